@@ -1,0 +1,27 @@
+# `cpack` in the build folder makes a .deb. Each folder's own install rules say what is in it.
+
+# The manual lies beside the examples, to which it links.
+install(DIRECTORY docs DESTINATION share/lozenge)
+install(FILES README.md DESTINATION share/lozenge)
+install(DIRECTORY examples DESTINATION share/lozenge USE_SOURCE_PERMISSIONS
+        PATTERN build EXCLUDE PATTERN "*.nc" EXCLUDE PATTERN "*.checkpoint" EXCLUDE PATTERN "*.tar.gz" EXCLUDE)
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_NAME lozenge)
+set(CPACK_PACKAGE_CONTACT "The Lozenge project" CACHE STRING "The maintainer that the package names")
+set(CPACK_PACKAGE_DESCRIPTION
+    "Lozenge solves K z_t + L z_x = grad S(z) by the multisymplectic diamond scheme.
+Each equation is a plugin. The package holds the program, its plugins, and the
+SDK with which to write more.")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_INSTALL_DEFAULT_DIRECTORY_PERMISSIONS
+    OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
+
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)  # dpkg-shlibdeps reads the libraries that are needed from the binaries.
+set(CPACK_DEBIAN_PACKAGE_DEPENDS fonts-liberation)  # For figures.
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "cmake (>= 3.22), make, g++ (>= 4:11) | clang (>= 1:14)")  # To build plugins.
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "openmpi-bin, python3-xarray, python3-netcdf4")
+
+include(CPack)

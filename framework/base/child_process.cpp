@@ -1,0 +1,74 @@
+#include "base/child_process.hpp"
+
+#include <fcntl.h>
+#include <poll.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <array>
+#include <cerrno>
+#include <csignal>
+#include <cstdio>
+#include <cstring>
+
+#include "base/error.hpp"
+
+namespace lozenge {
+namespace {
+
+[[noreturn]] void be_the_child(const std::function<void(int)>& work, int output) noexcept {
+    prctl(PR_SET_PDEATHSIG, SIGKILL);
+    dup2(STDERR_FILENO, STDOUT_FILENO);
+    work(output);
+    _exit(0);
+}
+
+/// Reads until the writer is gone. Returns false if it falls silent for too long.
+bool collect_output(int descriptor, std::optional<std::chrono::seconds> patience, std::string& output) {
+    const int timeout = patience ? static_cast<int>(std::chrono::milliseconds(*patience).count()) : -1;
+    std::array<char, 4096> buffer{};
+    while (true) {
+        pollfd watched{descriptor, POLLIN, 0};
+        const int ready = poll(&watched, 1, timeout);
+        if (ready == 0) return false;
+        const ssize_t count = ready > 0 ? read(descriptor, buffer.data(), buffer.size()) : -1;
+        if (count > 0) output.append(buffer.data(), count);
+        if (count == 0 || (count < 0 && errno != EINTR)) return true;
+    }
+}
+
+}  // namespace
+
+ChildOutcome run_in_child(const std::function<void(int)>& work, std::optional<std::chrono::seconds> patience) {
+    std::fflush(nullptr);
+    std::array<int, 2> ends{};
+    const pid_t child = pipe2(ends.data(), O_CLOEXEC) == 0 ? fork() : -1;
+    if (child < 0) fail("Cannot start a child process: {}.", std::strerror(errno));
+    if (child == 0) be_the_child(work, ends[1]);
+
+    close(ends[1]);
+    ChildOutcome outcome;
+    outcome.timed_out = !collect_output(ends[0], patience, outcome.output);
+    close(ends[0]);
+    if (outcome.timed_out) kill(child, SIGKILL);
+    int status = 0;
+    while (waitpid(child, &status, 0) < 0 && errno == EINTR) continue;
+    if (WIFSIGNALED(status)) outcome.signal = WTERMSIG(status);
+    if (WIFEXITED(status)) outcome.status = WEXITSTATUS(status);
+    return outcome;
+}
+
+ChildOutcome run_program(std::vector<std::string> words) {
+    std::vector<char*> arguments(words.size() + 1);
+    for (std::size_t i = 0; i < words.size(); ++i) arguments[i] = words[i].data();
+    return run_in_child([&](int output) {
+        dup2(output, STDOUT_FILENO);
+        dup2(output, STDERR_FILENO);
+        execvp(arguments[0], arguments.data());
+        std::perror(arguments[0]);
+        _exit(program_not_found);
+    });
+}
+
+}  // namespace lozenge

@@ -1,0 +1,153 @@
+#include "base/netcdf_reader.hpp"
+
+#include <netcdf.h>
+
+#include <cmath>
+#include <cstring>
+#include <lozenge/spelling.hpp>
+
+#include "base/error.hpp"
+#include "base/whole_file.hpp"
+
+namespace lozenge {
+namespace {
+
+std::size_t padded(std::size_t bytes) { return (bytes + 3) / 4 * 4; }
+
+}  // namespace
+
+// By delegating, this constructor has the file closed if it refuses.
+NetcdfReader::NetcdfReader(const std::filesystem::path& file) : NetcdfReader() {
+    name_ = file.string();
+    require_regular_file(file);
+    // The library takes some relative paths for network addresses, but never a canonical one.
+    const int status = nc_open(std::filesystem::canonical(file).c_str(), NC_NOWRITE, &id_);
+    if (status == NC_ENOTNC)
+        refuse("{}: is not a NetCDF file. Give a result of `lozenge run` or `lozenge scan`.", name_);
+    check(status);
+    if (std::filesystem::file_size(file) < least_size()) {
+        refuse("{}: is cut short. Copy it again, or repeat the run that wrote it.", name_);
+    }
+}
+
+NetcdfReader::~NetcdfReader() {
+    if (id_ != -1) nc_close(id_);
+}
+
+void NetcdfReader::check(int status) const {
+    if (status == NC_NOERR) return;
+    refuse("{}: cannot be read as a result: {}. Check that the file is whole.", name_, nc_strerror(status));
+}
+
+std::string NetcdfReader::name_of(int dimension) const {
+    char name[NC_MAX_NAME + 1] = {};
+    check(nc_inq_dimname(id_, dimension, name));
+    return name;
+}
+
+std::size_t NetcdfReader::length_of(int dimension) const {
+    std::size_t length = 0;
+    check(nc_inq_dimlen(id_, dimension, &length));
+    return length;
+}
+
+std::vector<NetcdfReader::Variable> NetcdfReader::variables() const {
+    int count = 0;
+    check(nc_inq_nvars(id_, &count));
+    std::vector<Variable> all(count);
+    for (int id = 0; id < count; ++id) {
+        char name[NC_MAX_NAME + 1] = {};
+        int rank = 0;
+        check(nc_inq_var(id_, id, name, &all[id].type, &rank, nullptr, nullptr));
+        all[id] = {id, name, all[id].type, std::vector<int>(rank)};
+        check(nc_inq_vardimid(id_, id, all[id].dimensions.data()));
+    }
+    return all;
+}
+
+NetcdfReader::Variable NetcdfReader::variable(const std::string& name) const {
+    std::vector<std::string> known;
+    for (const Variable& candidate : variables()) {
+        if (candidate.name == name) return candidate;
+        known.push_back(candidate.name);
+    }
+    refuse("{}: has no variable \"{:.80}\". {}", name_, name, suggest(name, known));
+}
+
+std::vector<double> NetcdfReader::numbers_attribute(int owner, const char* name) const {
+    std::size_t length = 0;
+    if (nc_inq_attlen(id_, owner, name, &length) != NC_NOERR) return {};
+    std::vector<double> numbers(length);
+    if (nc_get_att_double(id_, owner, name, numbers.data()) != NC_NOERR) numbers.clear();
+    return numbers;
+}
+
+double NetcdfReader::number_attribute(int owner, const char* name, double fallback) const {
+    const std::vector<double> numbers = numbers_attribute(owner, name);
+    return numbers.size() == 1 ? numbers.front() : fallback;
+}
+
+std::string NetcdfReader::text_attribute(int owner, const char* name) const {
+    nc_type type = NC_NAT;
+    std::size_t length = 0;
+    if (nc_inq_att(id_, owner, name, &type, &length) != NC_NOERR || type != NC_CHAR) return "";
+    std::string text(length, '\0');
+    check(nc_get_att_text(id_, owner, name, text.data()));
+    return text;
+}
+
+std::vector<double> NetcdfReader::line(const Variable& source, const std::vector<std::size_t>& start, std::size_t along,
+                                       std::size_t count) const {
+    std::vector<std::size_t> counts(start.size(), 1);
+    counts[along] = count;
+    std::vector<double> numbers(count);
+    check(nc_get_vara_double(id_, source.id, start.data(), counts.data(), numbers.data()));
+    const double fill = number_attribute(source.id, "_FillValue", NC_FILL_DOUBLE);
+    const double scale = number_attribute(source.id, "scale_factor", 1);
+    const double offset = number_attribute(source.id, "add_offset", 0);
+    for (double& number : numbers) number = number == fill ? NAN : number * scale + offset;
+    return numbers;
+}
+
+/// The bytes that a classic file's header promises, which the library does not check: it reads zeros past the end.
+std::size_t NetcdfReader::least_size() const {
+    int format = 0;
+    int dimensions = 0;
+    check(nc_inq_format(id_, &format));
+    if (format == NC_FORMAT_NETCDF4 || format == NC_FORMAT_NETCDF4_CLASSIC) return 0;
+    check(nc_inq_ndims(id_, &dimensions));
+    const std::size_t word = format == NC_FORMAT_CDF5 ? 8 : 4;
+    std::size_t size = 12 + 3 * word + attribute_bytes(NC_GLOBAL, word);
+    for (int dimension = 0; dimension < dimensions; ++dimension) size += 2 * word + padded(name_of(dimension).size());
+    for (const Variable& each : variables()) {
+        size += (3 + each.dimensions.size()) * word + padded(each.name.size()) + attribute_bytes(each.id, word);
+        size += 4 + (format == NC_FORMAT_CLASSIC ? 4 : 8);
+        std::size_t data = bytes_of(each.type);
+        for (const int dimension : each.dimensions) data *= length_of(dimension);
+        size += data;
+    }
+    return size;
+}
+
+std::size_t NetcdfReader::attribute_bytes(int owner, std::size_t word) const {
+    int count = 0;
+    check(nc_inq_varnatts(id_, owner, &count));
+    std::size_t size = 4 + word;
+    for (int k = 0; k < count; ++k) {
+        char name[NC_MAX_NAME + 1] = {};
+        nc_type type = NC_NAT;
+        std::size_t length = 0;
+        check(nc_inq_attname(id_, owner, k, name));
+        check(nc_inq_att(id_, owner, name, &type, &length));
+        size += 4 + 2 * word + padded(std::strlen(name)) + padded(length * bytes_of(type));
+    }
+    return size;
+}
+
+std::size_t NetcdfReader::bytes_of(int type) const {
+    std::size_t size = 0;
+    check(nc_inq_type(id_, type, nullptr, &size));
+    return size;
+}
+
+}  // namespace lozenge

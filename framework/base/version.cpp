@@ -1,0 +1,7 @@
+#include "base/version.hpp"
+
+namespace lozenge {
+
+std::string_view version() { return LOZENGE_VERSION; }
+
+}  // namespace lozenge
