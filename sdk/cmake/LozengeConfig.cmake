@@ -1,0 +1,15 @@
+# find_package(Lozenge) gives the function lozenge_add_plugin and the targets Lozenge::sdk (the headers) and
+# Lozenge::formula (the formula language).
+# This file lies in PREFIX/share/lozenge/cmake, and finds the headers from there, so the prefix may be moved.
+if(NOT TARGET Lozenge::sdk)
+    get_filename_component(lozenge_prefix "${CMAKE_CURRENT_LIST_DIR}" REALPATH)
+    get_filename_component(lozenge_prefix "${lozenge_prefix}/../../.." ABSOLUTE)
+    add_library(Lozenge::sdk INTERFACE IMPORTED)
+    set_target_properties(Lozenge::sdk PROPERTIES INTERFACE_INCLUDE_DIRECTORIES "${lozenge_prefix}/include")
+    add_library(Lozenge::formula STATIC IMPORTED)
+    set_target_properties(Lozenge::formula PROPERTIES
+        IMPORTED_LOCATION "${lozenge_prefix}/lib/lozenge/liblozenge_formula.a"
+        INTERFACE_LINK_LIBRARIES "Lozenge::sdk;m")
+    unset(lozenge_prefix)
+endif()
+include("${CMAKE_CURRENT_LIST_DIR}/LozengePlugin.cmake")

@@ -1,0 +1,147 @@
+// Compiled once for each LOZENGE_LANES, with the flags of that instruction set, so that vectors reach libmvec in the
+// registers that its ABI names. It calls no inline function of any header: the linker could pick this file's copy of
+// one for a processor that cannot run it.
+#include "kernel.hpp"
+
+#if LOZENGE_LANES == 8 && defined(__AVX512F__)
+#define LOZENGE_VECTOR_ABI "_ZGVeN8"
+#elif LOZENGE_LANES == 4 && defined(__AVX2__)
+#define LOZENGE_VECTOR_ABI "_ZGVdN4"
+#elif LOZENGE_LANES == 2 && defined(__SSE2__)
+#define LOZENGE_VECTOR_ABI "_ZGVbN2"
+#elif LOZENGE_LANES != 1
+#error "The compiler's flags do not match LOZENGE_LANES"
+#endif
+
+#ifdef LOZENGE_VECTOR_ABI
+using Pack = double __attribute__((vector_size(LOZENGE_LANES * sizeof(double))));
+#define LOZENGE_UNARY(name) extern "C" Pack pack_##name(Pack) noexcept __asm__(LOZENGE_VECTOR_ABI "v_" #name);
+#define LOZENGE_BINARY(name) extern "C" Pack pack_##name(Pack, Pack) noexcept __asm__(LOZENGE_VECTOR_ABI "vv_" #name);
+#else
+using Pack = double;
+#define LOZENGE_UNARY(name) \
+    static Pack pack_##name(Pack a) { return __builtin_##name(a); }
+#define LOZENGE_BINARY(name) \
+    static Pack pack_##name(Pack a, Pack b) { return __builtin_##name(a, b); }
+#endif
+
+// clang-format off
+LOZENGE_UNARY(sin) LOZENGE_UNARY(cos) LOZENGE_UNARY(tan)
+LOZENGE_UNARY(asin) LOZENGE_UNARY(acos) LOZENGE_UNARY(atan)
+LOZENGE_UNARY(sinh) LOZENGE_UNARY(cosh) LOZENGE_UNARY(tanh)
+LOZENGE_UNARY(asinh) LOZENGE_UNARY(acosh) LOZENGE_UNARY(atanh)
+LOZENGE_UNARY(exp) LOZENGE_UNARY(log) LOZENGE_UNARY(erf)
+LOZENGE_BINARY(pow) LOZENGE_BINARY(atan2)
+
+namespace lozenge::formula {
+    // clang-format on
+    namespace {
+
+    Pack splat(double value) { return value - Pack{}; }
+
+    Pack load(Argument argument, std::size_t i) {
+        Pack pack;
+        __builtin_memcpy(&pack, argument.values + (i & argument.mask), sizeof pack);
+        return pack;
+    }
+
+    /// For functions that the compiler turns into one instruction per vector, or that libmvec lacks.
+    template <class Function>
+    Pack each_lane(Pack pack, Function function) {
+        double lanes[LOZENGE_LANES];
+        __builtin_memcpy(lanes, &pack, sizeof pack);
+        for (double& lane : lanes) lane = function(lane);
+        __builtin_memcpy(&pack, lanes, sizeof pack);
+        return pack;
+    }
+
+    /// A decision about an undefined number is undefined, so that it cannot hide one.
+    Pack unless_undefined(Pack a, Pack b, Pack value) {
+        return a < b || a >= b ? value : a + b;  // NOLINT(misc-redundant-expression): neither holds for NaN
+    }
+
+    struct Loop {
+        std::size_t count;
+        const Argument* arguments;
+        double* result;
+
+        template <class Function, class... Arguments>
+        void over(Function function, Arguments... argument) const {
+            const std::size_t end = count;
+            double* const target = result;
+            for (std::size_t i = 0; i < end; i += LOZENGE_LANES) {
+                const Pack value = function(load(argument, i)...);
+                __builtin_memcpy(target + i, &value, sizeof value);
+            }
+        }
+        template <class Function>
+        void unary(Function function) const {
+            over(function, arguments[0]);
+        }
+        template <class Function>
+        void lanewise(Function function) const {
+            unary([=](Pack a) { return each_lane(a, function); });
+        }
+        template <class Function>
+        void binary(Function function) const {
+            over(function, arguments[0], arguments[1]);
+        }
+        template <class Function>
+        void decision(Function function) const {
+            binary([=](Pack a, Pack b) { return unless_undefined(a, b, function(a, b)); });
+        }
+    };
+
+    Pack sign_of(Pack a) { return a > 0 ? splat(1) : (a < 0 ? splat(-1) : a); }
+    Pack choose(Pack condition, Pack a, Pack b) { return unless_undefined(condition, Pack{}, condition != 0 ? a : b); }
+
+    }  // namespace
+
+    // clang-format off
+template <>
+void run_kernel<LOZENGE_LANES>(Operation operation, std::size_t count, const Argument* arguments, double* result) {
+    const Loop loop{count, arguments, result};
+    using enum Operation;
+    switch (operation) {
+        case constant:
+        case variable:
+        case copy:       return loop.unary([](Pack a) { return a; });
+        case sin:        return loop.unary(pack_sin);
+        case cos:        return loop.unary(pack_cos);
+        case tan:        return loop.unary(pack_tan);
+        case asin:       return loop.unary(pack_asin);
+        case acos:       return loop.unary(pack_acos);
+        case atan:       return loop.unary(pack_atan);
+        case sinh:       return loop.unary(pack_sinh);
+        case cosh:       return loop.unary(pack_cosh);
+        case tanh:       return loop.unary(pack_tanh);
+        case sech:       return loop.unary([](Pack a) { return 1 / pack_cosh(a); });
+        case asinh:      return loop.unary(pack_asinh);
+        case acosh:      return loop.unary(pack_acosh);
+        case atanh:      return loop.unary(pack_atanh);
+        case exp:        return loop.unary(pack_exp);
+        case log:        return loop.unary(pack_log);
+        case erf:        return loop.unary(pack_erf);
+        case sqrt:       return loop.lanewise([](double a) { return __builtin_sqrt(a); });
+        case abs:        return loop.lanewise([](double a) { return __builtin_fabs(a); });
+        case floor:      return loop.lanewise([](double a) { return __builtin_floor(a); });
+        case round:      return loop.lanewise([](double a) { return __builtin_round(a); });
+        case sign:       return loop.unary(sign_of);
+        case add:        return loop.binary([](Pack a, Pack b) { return a + b; });
+        case subtract:   return loop.binary([](Pack a, Pack b) { return a - b; });
+        case multiply:   return loop.binary([](Pack a, Pack b) { return a * b; });
+        case divide:     return loop.binary([](Pack a, Pack b) { return a / b; });
+        case chain:      return loop.binary([](Pack a, Pack b) { return b != 0 ? a * b : b; });
+        case power:      return loop.binary(pack_pow);
+        case atan2:      return loop.binary(pack_atan2);
+        case min:        return loop.decision([](Pack a, Pack b) { return a <= b ? a : b; });
+        case max:        return loop.decision([](Pack a, Pack b) { return b <= a ? a : b; });
+        case less:       return loop.decision([](Pack a, Pack b) { return a < b ? splat(1) : Pack{}; });
+        case less_equal: return loop.decision([](Pack a, Pack b) { return a <= b ? splat(1) : Pack{}; });
+        case equal:      return loop.decision([](Pack a, Pack b) { return a == b ? splat(1) : Pack{}; });
+        case select:     return loop.over(choose, arguments[0], arguments[1], arguments[2]);
+    }
+}
+    // clang-format on
+
+}  // namespace lozenge::formula

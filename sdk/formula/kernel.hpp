@@ -1,0 +1,43 @@
+// The meaning of each operation, on arrays.
+#pragma once
+
+#include <cstddef>
+
+namespace lozenge::formula {
+
+// clang-format off
+enum class Operation : unsigned char {
+    constant, variable,
+    // One argument.
+    copy, sin, cos, tan, asin, acos, atan, sinh, cosh, tanh, sech, asinh, acosh, atanh,
+    exp, log, erf, sqrt, abs, sign, floor, round,
+    // Two. `chain` is a product that is 0 wherever its second factor is, even if the first is infinite.
+    add, subtract, multiply, divide, power, chain, atan2, min, max, less, less_equal, equal,
+    // Three.
+    select
+};
+// clang-format on
+
+inline constexpr std::size_t max_lanes = 8;
+
+/// Point i has the value `values[i & mask]`. A constant has the mask 0, and fills one vector.
+struct Argument {
+    const double* values;
+    std::size_t mask;
+};
+
+/// Applies an operation to its arguments at `count` points, a multiple of `lanes`. `result` may be an argument.
+template <int lanes>
+void run_kernel(Operation operation, std::size_t count, const Argument* arguments, double* result);
+template <>
+void run_kernel<1>(Operation operation, std::size_t count, const Argument* arguments, double* result);
+template <>
+void run_kernel<2>(Operation operation, std::size_t count, const Argument* arguments, double* result);
+template <>
+void run_kernel<4>(Operation operation, std::size_t count, const Argument* arguments, double* result);
+template <>
+void run_kernel<8>(Operation operation, std::size_t count, const Argument* arguments, double* result);
+
+using Kernel = void (*)(Operation, std::size_t, const Argument*, double*);
+
+}  // namespace lozenge::formula
