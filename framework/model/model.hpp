@@ -1,0 +1,64 @@
+// The equation K z_t + L z_x = ∇S(z), as the rest of the framework sees it.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+namespace lozenge {
+
+/// Bit f stands for field f.
+using FieldSet = std::uint64_t;
+inline constexpr int max_fields = 64;
+inline constexpr FieldSet all_fields = ~FieldSet{0};
+constexpr FieldSet only_field(int field) { return FieldSet{1} << field; }
+constexpr bool contains(FieldSet set, int field) { return (set & only_field(field)) != 0; }
+
+/// Points at which to evaluate a model. Every array has `count` entries, and needs no alignment.
+struct Batch {
+    std::size_t count = 0;
+    const double* const* z = nullptr;  ///< One array per field.
+    const double* x = nullptr;         ///< May be null where `Structure::touched_by_x` is empty.
+    const double* t = nullptr;         ///< May be null where `Structure::touched_by_t` is empty.
+    /// Null, or one entry per parameter of the plugin: its value at each point, or null for its constant value.
+    const double* const* parameters = nullptr;
+};
+
+/// All that is known of a model without evaluating it.
+///
+/// A quantity *touches* a set of fields if the terms of S that depend on it involve no other field.
+struct Structure {
+    std::vector<std::string> fields;
+    std::vector<double> K;                       ///< Skew, row by row.
+    std::vector<double> L;                       ///< Skew, row by row.
+    FieldSet nonlinear = all_fields;             ///< The fields on which the Hessian depends.
+    FieldSet touched_by_x = 0;                   ///< Empty unless S names x itself.
+    FieldSet touched_by_t = 0;                   ///< Empty unless S names t itself.
+    std::vector<FieldSet> touched_by_parameter;  ///< One entry per parameter of the plugin.
+    std::vector<std::string> derived_fields;     ///< Functions of z that can be written like fields.
+    /// Densities whose integrals are conserved. "energy" and "momentum" replace the general expressions.
+    std::vector<std::string> invariants;
+    /// Empty, or per field the formula for its initial value where a job gives none ("" for no such default).
+    std::vector<std::string> initial_defaults;
+
+    [[nodiscard]] int size() const { return static_cast<int>(fields.size()); }
+};
+
+/// Every function may be called from many threads at once. The value at a point does not depend on the rest of the
+/// batch, to the last bit. A model that cannot evaluate a batch throws `Failure`.
+class Model {
+public:
+    virtual ~Model() = default;
+
+    [[nodiscard]] virtual const Structure& structure() const = 0;
+    virtual void potential(const Batch& batch, double* values) const = 0;
+    /// `gradient[f]` receives ∂S/∂z_f. Every array exists; those not `wanted` may be written or left alone.
+    virtual void gradient(const Batch& batch, FieldSet wanted, double* const* gradient) const = 0;
+    /// `hessian[f * n + g]` receives ∂²S/∂z_f∂z_g.
+    virtual void hessian(const Batch& batch, double* const* hessian) const = 0;
+    virtual void derived_field(int index, const Batch& batch, double* values) const = 0;
+    virtual void invariant_density(int index, const Batch& batch, double* values) const = 0;
+};
+
+}  // namespace lozenge
