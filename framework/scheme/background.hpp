@@ -1,0 +1,26 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "scheme/forcing.hpp"
+#include "scheme/linear_algebra.hpp"
+
+namespace lozenge {
+
+/// Points spread over [from, to] by the golden ratio, which no period in the data can alias.
+[[nodiscard]] std::vector<double> scattered_points(double from, double to, int count = 129);
+
+/// F(z) ≈ jacobian · z + constant about a typical state. Outside the components and fields that the forcing writes
+/// and reads, this is exact.
+struct Background {
+    Matrix jacobian;
+    Vector constant;       ///< Zero in the components that the forcing writes.
+    double amplitude = 1;  ///< The size of the data, below whose round-off nothing need be resolved.
+};
+
+/// Linearises about the initial state at that one of the points whose Jacobian is nearest the median: the vacuum, for
+/// localised waves.
+[[nodiscard]] Background find_background(const Forcing& forcing, std::span<const double> x);
+
+}  // namespace lozenge

@@ -1,0 +1,63 @@
+// One step of the box scheme: Newton's method on a whole row, with factors that are kept while they serve.
+#pragma once
+
+#include <functional>
+
+#include "scheme/background.hpp"
+#include "scheme/box_ends.hpp"
+#include "scheme/box_state.hpp"
+
+namespace lozenge {
+
+class BoxStepper {
+public:
+    /// Refuses a row whose equations are singular. The arguments must outlive this object.
+    BoxStepper(const Problem& problem, const BoxShape& shape, int threads);
+
+    [[nodiscard]] BoxState first_state();
+    /// The state one step on, which depends on nothing but `state`. Its `before` holds this step's stages.
+    [[nodiscard]] BoxState advance(const BoxState& state);
+
+    [[nodiscard]] const std::shared_ptr<const BoxLinearisation>& background() const { return background_factors_; }
+    [[nodiscard]] std::shared_ptr<const BoxLinearisation> linearise(const BoxStages& about, std::int64_t step);
+
+private:
+    /// The largest entries of a correction and of the stages, in the fields that drive the solution.
+    struct Change {
+        double length = 0;
+        double size = 0;
+    };
+    /// An iteration in progress.
+    struct Iterate {
+        BoxStages stages;
+        Matrix faces;  ///< A column for each.
+        std::shared_ptr<const BoxLinearisation> linearisation;
+    };
+
+    void for_each_block(const std::function<void(std::size_t)>& task) const;
+    void place(std::int64_t step);
+    [[nodiscard]] double time_of(std::int64_t step) const;
+    [[nodiscard]] Iterate guess(const BoxState& state, int points) const;
+    [[nodiscard]] Change correct(const BoxState& state, Iterate& iterate);
+    [[nodiscard]] bool converge(const BoxState& state, Iterate& iterate);
+    [[nodiscard]] bool resolves_growth(const BoxStages& stages);
+    [[noreturn]] void report_failure(const BoxState& state);
+
+    const Problem& problem_;
+    const BoxShape& shape_;
+    int threads_;
+    Forcing forcing_;
+    Background background_;
+    std::unique_ptr<BoxEnds> ends_;
+    Matrix linear_part_;
+    Vector units_;
+    std::shared_ptr<const BoxLinearisation> background_factors_;
+
+    std::vector<ForcingAtPoints> at_stages_;  ///< One for each block.
+    std::int64_t placed_step_ = -1;
+    BoxBlocks condensed_;
+    Matrix relations_;
+    Matrix face_corrections_;
+};
+
+}  // namespace lozenge

@@ -1,0 +1,157 @@
+#include "scheme/row_sweep.hpp"
+
+#include "scheme/mirror.hpp"
+
+namespace lozenge {
+namespace {
+
+Background region_background(const Forcing& forcing, Forcing::Layers layers) {
+    Background background = interior_background(forcing);
+    if (layers == Forcing::Layers::with) {
+        const Problem& problem = forcing.problem();
+        const double left = problem.mesh.left;
+        const double amplitude = background.amplitude;
+        background = find_background(forcing, scattered_points(left, left + problem.boundary.absorb));
+        background.amplitude = amplitude;
+    }
+    return background;
+}
+
+/// The edges were laid out for the interior's mirror, which the layers' background need not share.
+LocalSystem region_system(const DiamondShape& shape, RowSweep::SystemMaker make_system, const Forcing& forcing,
+                          Forcing::Layers layers) {
+    LocalSystem system = make_system(shape);
+    if (find_mirror(forcing, region_background(forcing, layers).jacobian) != shape.mirror) {
+        system.mirrored_inputs = system.mirrored_stages = system.mirrored_outputs = {};
+    }
+    return system;
+}
+
+}  // namespace
+
+Background interior_background(const Forcing& forcing) {
+    const Mesh& mesh = forcing.problem().mesh;
+    return find_background(forcing, scattered_points(mesh.left, mesh.right));
+}
+
+RowSweep::Region::Region(const Problem& problem, const DiamondShape& shape, SystemMaker make_system,
+                         const Discretisation& settings, Forcing::Layers layers)
+    : forcing(problem, layers),
+      solver(region_system(shape, make_system, forcing, layers), forcing, region_background(forcing, layers),
+             settings) {
+    for (int thread = 0; thread < settings.threads; ++thread) workspaces.emplace_back(solver);
+}
+
+RowSweep::RowSweep(const Problem& problem, const DiamondShape& shape, SystemMaker make_system,
+                   const Discretisation& settings, Strip strip)
+    : problem_(&problem),
+      neighbours_(settings.neighbours),
+      strip_(strip),
+      dx_(shape.dx),
+      dt_(shape.dt),
+      team_(settings.threads) {
+    regions_.emplace_back(problem, shape, make_system, settings, Forcing::Layers::without);
+    if (problem.boundary.absorb > 0)
+        regions_.emplace_back(problem, shape, make_system, settings, Forcing::Layers::with);
+    if (!problem.boundary.periodic) {
+        const Forcing& forcing = regions_.back().forcing;
+        if (strip.first == 0) walls_[0].emplace(shape, system(), forcing, Side::left);
+        if (strip.end() == problem.mesh.cells) walls_[1].emplace(shape, system(), forcing, Side::right);
+    }
+    plan_tiles(false);
+    plan_tiles(true);
+}
+
+// Both ends of a periodic mesh solve the diamond on the seam, and must see the same coefficients.
+RowSweep::Positions RowSweep::centres(const TileTask& task, bool on_cells) const {
+    Positions x{};
+    for (int lane = 0; lane < task.count; ++lane) {
+        const std::int64_t diamond = strip_.first + task.first + lane;
+        const double place = diamond == problem_->mesh.cells ? 0 : static_cast<double>(diamond);
+        x[lane] = problem_->mesh.left + (place + (on_cells ? 0.5 : 0)) * dx_;
+    }
+    return x;
+}
+
+void RowSweep::plan_tiles(bool on_cells) {
+    const auto region_of = [&](std::int64_t diamond) {
+        const double place = static_cast<double>(strip_.first + diamond) + (on_cells ? 0.5 : 0);
+        const double clearance = std::min(place, static_cast<double>(problem_->mesh.cells) - place) - 0.5;
+        return clearance * dx_ < problem_->boundary.absorb ? &regions_.back() : &regions_.front();
+    };
+    const std::int64_t end = strip_.count + (on_cells || walls_[1] ? 0 : 1);
+    for (std::int64_t first = !on_cells && walls_[0] ? 1 : 0; first < end;) {
+        TileTask task{first, 1, region_of(first), steady_coefficients_.size()};
+        const TileSolver& solver = task.region->solver;
+        while (task.count < solver.lanes() && first + task.count < end &&
+               region_of(first + task.count) == task.region) {
+            ++task.count;
+        }
+        const Positions x = centres(task, on_cells);
+        solver.tabulate_steady_coefficients(std::span(x).first(task.count), task.region->workspaces.front(),
+                                            steady_coefficients_);
+        tiles_[on_cells ? 1 : 0].push_back(task);
+        first += task.count;
+    }
+}
+
+void RowSweep::sweep(ZigZag& zigzag, const RowObserver* observer) { run(zigzag, observer, false); }
+
+void RowSweep::observe(ZigZag& zigzag, const RowObserver& observer) { run(zigzag, &observer, true); }
+
+void RowSweep::run(ZigZag& zigzag, const RowObserver* observer, bool only_wanted) {
+    const bool on_cells = is_centred_on_cells(zigzag.row);
+    if (!on_cells) zigzag.fill_outer_edges(*problem_, neighbours_.get());
+    const double t = problem_->start_time + static_cast<double>(zigzag.row) * (dt_ / 2);
+    const std::vector<double*> arrays = zigzag.arrays();
+    const std::vector<TileTask>& tiles = tiles_[on_cells ? 1 : 0];
+
+    const auto solve_wall = [&](std::int64_t side) {
+        const std::int64_t diamond = side * strip_.count;
+        const bool wanted = observer != nullptr && observer->wants(diamond, 1);
+        if (on_cells || !walls_[side] || (only_wanted && !wanted)) return;
+        double* const corner = &zigzag.wall_corners[side * system().fields];
+        walls_[side]->solve(t, &arrays[side == 0 ? arrays.size() / 2 : 0], diamond, corner);
+        if (wanted) observer->take(diamond, walls_[side]->solution());
+    };
+    const auto solve_tile = [&](const TileTask& task, int thread) {
+        const bool wanted = observer != nullptr && observer->wants(task.first, task.count);
+        if (only_wanted && !wanted) return;
+        const Positions x = centres(task, on_cells);
+        const Tile tile{std::span(x).first(task.count),
+                        t,
+                        arrays.data(),
+                        task.first,
+                        arrays.data(),
+                        task.first,
+                        steady_coefficients_.data() + task.steady_offset,
+                        wanted};
+        TileSolver::Workspace& workspace = task.region->workspaces[thread];
+        task.region->solver.solve(tile, workspace);
+        for (int lane = 0; wanted && lane < task.count; ++lane) {
+            observer->take(task.first + lane, task.region->solver.solution(workspace, lane));
+        }
+    };
+    team_.run(static_cast<std::int64_t>(tiles.size()) + 2,
+              [&](std::int64_t k, int thread) { k < 2 ? solve_wall(k) : solve_tile(tiles[k - 2], thread); });
+
+    ++zigzag.row;
+}
+
+SolveStatistics RowSweep::statistics() const {
+    SolveStatistics total{.threads = team_.threads()};
+    const auto add = [&](const SolveStatistics& part) {
+        total.solves += part.solves;
+        total.newton_solves += part.newton_solves;
+        total.evaluations += part.evaluations;
+    };
+    for (const Region& region : regions_) {
+        for (const TileSolver::Workspace& workspace : region.workspaces) add(workspace.statistics);
+    }
+    for (const std::optional<WallSolver>& wall : walls_) {
+        if (wall) add(wall->statistics());
+    }
+    return total;
+}
+
+}  // namespace lozenge

@@ -1,0 +1,13 @@
+// When an iteration has reached round-off. After steps δ′ and δ, the error left is about δ · (δ/δ′).
+#pragma once
+
+namespace lozenge {
+
+inline constexpr double round_off = 0x1p-52;
+
+/// No rate δ/δ′ is trusted below this, since a field that settles fast in δ′ can hide one that is slow in δ.
+inline constexpr double least_rate = 0x1p-10;
+/// The same where just one field iterates.
+inline constexpr double least_scalar_rate = 0x1p-22;
+
+}  // namespace lozenge
