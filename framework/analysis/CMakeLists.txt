@@ -1,0 +1,1 @@
+lozenge_add_layer(analysis lozenge_scheme)

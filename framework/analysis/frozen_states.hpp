@@ -1,0 +1,30 @@
+// The PDE linearised with frozen coefficients, K z_t + L z_x = J z, about states drawn from the initial data.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "scheme/linear_algebra.hpp"
+#include "scheme/problem.hpp"
+
+namespace lozenge {
+
+struct FrozenState {
+    double x = 0;
+    Matrix jacobian;  ///< J: the Hessian of S, less the damping.
+};
+
+/// One row for each position, as from `ForcingAtPoints::jacobians`, of the initial state with the coefficients of time
+/// `t`. Entries that are not finite are 0.
+[[nodiscard]] Matrix initial_jacobians(const Problem& problem, std::span<const double> x, double t);
+
+/// The rows at which some column has its least or its greatest value, leaving out columns that are constant.
+[[nodiscard]] std::vector<Eigen::Index> extreme_rows(const Matrix& jacobians);
+
+/// Points enough to meet every feature that the mesh resolves, up to `most`, in increasing order.
+[[nodiscard]] std::vector<double> probe_points(const Mesh& mesh, int most);
+
+/// The background first: the most typical state, which is the vacuum for localised waves. Then those least like it.
+[[nodiscard]] std::vector<FrozenState> frozen_states(const Problem& problem);
+
+}  // namespace lozenge

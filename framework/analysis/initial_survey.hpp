@@ -1,0 +1,34 @@
+// One pass over the data of a problem at its start, before anything is solved.
+#pragma once
+
+#include <vector>
+
+#include "scheme/integrator.hpp"
+#include "scheme/problem.hpp"
+
+namespace lozenge {
+
+/// A field that is not given, or that the PDE fixes, counts as flat.
+struct FieldSurvey {
+    double steepest = 0;    ///< The largest slope between neighbouring samples.
+    double roughness = 0;   ///< The size of the finest detail that a cell's polynomial cannot hold...
+    double roughest_x = 0;  ///< ...and the middle of that cell.
+    /// What to compare differences with: the range of the values, unless that is slight beside another field's.
+    double scale = 0;
+    double round_off = 0;  ///< Differences below this, such as sin(pi), mean nothing.
+};
+
+/// Refuses initial data, parameters, damping and exact solutions that are not finite, naming the key and x.
+[[nodiscard]] std::vector<FieldSurvey> survey_initial_data(const Problem& problem, int stages);
+
+/// The initial state at some points, with the fields that the PDE fixes derived from the others.
+struct InitialSample {
+    std::vector<double> x;
+    FieldValues z;
+};
+
+[[nodiscard]] InitialSample sample_initial_state(const Problem& problem, std::vector<double> x);
+/// At a thousand points spread over the domain.
+[[nodiscard]] InitialSample sample_initial_state(const Problem& problem);
+
+}  // namespace lozenge

@@ -1,0 +1,42 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "analysis/frozen_states.hpp"
+#include "analysis/initial_warnings.hpp"
+#include "scheme/initial_state.hpp"
+#include "scheme/potentials.hpp"
+#include "scheme/principal_part.hpp"
+
+namespace lozenge {
+
+Warnings layer_warnings(const Problem& problem) {
+    if (problem.boundary.absorb == 0) return {};
+    const Structure& structure = problem.model->structure();
+    const std::vector<double> x = probe_points(problem.mesh, 4096);
+    const Matrix state = initial_state(problem, x);
+    const auto part = principal_part(structure, HiddenConstraints(structure), frozen_states(problem).front().jacobian);
+    Warnings warnings;
+    for (const Potential& potential : find_potentials(problem)) {
+        // By d'Alembert's formula, the waves leave behind a step of half the difference of the ends, and of ∫ rate /
+        // 2c.
+        const Vector values = state.col(potential.field);
+        Vector shares = Vector::Zero(values.size());
+        if (part && !part->transport.isZero(0)) {
+            const double speed = std::sqrt(Matrix(part->transport * part->transport).cwiseAbs().maxCoeff());
+            shares = state.lazyProduct(part->rates.row(potential.field).transpose()) *
+                     (problem.mesh.length() / speed / static_cast<double>(x.size()));
+        }
+        const double step = std::abs(values[values.size() - 1] - values[0]) + std::abs(shares.sum());
+        if (!(step > 0.05 * (values.maxCoeff() - values.minCoeff() + shares.lpNorm<1>()))) continue;
+        warnings.push_back(fmt::format(
+            "boundary.absorb: the layers pull the potential {} back to its initial value at each end, but these data "
+            "leave it with a step or a slope. The layers will then reflect, and create fields of their own. Use "
+            "damping that rises towards the walls, or an impedance such as \"v - w\" on the left wall.",
+            structure.fields[potential.field]));
+    }
+    return warnings;
+}
+
+}  // namespace lozenge

@@ -1,0 +1,105 @@
+#include "analysis/wave_speeds.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "analysis/eigenvalues.hpp"
+#include "analysis/plane_waves.hpp"
+#include "scheme/background.hpp"
+#include "scheme/principal_part.hpp"
+
+namespace lozenge {
+namespace {
+
+/// Drops the last bits, which are round-off, so that a speed of 1 is exactly 1.
+double tidied(double speed) {
+    constexpr int bits = 48;
+    int exponent = 0;
+    const double fraction = std::frexp(speed, &exponent);
+    return std::ldexp(std::round(std::ldexp(fraction, bits)), exponent - bits);
+}
+
+WaveSpeeds speeds_at(const Structure& structure, const HiddenConstraints& hidden, const FrozenState& state) {
+    const std::optional<PrincipalPart> part = principal_part(structure, hidden, state.jacobian);
+    if (!part) return {.fastest = HUGE_VAL};
+    WaveSpeeds found{.hyperbolic = true};
+    const std::vector<std::complex<double>> speeds = eigenvalues(part->transport.cast<std::complex<double>>());
+    for (const std::complex<double> speed : speeds) found.fastest = std::max(found.fastest, tidied(std::abs(speed)));
+    for (const std::complex<double> speed : speeds) {
+        found.speeds.push_back(tidied(speed.real()));
+        if (std::abs(speed.imag()) <= 1e-6 * found.fastest) continue;
+        return {.fastest = HUGE_VAL,
+                .ill_posed = fmt::format("At x = {:.6g} it has the complex wave speed {:.3g}{:+.3g}i", state.x,
+                                         speed.real() + 0.0, speed.imag())};
+    }
+    std::sort(found.speeds.begin(), found.speeds.end());
+    return found;
+}
+
+/// Tries evenly spread points and the extremes of the Jacobian, and then climbs from the best of them.
+WaveSpeeds fastest_along(const Problem& problem, const HiddenConstraints& hidden, const std::vector<double>& x,
+                         double t) {
+    const Matrix jacobians = initial_jacobians(problem, x, t);
+    const auto count = static_cast<Eigen::Index>(x.size());
+    WaveSpeeds best{.fastest = -1};
+    Eigen::Index place = 0;
+    const auto attempt = [&](Eigen::Index p) {
+        if (p < 0 || p >= count || (best.fastest >= 0 && jacobians.row(p) == jacobians.row(place))) return;
+        const WaveSpeeds here = speeds_at(problem.model->structure(), hidden, {x[p], jacobian_at(jacobians, p)});
+        if (here.fastest <= best.fastest) return;
+        best = here;
+        place = p;
+    };
+    const Eigen::Index spacing = std::max<Eigen::Index>(1, count / 128);
+    for (Eigen::Index p = 0; p < count; p += spacing) attempt(p);
+    for (const Eigen::Index p : extreme_rows(jacobians)) attempt(p);
+    for (Eigen::Index stride = spacing; stride > 0; stride /= 2) {
+        for (const Eigen::Index p : {place - stride, place + stride}) attempt(p);
+    }
+    return best;
+}
+
+/// Real speeds, or none, do not rule out growth without bound, as in u_tt = u_xxxx.
+std::string unbounded_growth(const Problem& problem, const FrozenState& state) {
+    const double wavenumber = 1024 / problem.mesh.dx();
+    const auto rate = [&](double factor) {
+        return growth_rate(pde_frequencies(problem.model->structure(), state.jacobian, factor * wavenumber));
+    };
+    if (rate(1) == 0 || rate(16) < 3 * rate(1)) return "";
+    return fmt::format("At x = {:.6g} the wavenumbers {:.3g} and {:.3g} grow at the rates {:.3g} and {:.3g}", state.x,
+                       wavenumber, 16 * wavenumber, rate(1), rate(16));
+}
+
+}  // namespace
+
+WaveSpeeds find_wave_speeds(const Problem& problem, const std::vector<FrozenState>& states, double end_time) {
+    const Structure& structure = problem.model->structure();
+    const HiddenConstraints hidden(structure);
+    const Forcing forcing(problem, Forcing::Layers::without);
+    WaveSpeeds found;
+    // The speeds depend on the state, the place and the time only if the hidden constraints do.
+    if (hidden.involve(forcing.writes())) {
+        const auto varies = [](const auto& coefficient) { return coefficient && coefficient->depends_on_t; };
+        const bool in_time = std::any_of(forcing.coefficients().begin(), forcing.coefficients().end(), varies);
+        const std::vector<double> x = probe_points(problem.mesh, in_time ? 512 : 8192);
+        found = fastest_along(problem, hidden, x, problem.start_time);
+        std::vector<double> later = scattered_points(problem.start_time, end_time, in_time ? 24 : 0);
+        if (in_time) later.push_back(end_time);
+        for (const double t : later) {
+            const WaveSpeeds then = fastest_along(problem, hidden, x, t);
+            if (then.fastest > found.fastest) found = then;
+        }
+    } else {
+        found = speeds_at(structure, hidden, {states.front().x, states.front().jacobian});
+    }
+    for (const FrozenState& state : states) {
+        if (!found.ill_posed.empty()) break;
+        const std::string evidence = unbounded_growth(problem, state);
+        if (!evidence.empty()) found = {.fastest = HUGE_VAL, .ill_posed = evidence};
+    }
+    return found;
+}
+
+}  // namespace lozenge
