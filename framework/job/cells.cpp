@@ -1,0 +1,93 @@
+#include "job/cells.hpp"
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <string>
+
+#include "job/text_file.hpp"
+
+namespace lozenge::input {
+namespace {
+
+/// Where the cell at the start of `rest` ends. Delimiters do not count between quotes.
+std::size_t cell_end(std::string_view rest, char delimiter) {
+    std::size_t from = std::min(rest.find_first_not_of(' '), rest.size());
+    if (rest.substr(from).starts_with('"')) {
+        do {
+            from = std::min(rest.find('"', from + 1), rest.size() - 1) + 1;
+        } while (rest.substr(from).starts_with('"'));
+    }
+    if (delimiter != ' ') return std::min(rest.find(delimiter, from), rest.size());
+    const std::size_t end = std::min(rest.find_first_of(" \t", from), rest.size());
+    const std::size_t next = rest.find_first_not_of(" \t", end);
+    if (next == std::string_view::npos || (rest[next] != '(' && rest[next] != '[')) return end;
+    return std::min(rest.find_first_of(")]", next), rest.size() - 1) + 1;
+}
+
+std::string_view unquoted(std::string_view cell) {
+    cell = trimmed(cell);
+    const bool quoted = cell.size() >= 2 && cell.front() == cell.back() && (cell[0] == '"' || cell[0] == '\'');
+    return quoted ? trimmed(cell.substr(1, cell.size() - 2)) : cell;
+}
+
+/// The spelling that C++ reads.
+std::string plain_number(std::string_view cell) {
+    std::string text(cell);
+    constexpr std::string_view minus = "−";
+    for (std::size_t at = 0; (at = text.find(minus, at)) != std::string::npos;) text.replace(at, minus.size(), 1, '-');
+    if (text.starts_with('+') && !text.starts_with("+-")) text.erase(0, 1);
+    for (char& c : text) c = c == ',' ? '.' : (c == 'D' || c == 'd' ? 'e' : c);
+    const std::size_t sign = text.find_last_of("+-");
+    if (sign != std::string::npos && sign + 4 == text.size() && text.find('.') < sign &&
+        text.find_first_of("eE") == std::string::npos) {
+        text.insert(sign, 1, 'e');
+    }
+    return text;
+}
+
+std::optional<double> whole_text_as_number(std::string_view text) {
+    double value = 0;
+    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+    if (error == std::errc::invalid_argument || end != text.data() + text.size()) return std::nullopt;
+    const bool is_tiny = text.find("e-") != std::string_view::npos || text.find("E-") != std::string_view::npos;
+    return error == std::errc::result_out_of_range ? (is_tiny ? 0 : HUGE_VAL) : value;
+}
+
+}  // namespace
+
+void split_cells(std::string_view line, char delimiter, Cells& cells) {
+    cells.clear();
+    while (true) {
+        if (delimiter == ' ') line = trimmed(line);
+        const std::size_t end = cell_end(line, delimiter);
+        cells.push_back(unquoted(line.substr(0, end)));
+        if (end == line.size()) return;
+        line.remove_prefix(delimiter == ' ' ? end : end + 1);
+    }
+}
+
+std::optional<double> cell_number(std::string_view cell) {
+    constexpr std::size_t longest_number = 1100;  // Any double, written out in full.
+    if (cell.size() > longest_number) return std::nullopt;
+    if (const auto value = whole_text_as_number(cell)) return value;
+    return whole_text_as_number(plain_number(cell));
+}
+
+bool DecimalMarks::admit(std::string_view number) {
+    const std::size_t at = number.find_first_of(".,");
+    if (at == std::string_view::npos) return true;
+    const std::size_t first_digit = number.find_first_of("0123456789");
+    could_group_ = could_group_ && first_digit < at && at - first_digit <= 3 && number[first_digit] != '0' &&
+                   number.size() == at + 4 && number.find_first_not_of("0123456789", at + 1) == std::string_view::npos;
+    example_ = number;
+    if (mark_ == 0) mark_ = number[at];
+    return mark_ == number[at];
+}
+
+std::optional<std::string_view> DecimalMarks::ambiguous(char delimiter) const {
+    const char usual = delimiter == ';' ? ',' : '.';
+    return could_group_ && mark_ != 0 && mark_ != usual ? std::optional(example_) : std::nullopt;
+}
+
+}  // namespace lozenge::input

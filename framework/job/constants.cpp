@@ -1,0 +1,101 @@
+#include <algorithm>
+#include <lozenge/spelling.hpp>
+#include <set>
+
+#include "job/text_file.hpp"
+#include "job/values.hpp"
+
+namespace lozenge::input {
+namespace {
+
+/// None for a text that is not a formula: parsing it will say why.
+std::vector<std::string> names_used_by(const std::string& text) {
+    try {
+        return formula::names_in(text);
+    } catch (const formula::Error&) {
+        return {};
+    }
+}
+
+bool is_mentioned(const std::string& name, const Entry& entry) {
+    const auto occurs_in = [&](const std::string& text) {
+        const std::vector<std::string> names = names_used_by(text);
+        return std::find(names.begin(), names.end(), name) != names.end();
+    };
+    if (entry.key().starts_with("boundary.") && occurs_in(entry.name())) return true;
+    if (entry.is_text()) return occurs_in(entry.text());
+    if (!entry.is_list() && !entry.is_object()) return false;
+    const std::vector<Entry> parts = entry.is_list() ? entry.items() : entry.members();
+    return std::any_of(parts.begin(), parts.end(), [&](const Entry& part) { return is_mentioned(name, part); });
+}
+
+void check_constant_name(const Document& document, const Entry& constant, const std::vector<Entry>& all) {
+    const std::string& name = constant.name();
+    if (name == "x" || name == "t" || name == "pi" || name == "π") {
+        constant.reject("the name {} is reserved: formulas already know it. Choose another.", name);
+    }
+    if (!formula::is_free_name(name)) {
+        constant.reject("a constant's name has only letters, digits and _, and no digit first. Rename it.");
+    }
+    // A misspelt --set or scan would otherwise change nothing, silently.
+    if (document.is_added(constant.key()) && !is_mentioned(name, document.root())) {
+        std::vector<std::string> defined;
+        for (const Entry& other : all) {
+            if (!document.is_added(other.key())) defined.push_back(other.name());
+        }
+        constant.reject("the job neither defines nor uses a constant \"{}\". {}", name,
+                        defined.empty() ? "Use it in a formula." : suggest(name, defined));
+    }
+}
+
+/// A constant that waits for others to be evaluated.
+struct Waiting {
+    const Entry* entry;
+    std::vector<std::string> needs;
+};
+
+[[noreturn]] void reject_cycle(const std::vector<Waiting>& chain, const std::string& name) {
+    auto link = std::find_if(chain.begin(), chain.end(), [&](const Waiting& w) { return w.entry->name() == name; });
+    const Entry& first = *link->entry;
+    std::string cycle;
+    for (; link != chain.end(); ++link) cycle += link->entry->name() + " -> ";
+    first.reject("is defined in terms of itself, in the cycle {}{}. Give one of these a value.", abridged(cycle), name);
+}
+
+}  // namespace
+
+// Depth first, with a stack of its own, since the chain of needs may be as long as the list of constants.
+Values::Values(const Document& document) {
+    const std::optional<Entry> section = document.root().find("constants");
+    const std::vector<Entry> constants = section ? section->members() : std::vector<Entry>();
+    std::map<std::string, const Entry*> defined;
+    for (const Entry& constant : constants) {
+        check_constant_name(document, constant, constants);
+        defined[constant.name()] = &constant;
+    }
+    std::set<std::string> begun;
+    std::vector<Waiting> chain;
+    const auto visit = [&](const std::string& name) {
+        if (!defined.contains(name) || scope_.constants.contains(name)) return;
+        if (!begun.insert(name).second) reject_cycle(chain, name);
+        const Entry* const entry = defined[name];
+        chain.push_back({entry, names_used_by(entry->is_text() ? entry->text() : "")});
+    };
+    for (const Entry& constant : constants) {
+        visit(constant.name());
+        while (!chain.empty()) {
+            Waiting& last = chain.back();
+            if (last.needs.empty()) {
+                const double value = real(*last.entry);
+                scope_.constants[last.entry->name()] = value;
+                chain.pop_back();
+            } else {
+                const std::string need = std::move(last.needs.back());
+                last.needs.pop_back();
+                visit(need);
+            }
+        }
+    }
+}
+
+}  // namespace lozenge::input

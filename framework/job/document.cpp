@@ -1,0 +1,161 @@
+#include "job/document.hpp"
+
+#include <algorithm>
+#include <charconv>
+#include <nlohmann/json.hpp>
+
+#include "job/text_file.hpp"
+
+namespace lozenge::input {
+namespace {
+
+constexpr std::size_t largest_job_in_megabytes = 16;
+constexpr std::size_t longest_set_key = 300;
+
+/// "output[1].file", then "output[1]", "output" and "".
+std::string parent_key(const std::string& key) {
+    const std::size_t end = key.find_last_of(".[");
+    return end == std::string::npos ? "" : key.substr(0, end);
+}
+
+/// The length of the name at the start of `path`. In a scan or on a wall, names may hold dots themselves.
+std::size_t first_name_length(const JobJson& object, const std::string& object_key, std::string_view path) {
+    if (object_key == "boundary.left" || object_key == "boundary.right") return path.size();
+    if (object_key != "scan") return std::min(path.find_first_of(".["), path.size());
+    for (const std::string_view part : {".from", ".to", ".count"}) {
+        if (path.ends_with(part) && object.contains(path.substr(0, path.size() - part.size()))) {
+            return path.size() - part.size();
+        }
+    }
+    return path.size();
+}
+
+/// Follows `path` down from `node`, whose key is `key`, making objects on the way. Returns the full key.
+std::string put_below(JobJson& node, const std::string& key, std::string_view path, const JobJson& value) {
+    if (path.starts_with('.')) path.remove_prefix(1);
+    std::size_t index = 0;
+    const bool bracket = path.starts_with('[');
+    if (node.is_array() || bracket) {
+        const auto [end, error] = std::from_chars(path.data() + (bracket ? 1 : 0), path.data() + path.size(), index);
+        path.remove_prefix(end - path.data());
+        if (!node.is_array()) refuse("{} is not a list. Leave out the index.", key);
+        if (error != std::errc() || index >= node.size() || path.starts_with(']') != bracket) {
+            refuse("{0} is a list of {1}. Name one of its items, as in {0}[0].", key, node.size());
+        }
+        path.remove_prefix(bracket ? 1 : 0);
+        if (!path.empty()) return put_below(node[index], item_key(key, index), path, value);
+        node[index] = value;
+        return item_key(key, index);
+    }
+    const std::string name(path.substr(0, first_name_length(node, key, path)));
+    if (name.empty()) refuse("a name is missing in the key. Write keys like mesh.cells.");
+    if (value.is_null() && !node.contains(name)) refuse("the job has no {} to remove.", member_key(key, name));
+    if (!node.is_object()) node = JobJson::object();
+    if (name.size() < path.size()) return put_below(node[name], member_key(key, name), path.substr(name.size()), value);
+    if (value.is_null()) {
+        node.erase(name);
+    } else {
+        node[name] = value;
+    }
+    return member_key(key, name);
+}
+
+JobJson plain_text(std::string_view text) {
+    KeyLines lines;
+    std::string escaped;
+    for (const char c : text) escaped += c == '"' || c == '\\' ? std::string{'\\', c} : std::string{c};
+    return parse_json('"' + escaped + '"', "the value", lines);  // This checks that it is UTF-8.
+}
+
+/// The value of a `--set`. A shell takes quotes away, so text and formulas need none, even in a flat list: [-pi,pi].
+JobJson loose_value(std::string_view text) {
+    text = trimmed(text);
+    if (text.starts_with('[') && text.ends_with(']') && text.find_first_of("[{\"", 1) == std::string_view::npos) {
+        JobJson list = JobJson::array();
+        int depth = 0;
+        for (std::size_t begin = 1, end = 1; end < text.size() && text.size() > 2; ++end) {
+            depth += static_cast<int>(text[end] == '(') - static_cast<int>(text[end] == ')');
+            if (end + 1 < text.size() && (text[end] != ',' || depth > 0)) continue;
+            list.push_back(loose_value(text.substr(begin, end - begin)));
+            begin = end + 1;
+        }
+        return list;
+    }
+    try {
+        KeyLines lines;
+        // A formula such as 1/*2 or 1//2 must not pass for a number and a comment.
+        if (text.find_first_of("[{\"") == 0 || text.find('/') == std::string_view::npos) {
+            return parse_json(std::string(text), "the value", lines);
+        }
+    } catch (const Refusal&) {
+        if (text.find_first_of("[{\"") == 0) throw;
+    }
+    return plain_text(text);
+}
+
+}  // namespace
+
+Document::Document(const std::filesystem::path& file) : file_(file.string()) {
+    const std::string text = read_text(file, largest_job_in_megabytes);
+    if (text.find_first_not_of(" \t\n") == std::string::npos) {
+        refuse("{}: is empty. A job needs the keys model, mesh, time and initial.", file_);
+    }
+    auto lines = std::make_shared<KeyLines>();
+    json_ = std::make_shared<JobJson>(parse_json(text, file_, *lines));
+    lines_ = std::move(lines);
+    if (!json_->is_object()) root().expect("one object, {...}, with the keys model, mesh, time and initial");
+}
+
+std::string Document::text() const { return json_->dump(); }
+
+std::string Document::place_of(const std::string& key) const {
+    if (key.empty()) return file_;
+    for (std::string part = key; !part.empty(); part = parent_key(part)) {
+        const auto origin = origins_.find(part);
+        if (origin != origins_.end()) return fmt::format("{}: {} (from {})", file_, key, origin->second);
+    }
+    for (std::string part = key; !part.empty(); part = parent_key(part)) {
+        const auto line = lines_->find(part);
+        if (line != lines_->end()) return fmt::format("{}: line {}: {}", file_, line->second, key);
+    }
+    return fmt::format("{}: {}", file_, key);
+}
+
+bool Document::is_added(const std::string& key) const { return origins_.contains(key) && !lines_->contains(key); }
+
+void Document::put(const std::string& key, const JobJson& value, const std::string& origin) {
+    if (key.size() > longest_set_key) refuse("the key is longer than the limit of {} bytes.", longest_set_key);
+    auto json = std::make_shared<JobJson>(*json_);
+    origins_[put_below(*json, "", plain_text(key).get<std::string>(), value)] = origin;
+    // These two say the same thing, so a new one takes the place of the file's.
+    if (!value.is_null() && (key == "time.step" || key == "time.courant")) {
+        const std::string other = key == "time.step" ? "courant" : "step";
+        const auto other_origin = origins_.find("time." + other);
+        if (other_origin == origins_.end() || other_origin->second != origin) (*json)["time"].erase(other);
+    }
+    json_ = std::move(json);
+}
+
+void Document::assign(const std::string& assignment) {
+    try {
+        const std::size_t equals = assignment.find('=');
+        if (equals == std::string::npos) refuse("there is no \"=\". Write KEY=VALUE, as in mesh.cells=480.");
+        const std::string key(trimmed(std::string_view(assignment).substr(0, equals)));
+        const std::string value = assignment.substr(equals + 1);
+        // Version 1.10 is not the number 1.1.
+        const bool is_version = key == "model.version" && loose_value(value).is_number();
+        put(key, is_version ? plain_text(value) : loose_value(value), "--set");
+    } catch (const Refusal& refusal) {
+        refuse("--set {}: {}", abridged(assignment), refusal.what());
+    }
+}
+
+void Document::set(const std::string& key, double value, const std::string& origin) { put(key, value, origin); }
+
+void Document::set(const std::string& key, const Entry& value, const std::string& origin) {
+    put(key, *value.value_, origin);
+}
+
+void Document::remove(const std::string& key) { put(key, nullptr, ""); }
+
+}  // namespace lozenge::input

@@ -1,0 +1,110 @@
+#include <algorithm>
+#include <cmath>
+#include <lozenge/spelling.hpp>
+
+#include "job/sections.hpp"
+#include "model/plugin.hpp"
+
+namespace lozenge::input {
+namespace {
+
+/// A coefficient of the equation at one time, at the corners and centres of the cells, or of a coarser mesh.
+struct Profile {
+    std::vector<double> x;
+    std::vector<double> values;
+
+    Profile(const SpaceTimeFunction& function, Mesh mesh, double t) {
+        mesh.cells = std::min<std::int64_t>(mesh.cells, 2048);
+        for (std::int64_t i = 0; i < 2 * mesh.cells; ++i) x.push_back(mesh.position(i / 2, i % 2 == 0 ? 0 : 0.5));
+        x.push_back(mesh.right);
+        values.resize(x.size());
+        function.evaluate(x.size(), x.data(), std::vector<double>(x.size(), t).data(), values.data());
+    }
+};
+
+/// Refuses a coefficient that is not finite at the start. Returns its median there, the value of the background.
+double typical_value(const Entry& entry, const SpaceTimeFunction& function, const Job& job) {
+    Profile profile(function, job.problem.mesh, job.time.start);
+    for (std::size_t i = 0; i < profile.x.size(); ++i) {
+        if (std::isfinite(profile.values[i])) continue;
+        entry.reject("is not finite at x = {:g}, t = {:g}. Use if(...) to give it a value there.", profile.x[i],
+                     job.time.start);
+    }
+    std::sort(profile.values.begin(), profile.values.end());
+    return profile.values[profile.values.size() / 2];
+}
+
+void check_range(const Entry& entry, const Parameter& parameter, const SpaceTimeFunction& function, const Job& job) {
+    const int intervals = function.depends_on_t ? 101 : 0;
+    for (int k = 0; k <= intervals; ++k) {
+        const double t = std::lerp(job.time.start, job.time.end, k / std::max<double>(intervals, 1));
+        const Profile profile(function, job.problem.mesh, t);
+        for (std::size_t i = 0; i < profile.x.size(); ++i) {
+            if (!std::isfinite(profile.values[i]) || parameter.admits(profile.values[i])) continue;
+            entry.reject("must be {}, but is {:g} at x = {:g}, t = {:g}.", parameter.range(), profile.values[i],
+                         profile.x[i], t);
+        }
+    }
+}
+
+/// As the job gives it: the plugin's loader converts it to the kind that the parameter takes.
+ParameterValue literal_value(const Entry& entry) {
+    if (entry.is_number()) return ParameterValue::of(entry.number());
+    if (entry.is_text()) return ParameterValue::of(entry.text());
+    if (!entry.is_list()) entry.expect("a number, text or a list");
+    std::vector<ParameterValue> items;
+    for (const Entry& item : entry.items()) items.push_back(literal_value(item));
+    return ParameterValue::of(std::move(items));
+}
+
+ParameterValue read_parameter(const Entry& entry, const Values& values, Job& job) {
+    const PluginDescription& plugin = job.plugin->description();
+    std::vector<std::string> names;
+    for (const Parameter& parameter : plugin.parameters) names.push_back(parameter.name);
+    const std::size_t index = std::find(names.begin(), names.end(), entry.name()) - names.begin();
+    if (index == names.size()) {
+        entry.reject("unknown parameter \"{}\" of {}. {}", entry.name(), plugin.name, suggest(entry.name(), names));
+    }
+    const Parameter& parameter = plugin.parameters[index];
+    if (parameter.kind != ParameterKind::number) return literal_value(entry);
+
+    const formula::Formula value = values.in_space_time(entry);
+    if (const auto number = value.constant()) return ParameterValue::of(*number);
+    if (!parameter.may_vary) entry.reject("cannot depend on x or t in {}. Give it one value.", plugin.name);
+    const SpaceTimeFunction function = make_function(entry.key(), value);
+    const double typical = typical_value(entry, function, job);
+    check_range(entry, parameter, function, job);
+    job.problem.varying_parameters.resize(names.size());
+    job.problem.varying_parameters[index] = function;
+    return ParameterValue::varying(typical);
+}
+
+void read_damping(const Entry& entry, const Values& values, Job& job) {
+    const Structure& structure = job.problem.model->structure();
+    const int field = field_index(entry, structure.fields);
+    const formula::Formula rate = values.in_space_time(entry);
+    if (rate.constant() == 0.0) return;
+    if (!evolves(structure, field)) {
+        entry.reject("the PDE has no term {0}_t, so {0} cannot be damped. Damp a field that evolves.", entry.name());
+    }
+    const SpaceTimeFunction function = make_function(entry.key(), rate);
+    typical_value(entry, function, job);
+    job.problem.damping.resize(structure.size());
+    job.problem.damping[field] = function;
+}
+
+}  // namespace
+
+void read_equation(const Entry& root, const Values& values, Job& job) {
+    ParameterValues parameters;
+    if (const auto section = root.find("model")->find("parameters")) {
+        for (const Entry& entry : section->members()) parameters[entry.name()] = read_parameter(entry, values, job);
+    }
+    job.problem.model = root.on_behalf([&] { return job.plugin->create(parameters, values.constants()); });
+    if (const auto section = root.find("damping")) {
+        if (!section->is_object()) section->expect(R"(an object with a rate per field, such as {"v": 0.1})");
+        for (const Entry& entry : section->members()) read_damping(entry, values, job);
+    }
+}
+
+}  // namespace lozenge::input

@@ -1,0 +1,112 @@
+#include "job/interpolation.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/error.hpp"
+#include "job/spline.hpp"
+
+namespace lozenge::input {
+namespace {
+
+/// Room for coordinates that were rounded when written.
+constexpr double spacing_slack = 1.05;
+
+struct DataEnd {
+    std::size_t point;
+    double shortfall;  ///< Negative where the data pass the end of the domain.
+    double spacing;
+};
+
+std::pair<DataEnd, DataEnd> data_ends(const std::vector<double>& x, const Mesh& mesh) {
+    const std::size_t last = x.size() - 1;
+    return {{0, x[0] - mesh.left, x[1] - x[0]}, {last, mesh.right - x[last], x[last] - x[last - 1]}};
+}
+
+/// Whether the data go round a periodic mesh but for one step across its seam, and are continuous there.
+bool closes_ring(const Samples& samples, const Mesh& mesh, double jump) {
+    const auto [left, right] = data_ends(samples.x, mesh);
+    const double seam = left.shortfall + right.shortfall;
+    if (seam < 0.1 * std::min(left.spacing, right.spacing)) return false;
+    if (seam > spacing_slack * std::max(left.spacing, right.spacing)) return false;
+    const std::vector<double>& x = samples.x;
+    const std::vector<double>& u = samples.values;
+    double steepest = 0;
+    for (std::size_t i = 1; i < x.size(); ++i)
+        steepest = std::max(steepest, std::abs(u[i] - u[i - 1]) / (x[i] - x[i - 1]));
+    return std::abs(u.front() + jump - u.back()) <= 2 * steepest * seam + 1e-12 * std::abs(jump);
+}
+
+void check_coverage(const Samples& samples, const Mesh& mesh, bool periodic) {
+    const auto [left, right] = data_ends(samples.x, mesh);
+    const double seam = std::max(left.shortfall, 0.0) + std::max(right.shortfall, 0.0);
+    for (const DataEnd& end : {left, right}) {
+        if (end.shortfall <= spacing_slack * end.spacing / 2) continue;
+        if (periodic && seam <= spacing_slack * end.spacing) continue;
+        refuse(
+            "{}: {}: the data stop short of the domain [{:g}, {:g}]: they {} at x = {:g}. Extend them, or shrink "
+            "mesh.domain.",
+            samples.file.string(), samples.origin(end.point), mesh.left, mesh.right, end.point == 0 ? "begin" : "end",
+            samples.x[end.point]);
+    }
+}
+
+/// The spline through the data and their periodic copies. The effect of a quintic spline's ends falls by a factor of
+/// 0.43 a point, so it is round-off after those that are added.
+Spline ring_spline(const Samples& samples, double period, double jump) {
+    constexpr std::ptrdiff_t added = 48;
+    const auto count = static_cast<std::ptrdiff_t>(samples.x.size());
+    std::vector<double> x;
+    std::vector<double> values;
+    for (std::ptrdiff_t i = -added; i < count + added; ++i) {
+        const std::ptrdiff_t point = (i % count + count) % count;
+        const double turns = static_cast<double>(i - point) / static_cast<double>(count);
+        x.push_back(samples.x[point] + turns * period);
+        values.push_back(samples.values[point] + turns * jump);
+    }
+    return {std::move(x), std::move(values)};
+}
+
+/// The first sign that the spline is a poor guess between the points.
+std::optional<std::string> find_weak_interval(const Samples& samples, const Spline& spline, const Mesh& mesh) {
+    constexpr std::size_t neighbours = 6;
+    const std::vector<double>& x = samples.x;
+    const std::vector<double>& u = samples.values;
+    const auto [lowest, highest] = std::minmax_element(u.begin(), u.end());
+    const double margin = 0.1 * (*highest - *lowest) + 1e-9 * std::abs(*highest);
+    for (std::size_t i = 1; i < x.size(); ++i) {
+        if (x[i] < mesh.left || x[i - 1] > mesh.right) continue;
+        double widest = 0;
+        for (std::size_t k = i > neighbours ? i - neighbours : 1; k < std::min(i + neighbours, x.size()); ++k) {
+            if (k != i) widest = std::max(widest, x[k] - x[k - 1]);
+        }
+        const double middle = spline((x[i - 1] + x[i]) / 2);
+        const bool hole = x.size() > neighbours && x[i] - x[i - 1] > 5 * widest;
+        if (!hole && middle >= *lowest - margin && middle <= *highest + margin) continue;
+        return fmt::format("{}: {}: {} between x = {:g} and {:g}. Add points there, or smooth the data.",
+                           samples.file.string(), samples.origin(i),
+                           hole ? "the spline bridges a wide gap" : "the spline overshoots the data", x[i - 1], x[i]);
+    }
+    return std::nullopt;
+}
+
+}  // namespace
+
+Interpolant interpolate(const Samples& samples, const Mesh& mesh, std::optional<double> periodic_jump) {
+    check_coverage(samples, mesh, periodic_jump.has_value());
+    const Spline spline = periodic_jump && closes_ring(samples, mesh, *periodic_jump)
+                              ? ring_spline(samples, mesh.length(), *periodic_jump)
+                              : Spline(samples.x, samples.values);
+    Interpolant interpolant;
+    interpolant.function.depends_on_t = false;
+    interpolant.function.evaluate = [spline](std::size_t count, const double* x, const double*, double* values) {
+        std::transform(x, x + count, values, std::cref(spline));
+    };
+    if (samples.was_unordered) {
+        interpolant.warnings.push_back(samples.file.string() + ": the rows are not in order of x, and were sorted.");
+    }
+    if (const auto warning = find_weak_interval(samples, spline, mesh)) interpolant.warnings.push_back(*warning);
+    return interpolant;
+}
+
+}  // namespace lozenge::input

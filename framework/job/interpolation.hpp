@@ -1,0 +1,22 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "job/samples.hpp"
+#include "scheme/problem.hpp"
+
+namespace lozenge::input {
+
+struct Interpolant {
+    SpaceTimeFunction function;
+    std::vector<std::string> warnings;
+};
+
+/// A function of x on the whole domain. On a periodic mesh, `periodic_jump` is the field's rise over one period.
+/// Refuses data that stop short of an end by more than half their spacing there. On a periodic mesh, one end may be
+/// short by a whole spacing if the data reach the other.
+[[nodiscard]] Interpolant interpolate(const Samples& samples, const Mesh& mesh, std::optional<double> periodic_jump);
+
+}  // namespace lozenge::input

@@ -1,0 +1,116 @@
+#include "job/job.hpp"
+
+#include "job/sections.hpp"
+#include "model/search.hpp"
+
+namespace lozenge {
+
+using namespace input;
+
+struct JobSource {
+    Document document;  ///< Without its scan.
+    DataCache data;
+};
+
+namespace {
+
+void check_section_names(const Entry& root) {
+    root.allow({"model", "constants", "mesh", "time", "scheme", "boundary", "damping", "initial", "exact", "output",
+                "checkpoint", "scan", "$schema"});
+    if (const auto schema = root.find("$schema")) (void)schema->text();
+}
+
+std::shared_ptr<const Plugin> read_plugin(const Entry& root, const std::filesystem::path& folder,
+                                          const std::vector<std::filesystem::path>& plugin_path) {
+    constexpr std::string_view example = R"({"plugin": "sine-gordon"})";
+    const Entry model = root.require("model", example);
+    if (!model.is_object()) model.expect(fmt::format("an object, such as {}", example));
+    model.allow({"plugin", "version", "parameters"});
+    const Entry plugin = model.require("plugin", R"("sine-gordon")");
+    const std::optional<Entry> pin = model.find("version");
+    const std::string& name = plugin.text();
+    const std::string version = pin ? pin->text() : "";
+    const SearchPath search_path = plugin_search_path({plugin_path.begin(), plugin_path.end()});
+    return std::make_shared<Plugin>(plugin.on_behalf([&] { return find_plugin(name, version, search_path, folder); }));
+}
+
+/// All but the scan, into a job that has its file and plugin.
+void read_sections(const Entry& root, const Values& values, DataCache& data, Job& job) {
+    read_settings(root, values, job);
+    read_equation(root, values, job);
+    read_boundary(root, values, job);
+    read_initial(root, values, data, job);
+    read_outputs(root, values, job);
+}
+
+/// A bad value fails only its own point. A key that is wrong fails them all, and is refused here.
+void check_scan_keys(const Job& job) {
+    const std::size_t size = scan_size(job);
+    for (const std::size_t point : {size - 1, size / 2, size / 3}) {
+        try {
+            (void)scan_point(job, point);
+            return;
+        } catch (const Refusal&) {
+            continue;
+        }
+    }
+    (void)scan_point(job, 0);
+}
+
+}  // namespace
+
+Job load_job(const std::filesystem::path& file, const std::vector<std::string>& overrides,
+             const std::vector<std::filesystem::path>& plugin_path) {
+    auto source = std::make_shared<JobSource>(JobSource{Document(file), {}});
+    Document& document = source->document;
+    for (const std::string& assignment : overrides) document.assign(assignment);
+    Job job{.file = file, .text = document.text(), .source = source};
+    fill_from_scan(document);
+
+    const Entry root = document.root();
+    check_section_names(root);
+    const Values values(document);
+    job.plugin = read_plugin(root, file.parent_path(), plugin_path);
+    read_sections(root, values, source->data, job);
+    read_scan(root, values, job);
+    if (!job.scan.empty()) {
+        document.remove("scan");
+        check_scan_keys(job);
+    }
+    return job;
+}
+
+std::size_t scan_size(const Job& job) {
+    std::size_t size = 1;
+    for (const ScanAxis& axis : job.scan) size *= axis.values.size();
+    return size;
+}
+
+std::vector<double> scan_values(const Job& job, std::size_t point) {
+    std::vector<double> values(job.scan.size());
+    for (std::size_t k = values.size(); k-- > 0;) {
+        const std::vector<double>& axis = job.scan[k].values;
+        values[k] = axis[point % axis.size()];
+        point /= axis.size();
+    }
+    return values;
+}
+
+Job scan_point(const Job& job, std::size_t point) {
+    auto source = std::make_shared<JobSource>(*job.source);
+    const std::vector<double> values = scan_values(job, point);
+    for (std::size_t k = 0; k < values.size(); ++k) {
+        try {
+            source->document.set(job.scan[k].key, values[k], "the scan");
+        } catch (const Refusal& refusal) {
+            refuse("{}: scan.{}: {}", job.file.string(), job.scan[k].key, refusal.what());
+        }
+    }
+    Job result{.file = job.file, .plugin = job.plugin, .text = source->document.text(), .source = source};
+    const Entry root = source->document.root();
+    check_section_names(root);
+    read_sections(root, Values(source->document), source->data, result);
+    return result;
+}
+
+}  // namespace lozenge

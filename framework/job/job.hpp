@@ -1,0 +1,107 @@
+// A job, validated and typed. Nothing after this folder reads JSON.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "scheme/integrator.hpp"
+#include "scheme/problem.hpp"
+
+namespace lozenge {
+
+class Plugin;
+struct JobSource;
+
+enum class Method { automatic, diamond, simple_diamond, box };
+enum class Solver { fast, newton };
+
+/// start < end. At most one of `courant` and `step` is given, and it is positive.
+struct TimeSettings {
+    double start = 0;
+    double end = 0;
+    std::optional<double> courant;
+    std::optional<double> step;
+};
+
+struct SchemeSettings {
+    Method method = Method::automatic;
+    std::optional<int> stages;
+    Start start = Start::initial;
+    Solver solver = Solver::fast;
+    bool allow_unstable = false;  ///< Set by `--allow-unstable`, not by the job's text.
+};
+
+struct OutputPoints {
+    enum class Kind { nodes, evenly_spaced, listed, corners };
+    Kind kind = Kind::nodes;
+    std::int64_t count = 0;         ///< For `evenly_spaced`: at least 2.
+    std::vector<double> positions;  ///< For `listed`: distinct, inside the domain, in the job's order.
+};
+
+struct OutputSettings {
+    std::string key;                  ///< For messages: "output", or "output[1]" in a list.
+    std::filesystem::path file;       ///< Relative to the current directory. No two outputs share one.
+    std::optional<double> every;      ///< Positive.
+    std::vector<std::string> fields;  ///< Distinct fields and derived fields; all of them if the job names none.
+    OutputPoints points;
+};
+
+struct ScanAxis {
+    std::string key;             ///< "constants.c"
+    std::string name;            ///< "c". No two axes share one.
+    std::vector<double> values;  ///< Distinct.
+};
+
+/// A file that initial data were read from.
+struct DataFile {
+    std::string key;  ///< "initial.u"
+    std::filesystem::path path;
+    std::string digest;  ///< Of the numbers that were used, so it does not depend on how the file was saved.
+};
+
+struct Job {
+    std::filesystem::path file;
+    std::shared_ptr<const Plugin> plugin;
+    Problem problem;
+    TimeSettings time;
+    SchemeSettings scheme;
+    std::vector<OutputSettings> outputs;  ///< At least one.
+    double checkpoint_every = 60;         ///< Seconds of wall time.
+    std::vector<ScanAxis> scan;           ///< In the job's order.
+
+    std::string text;  ///< The whole job after `--set`, as JSON with no comments, to be stored with results.
+    std::vector<DataFile> data_files;
+    std::vector<std::string> notes;     ///< For the log.
+    std::vector<std::string> warnings;  ///< For the log.
+
+    std::shared_ptr<const JobSource> source;  ///< What `scan_point` starts from.
+};
+
+/// Reads and validates a job, and creates its model. Refuses a bad one, naming the file and the key or line.
+/// `overrides` are the arguments of `--set`, such as "mesh.cells=480". `plugin_path` is that of `--plugin-path`.
+[[nodiscard]] Job load_job(const std::filesystem::path& file, const std::vector<std::string>& overrides = {},
+                           const std::vector<std::filesystem::path>& plugin_path = {});
+
+/// The number of points in the job's scan; 1 if it has none.
+[[nodiscard]] std::size_t scan_size(const Job& job);
+/// The value on each axis at one point. The last axis varies fastest.
+[[nodiscard]] std::vector<double> scan_values(const Job& job, std::size_t point);
+/// The job at one point, with no scan of its own. Thread-safe, and reads no file again. Refuses a point at which the
+/// job is invalid.
+[[nodiscard]] Job scan_point(const Job& job, std::size_t point);
+
+struct JobDifference {
+    std::string key;     ///< "time.end", "output[1].every"
+    std::string before;  ///< As JSON, or "nothing".
+    std::string after;
+};
+
+/// Where two values of `Job::text` differ. Layout, the order of keys and the spelling of numbers do not count.
+[[nodiscard]] std::vector<JobDifference> job_differences(const std::string& before, const std::string& after);
+
+}  // namespace lozenge

@@ -1,0 +1,16 @@
+// From the fields that a physicist knows, such as Maxwell's E and H or KdV's u, to those that the model needs.
+#pragma once
+
+#include "job/document.hpp"
+#include "job/job.hpp"
+
+namespace lozenge::input {
+
+/// Gives the one omitted field on which a derived field depends the values at which that has the given `data`.
+void invert_derived_field(const Entry& entry, int index, const SpaceTimeFunction& data, Job& job);
+
+/// Integrates each omitted potential whose slope follows from the given fields, and sets its jump on a periodic mesh.
+/// Where the slope is itself a field that evolves, the two are made to agree, or refused. `section` is "initial".
+void complete_potentials(const Entry& section, Job& job);
+
+}  // namespace lozenge::input

@@ -1,0 +1,184 @@
+#include <algorithm>
+#include <cmath>
+
+#include "job/antiderivative.hpp"
+#include "job/physical_fields.hpp"
+#include "job/values.hpp"
+#include "scheme/background.hpp"
+#include "scheme/forcing.hpp"
+#include "scheme/initial_state.hpp"
+#include "scheme/potentials.hpp"
+#include "scheme/slopes.hpp"
+
+namespace lozenge::input {
+namespace {
+
+/// The potential's slope according to the PDE, from the fields that are given so far.
+SpaceTimeFunction slope_from_pde(Problem problem, const Potential& potential) {
+    problem.damping.clear();
+    problem.initial[potential.field].reset();
+    const auto evaluate = [problem, weights = potential.slope](std::size_t count, const double* x, const double* t,
+                                                               double* values) {
+        const Forcing forcing(problem, Forcing::Layers::without);
+        ForcingAtPoints at_points(forcing);
+        at_points.place({x, count}, {t, count});
+        const Vector& forces =
+            at_points.values(evaluate_fields(problem, problem.initial, {x, count}, problem.start_time).data());
+        std::fill_n(values, count, 0);
+        for (Eigen::Index f = 0; f < weights.size(); ++f) {
+            for (std::size_t p = 0; weights[f] != 0 && p < count; ++p) {
+                values[p] += weights[f] * forces[static_cast<Eigen::Index>(f * count + p)];
+            }
+        }
+    };
+    return {"", evaluate};
+}
+
+/// The value at the left end: what a wall asks for, or the exact solution has, or else 0.
+double potential_at_left(const Problem& problem, int field, double rise) {
+    for (const bool left : {true, false}) {
+        for (const WallCondition& condition : left ? problem.boundary.left : problem.boundary.right) {
+            const std::vector<double>& row = condition.coefficients;
+            if (row[field] == 0 || std::count(row.begin(), row.end(), 0.0) + 1 != std::ssize(row)) continue;
+            const double x = left ? problem.mesh.left : problem.mesh.right;
+            return condition.value(x, problem.start_time) / row[field] - (left ? 0 : rise);
+        }
+    }
+    const bool known = !problem.exact.empty() && problem.exact[field];
+    return known ? (*problem.exact[field])(problem.mesh.left, problem.start_time) : 0;
+}
+
+/// A jump that the job gives need only be near the true one, as it is where it leaves out a soliton's tails.
+void set_jump(const Entry& section, int field, const Antiderivative& integral, Job& job) {
+    Boundary& boundary = job.problem.boundary;
+    const Structure& structure = job.problem.model->structure();
+    const double given = boundary.jump.empty() ? 0 : boundary.jump[field];
+    if (!boundary.periodic || given == integral.rise) return;
+    if (given != 0 && std::abs(given - integral.rise) > 1e-3 * integral.variation) {
+        section.reject(
+            "these data make {0} rise by {1:.9g} across the domain, but boundary.jump.{0} is {2:.9g}. Leave "
+            "that jump out: it is derived.",
+            structure.fields[field], integral.rise, given);
+    }
+    boundary.jump.resize(structure.size());
+    boundary.jump[field] = integral.rise;
+    job.notes.push_back(fmt::format("boundary.jump.{} is derived from the initial data: {:.9g}.",
+                                    structure.fields[field], integral.rise));
+}
+
+/// For a potential that is given, and whose ends plainly differ. They are taken from just inside the domain, since data
+/// that are repeated with floor() or round() break there.
+void read_off_jump(const Entry& section, int field, Job& job) {
+    const Problem& problem = job.problem;
+    if (!problem.boundary.jump.empty() && problem.boundary.jump[field] != 0) return;
+    const auto at = [&](double x) { return (*problem.initial[field])(x, problem.start_time); };
+    const auto limit = [&](double end, double inward) { return 2 * at(end + inward) - at(end + 2 * inward); };
+    const double inward = 1e-7 * problem.mesh.dx();
+    const double left = limit(problem.mesh.left, inward);
+    const double rise = limit(problem.mesh.right, -inward) - left;
+    double range = 0;
+    for (const double x : scattered_points(problem.mesh.left, problem.mesh.right)) {
+        range = std::max(range, std::abs(at(x) - left));
+    }
+    if (std::abs(rise) > 1e-4 * range + 1e-12 * std::abs(left)) set_jump(section, field, {.rise = rise}, job);
+}
+
+/// Refuses a given potential that is not the integral, but for a constant.
+void require_agreement(const Entry& section, int field, const Antiderivative& integral, const Entry& source,
+                       const Problem& problem) {
+    double low = HUGE_VAL, high = -HUGE_VAL;
+    for (const double x : scattered_points(problem.mesh.left, problem.mesh.right)) {
+        const double gap = (*problem.initial[field])(x, problem.start_time) - integral.function(x, 0);
+        low = std::min(low, gap);
+        high = std::max(high, gap);
+    }
+    if (high - low <= 1e-3 * integral.variation + 1e-12 * std::abs(high)) return;
+    const std::string& name = problem.model->structure().fields[field];
+    section.find(name).value_or(section).reject(
+        "the PDE fixes the slope of {0}, and {0} departs by {1:.3g} from the integral that {2} gives. Leave {0} out: "
+        "it "
+        "is derived.",
+        name, high - low, source.key());
+}
+
+/// For a potential that is given, where its slope is one omitted field times a constant, as phi_x = u.
+void differentiate_potential(const Entry& section, const Potential& potential, int source, Job& job) {
+    const Structure& structure = job.problem.model->structure();
+    const auto slope_at = [&](double value) {
+        Problem trial = job.problem;
+        trial.initial[source] = {"", [=](std::size_t count, const double*, const double*, double* values) {
+                                     std::fill_n(values, count, value);
+                                 }};
+        return slope_from_pde(trial, potential)(trial.mesh.position(0, 0.5), trial.start_time);
+    };
+    const double factor = slope_at(1);
+    const std::string name = "initial." + structure.fields[source];
+    const SpaceTimeFunction& given = *job.problem.initial[potential.field];
+    if (factor == 0 || slope_at(0) != 0 || slope_at(-2) != -2 * factor) {
+        section.reject("{} is needed beside {}, whose slope it fixes. Give it.", name, given.name);
+    }
+    const auto evaluate = [given, factor, mesh = job.problem.mesh](std::size_t count, const double* x, const double*,
+                                                                   double* values) {
+        const Matrix slopes = slopes_in_x(mesh, {x, count}, [&](std::span<const double> near) {
+            Matrix samples(near.size(), 1);
+            given.evaluate(near.size(), near.data(), std::vector<double>(near.size()).data(), samples.data());
+            return samples;
+        });
+        for (std::size_t p = 0; p < count; ++p) values[p] = slopes(static_cast<Eigen::Index>(p)) / factor;
+    };
+    job.notes.push_back(fmt::format("{} is derived from the slope of {}.", name, given.name));
+    job.problem.initial[source] = {fmt::format("{} (from {})", name, given.name), evaluate, true, false};
+}
+
+/// A gauge's potential and its slope share one time derivative: in KdV, phi_t and u_t each make half of u_t. So a
+/// rate that the job puts on the slope alone must count twice, if it is to turn u_t into u_t + rate · u.
+void share_damping(int field, int source, Problem& problem) {
+    if (problem.damping.empty() || problem.damping[field] || !problem.damping[source]) return;
+    problem.damping[source]->evaluate = [once = problem.damping[source]->evaluate](std::size_t count, const double* x,
+                                                                                   const double* t, double* values) {
+        once(count, x, t, values);
+        for (std::size_t p = 0; p < count; ++p) values[p] *= 2;
+    };
+}
+
+void complete_potential(const Entry& section, const Potential& potential, Job& job) {
+    Problem& problem = job.problem;
+    const Structure& structure = problem.model->structure();
+    const int field = potential.field;
+    std::optional<int> given, evolving;
+    for (int f = 0; f < structure.size(); ++f) {
+        if (contains(potential.sources, f) && problem.initial[f]) given = f;
+        if (contains(potential.sources, f) && evolves(structure, f)) evolving = f;
+    }
+    if (evolving && potential.flux) share_damping(field, *evolving, problem);
+    // A slope that does not evolve, such as w = u_x, simply follows a potential that is given.
+    if (problem.initial[field] && !evolving) return read_off_jump(section, field, job);
+    if (!problem.initial[field] && !given) return;
+    if (!given) differentiate_potential(section, potential, *evolving, job);
+
+    const Entry source = section.find(structure.fields[given.value_or(field)]).value_or(section);
+    const Antiderivative integral = source.on_behalf(
+        [&] { return antiderivative(slope_from_pde(problem, potential), problem.mesh, problem.start_time); });
+    if (problem.initial[field]) {
+        require_agreement(section, field, integral, source, problem);
+    } else {
+        const auto evaluate = [from_left = integral.function.evaluate,
+                               offset = potential_at_left(problem, field, integral.rise)](
+                                  std::size_t count, const double* x, const double* t, double* values) {
+            from_left(count, x, t, values);
+            for (std::size_t p = 0; p < count; ++p) values[p] += offset;
+        };
+        const std::string name = "initial." + structure.fields[field];
+        problem.initial[field] = {fmt::format("{} (from {})", name, source.key()), evaluate, true, false};
+        job.notes.push_back(fmt::format("{} is derived from {} by integration.", name, source.key()));
+    }
+    set_jump(section, field, integral, job);
+}
+
+}  // namespace
+
+void complete_potentials(const Entry& section, Job& job) {
+    for (const Potential& potential : find_potentials(job.problem)) complete_potential(section, potential, job);
+}
+
+}  // namespace lozenge::input

@@ -1,0 +1,70 @@
+#include "job/samples.hpp"
+
+#include <algorithm>
+#include <boost/crc.hpp>
+#include <fstream>
+#include <numeric>
+
+#include "base/error.hpp"
+
+namespace lozenge::input {
+namespace {
+
+bool is_netcdf(const std::filesystem::path& file) {
+    std::error_code error;
+    if (!std::filesystem::is_regular_file(file, error)) return false;
+    std::string magic(4, ' ');
+    std::ifstream(file, std::ios::binary).read(magic.data(), 4);
+    return magic == "CDF\1" || magic == "CDF\2" || magic == "CDF\5" || magic == "\x89HDF";
+}
+
+template <class Value>
+void reorder(std::vector<Value>& values, const std::vector<std::size_t>& order) {
+    const std::vector<Value> original = values;
+    for (std::size_t i = 0; i < values.size(); ++i) values[i] = original[order[i]];
+}
+
+void sort_by_x(Samples& samples) {
+    const std::vector<double>& x = samples.x;
+    if (std::is_sorted(x.begin(), x.end())) return;
+    samples.was_unordered = !samples.rows.empty() && !std::is_sorted(x.rbegin(), x.rend());
+    std::vector<std::size_t> order(x.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::sort(order.begin(), order.end(),
+              [&](std::size_t a, std::size_t b) { return std::tie(x[a], a) < std::tie(x[b], b); });
+    reorder(samples.x, order);
+    reorder(samples.values, order);
+    reorder(samples.rows, order);
+}
+
+/// CRC-64/XZ of the pairs (x, value).
+std::string digest_of(const Samples& samples) {
+    boost::crc_optimal<64, 0x42F0E1EBA9EA3693, ~0ULL, ~0ULL, true, true> crc;
+    for (std::size_t i = 0; i < samples.x.size(); ++i) {
+        const double pair[] = {samples.x[i] + 0.0, samples.values[i] + 0.0};  // −0 + 0 is 0.
+        crc.process_bytes(pair, sizeof pair);
+    }
+    return fmt::format("{:016x}", crc.checksum());
+}
+
+}  // namespace
+
+std::string Samples::origin(std::size_t point) const {
+    return rows.empty() ? fmt::format("point {}", point + 1) : fmt::format("row {}", rows[point]);
+}
+
+Samples read_samples(const SampleRequest& request) {
+    Samples samples = is_netcdf(request.file) ? read_frame(request) : read_table(request);
+    const std::string name = request.file.string();
+    if (samples.x.size() < 2) refuse("{}: has fewer than two points. Give data across the whole domain.", name);
+    sort_by_x(samples);
+    if (const auto twin = std::adjacent_find(samples.x.begin(), samples.x.end()); twin != samples.x.end()) {
+        const std::size_t point = twin - samples.x.begin();
+        refuse("{}: {}: x = {} is repeated, from {}. Keep one of the two, or write x with more digits.", name,
+               samples.origin(point + 1), *twin, samples.origin(point));
+    }
+    samples.digest = digest_of(samples);
+    return samples;
+}
+
+}  // namespace lozenge::input

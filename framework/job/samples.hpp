@@ -1,0 +1,41 @@
+// One field's values on a grid, from a table or from an earlier result.
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace lozenge::input {
+
+struct SampleRequest {
+    std::filesystem::path file;
+    std::string column;
+    std::optional<double> time;  ///< Of a result's frame. The last by default.
+
+    bool operator==(const SampleRequest&) const = default;
+};
+
+struct Samples {
+    std::filesystem::path file;
+    std::string description;  ///< "u in old.nc at t = 50"
+    std::vector<double> x;
+    std::vector<double> values;
+    std::vector<std::size_t> rows;  ///< The line of each point in a table. Empty for a result.
+    bool was_unordered = false;
+    std::string digest;
+
+    /// For messages: "row 12", or "point 12" of a result.
+    [[nodiscard]] std::string origin(std::size_t point) const;
+};
+
+/// At least two finite values, at ascending x. Tells a table from a result by the content. A refusal begins with the
+/// file's name.
+[[nodiscard]] Samples read_samples(const SampleRequest& request);
+
+/// These two leave the points in the file's order.
+[[nodiscard]] Samples read_table(const SampleRequest& request);
+[[nodiscard]] Samples read_frame(const SampleRequest& request);
+
+}  // namespace lozenge::input

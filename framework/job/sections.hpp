@@ -1,0 +1,37 @@
+// The readers of a job's sections. Each adds to a `Job` in which those declared above it have done their part.
+#pragma once
+
+#include <map>
+#include <memory>
+#include <string>
+
+#include "job/document.hpp"
+#include "job/job.hpp"
+#include "job/samples.hpp"
+#include "job/values.hpp"
+
+namespace lozenge::input {
+
+/// The data that have been read, by the job's key.
+struct DataCache {
+    struct Item {
+        SampleRequest request;
+        std::shared_ptr<const Samples> samples;
+    };
+    std::map<std::string, Item> items;
+};
+
+/// mesh, time, scheme and checkpoint.
+void read_settings(const Entry& root, const Values& values, Job& job);
+/// model.parameters, from which it creates the model, and damping.
+void read_equation(const Entry& root, const Values& values, Job& job);
+void read_boundary(const Entry& root, const Values& values, Job& job);
+/// initial and exact.
+void read_initial(const Entry& root, const Values& values, DataCache& data, Job& job);
+void read_outputs(const Entry& root, const Values& values, Job& job);
+void read_scan(const Entry& root, const Values& values, Job& job);
+
+/// Gives a scanned key that the job needs, and has no other value for, the first value of its scan.
+void fill_from_scan(Document& document);
+
+}  // namespace lozenge::input

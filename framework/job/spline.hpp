@@ -1,0 +1,22 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+namespace lozenge::input {
+
+/// The quintic spline through given points, with not-a-knot ends: its error is O(h⁶) on any grid. Beyond the ends it
+/// goes on as a polynomial. Through fewer than six points it is the polynomial of least degree.
+class Spline {
+public:
+    /// At least two points, with x ascending.
+    Spline(std::vector<double> x, std::vector<double> values);
+
+    [[nodiscard]] double operator()(double x) const;
+
+private:
+    struct Curve;
+    std::shared_ptr<const Curve> curve_;
+};
+
+}  // namespace lozenge::input
