@@ -1,0 +1,120 @@
+#include "output/destination.hpp"
+
+#include <fcntl.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstring>
+#include <random>
+
+#include "base/error.hpp"
+#include "base/sha256.hpp"
+#include "model/plugin.hpp"
+
+namespace lozenge {
+namespace fs = std::filesystem;
+namespace {
+
+/// Short, however long the destination's name is.
+fs::path hidden_companion(const fs::path& destination, const char* extension) {
+    const fs::path place = fs::weakly_canonical(fs::absolute(destination));
+    return place.parent_path() / fmt::format(".lozenge-{:.16}.{}", sha256(place.filename().string()), extension);
+}
+
+bool is_file_at(int descriptor, const fs::path& path) {
+    struct stat held {};
+    struct stat named {};
+    return fstat(descriptor, &held) == 0 && stat(path.c_str(), &named) == 0 && held.st_ino == named.st_ino;
+}
+
+}  // namespace
+
+void check_destination(const fs::path& file, const std::string& key, const Job& job, bool replace) {
+    const auto reject = [&](const std::string& reason) { refuse("{}: \"{}\" {}", key, file.string(), reason); };
+    const auto require_access = [&](const fs::path& path, int mode) {
+        if (access(path.c_str(), mode) == 0) return;
+        reject(fmt::format("cannot be written: {}: {}. Choose another place.", path.string(), std::strerror(errno)));
+    };
+    std::error_code error;
+    const fs::file_status status = fs::status(file, error);
+    if (!file.has_filename() || (fs::exists(status) && !fs::is_regular_file(status))) {
+        reject("is not the name of an ordinary file. Give one such as result.nc.");
+    }
+    if (!fs::status_known(status)) reject(fmt::format("cannot be written: {}. Choose another place.", error.message()));
+    const fs::path folder = fs::weakly_canonical(fs::absolute(file), error).parent_path();
+    if (!fs::is_directory(folder, error)) {
+        reject(fmt::format("cannot be written: there is no folder {}. Make it, or choose another.", folder.string()));
+    }
+
+    const auto protect = [&](const fs::path& input, const std::string& role) {
+        if (fs::equivalent(file, input, error)) reject("is " + role + ", which would be lost. Choose another name.");
+    };
+    protect(job.file, "the job itself");
+    protect(job.plugin->description().file, "the plugin");
+    for (const DataFile& data : job.data_files) protect(data.path, "the input of " + data.key);
+
+    if (fs::exists(status)) {
+        if (!replace)
+            reject("already exists. Go on with --resume, replace it with --force, or choose another name with -o.");
+        require_access(file, W_OK);
+    }
+    require_access(folder, W_OK | X_OK);
+}
+
+void flush_to_disk(const fs::path& path) {
+    const int descriptor = open(path.c_str(), O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0) return;  // A folder that can be written but not read.
+    const int cause = fsync(descriptor) == 0 ? 0 : errno;
+    close(descriptor);
+    if (cause == 0 || cause == EINVAL || cause == ENOTSUP) return;
+    fail("{}: cannot be written: {}. Free some space, or choose another place.", path.string(), std::strerror(cause));
+}
+
+// The lock is on a file of its own, since the destination may not exist yet, or may be replaced.
+Claim::Claim(const fs::path& destination, const std::string& key) : lock_(hidden_companion(destination, "lock")) {
+    while (true) {
+        descriptor_ = open(lock_.c_str(), O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0666);
+        if (descriptor_ < 0) {
+            refuse("{}: \"{}\" cannot be written: {}: {}. Choose another place.", key, destination.string(),
+                   lock_.string(), std::strerror(errno));
+        }
+        const int cause = flock(descriptor_, LOCK_EX | LOCK_NB) == 0 ? 0 : errno;
+        // Some cluster file systems have no locks. Elsewhere, the last holder may have just removed the file.
+        if (cause == 0 ? is_file_at(descriptor_, lock_) : cause != EWOULDBLOCK) return;
+        close(descriptor_);
+        if (cause == 0) continue;
+        refuse("{}: \"{}\" is being written by another run. Wait for it, stop it, or choose another name with -o.", key,
+               destination.string());
+    }
+}
+
+Claim::~Claim() {
+    unlink(lock_.c_str());
+    close(descriptor_);
+}
+
+StagedFile::StagedFile(const fs::path& destination, bool is_claimed)
+    : destination_(fs::weakly_canonical(fs::absolute(destination))), path_(hidden_companion(destination, "tmp")) {
+    if (is_claimed) {
+        unlink(path_.c_str());
+        return;
+    }
+    std::random_device random;
+    path_.replace_filename(fmt::format(".lozenge-{:08x}{:08x}.tmp", random(), random()));
+}
+
+StagedFile::~StagedFile() {
+    std::error_code ignored;
+    if (path_ != destination_) fs::remove(path_, ignored);
+}
+
+void StagedFile::publish() {
+    std::error_code error;
+    fs::rename(path_, destination_, error);
+    if (error) fail("{}: cannot be written: {}.", destination_.string(), error.message());
+    path_ = destination_;
+}
+
+}  // namespace lozenge

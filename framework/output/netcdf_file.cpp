@@ -1,0 +1,173 @@
+#include "output/netcdf_file.hpp"
+
+#include <netcdf.h>
+
+#include <algorithm>
+#include <limits>
+#include <utility>
+
+#include "base/error.hpp"
+
+namespace lozenge {
+
+static_assert(NetcdfFile::global == NC_GLOBAL && NetcdfFile::grows == NC_UNLIMITED);
+
+constexpr std::size_t netcdf_buffer_bytes = std::size_t{1} << 16;
+
+NetcdfFile::NetcdfFile(const std::filesystem::path& file, std::size_t largest_array)
+    : name_(file.string()),
+      staged_(std::in_place, file, true),
+      wide_(largest_array >= std::numeric_limits<std::uint32_t>::max() / sizeof(double)),
+      writable_(true) {
+    std::size_t buffer_bytes = netcdf_buffer_bytes;
+    int id = -1;
+    const int format = wide_ ? NC_64BIT_DATA : NC_64BIT_OFFSET;
+    check(nc__create(path().c_str(), NC_NOCLOBBER | format, 0, &buffer_bytes, &id));
+    id_ = id;
+}
+
+// The library takes some relative paths for network addresses, but never a canonical one.
+NetcdfFile::NetcdfFile(const std::filesystem::path& file)
+    : name_(file.string()), old_path_(std::filesystem::canonical(file)) {
+    open(NC_NOWRITE);
+    int format = 0;
+    int growing = -1;
+    std::size_t records = 0;
+    check(nc_inq_format(id_, &format));
+    if (format != NC_FORMAT_64BIT_OFFSET && format != NC_FORMAT_64BIT_DATA) check(NC_ENOTNC);
+    check(nc_inq_unlimdim(id_, &growing));
+    if (growing >= 0) check(nc_inq_dimlen(id_, growing, &records));
+    wide_ = format == NC_FORMAT_64BIT_DATA;
+    records_ = static_cast<std::int64_t>(records);
+}
+
+NetcdfFile::~NetcdfFile() { keep_whole_records(); }
+
+void NetcdfFile::open(int mode) {
+    std::size_t buffer_bytes = netcdf_buffer_bytes;
+    int id = -1;
+    check(nc__open(path().c_str(), mode, &buffer_bytes, &id));
+    id_ = id;
+}
+
+void NetcdfFile::check(int status) {
+    if (status == NC_NOERR) return;
+    keep_whole_records();
+    if (!writable_) {
+        refuse("{}: cannot be read as a result: {}. Start again with --force, or choose another name with -o.", name_,
+               nc_strerror(status));
+    }
+    fail("{}: cannot be written: {}. Free some space, or choose another place.", name_, nc_strerror(status));
+}
+
+void NetcdfFile::require_match(bool matches, const std::string& part) const {
+    if (!matches) refuse("{}: its \"{}\" is not as this job writes it. Start again with --force.", name_, part);
+}
+
+int NetcdfFile::define_dimension(const std::string& name, std::size_t length) {
+    int dimension = 0;
+    if (is_new()) {
+        check(nc_def_dim(id_, name.c_str(), length, &dimension));
+        return dimension;
+    }
+    std::size_t found = 0;
+    require_match(nc_inq_dimid(id_, name.c_str(), &dimension) == NC_NOERR, name);
+    check(nc_inq_dimlen(id_, dimension, &found));
+    require_match(length == grows || found == length, name);
+    return dimension;
+}
+
+int NetcdfFile::define_variable(const std::string& name, const std::vector<int>& dimensions, Type type) {
+    const nc_type stored = type == Type::real ? NC_DOUBLE : type == Type::integer ? NC_INT : NC_CHAR;
+    int variable = 0;
+    int rank = static_cast<int>(dimensions.size());
+    if (is_new()) {
+        check(nc_def_var(id_, name.c_str(), stored, rank, dimensions.data(), &variable));
+        return variable;
+    }
+    require_match(nc_inq_varid(id_, name.c_str(), &variable) == NC_NOERR, name);
+    check(nc_inq_varndims(id_, variable, &rank));
+    std::vector<int> found(rank);
+    check(nc_inq_vardimid(id_, variable, found.data()));
+    require_match(found == dimensions, name);
+    return variable;
+}
+
+void NetcdfFile::set_text(int variable, const char* name, std::string_view text) {
+    if (is_new()) check(nc_put_att_text(id_, variable, name, text.size(), text.data()));
+}
+
+void NetcdfFile::set_reals(int variable, const char* name, const std::vector<double>& values) {
+    if (is_new()) check(nc_put_att_double(id_, variable, name, NC_DOUBLE, values.size(), values.data()));
+}
+
+void NetcdfFile::set_integers(int variable, const char* name, const std::vector<long long>& values) {
+    const bool fit = std::all_of(values.begin(), values.end(), std::in_range<int, long long>);
+    const nc_type type = fit ? NC_INT : NC_DOUBLE;  // The format has no longer integer.
+    if (is_new()) check(nc_put_att_longlong(id_, variable, name, type, values.size(), values.data()));
+}
+
+void NetcdfFile::end_definitions(bool fill) {
+    if (!is_new()) return;
+    check(nc_set_fill(id_, fill ? NC_FILL : NC_NOFILL, nullptr));
+    check(nc_enddef(id_));
+}
+
+void NetcdfFile::write(int variable, const Index& start, const Index& count, const double* values) {
+    check(nc_put_vara_double(id_, variable, start.data(), count.data(), values));
+}
+
+void NetcdfFile::write(int variable, const Index& start, const Index& count, const char* text) {
+    check(nc_put_vara_text(id_, variable, start.data(), count.data(), text));
+}
+
+void NetcdfFile::write_fixed(int variable, std::size_t offset, std::span<const double> values) {
+    write(variable, {offset}, {values.size()}, values.data());
+}
+
+void NetcdfFile::read(int variable, const Index& start, const Index& count, double* values) {
+    check(nc_get_vara_double(id_, variable, start.data(), count.data(), values));
+}
+
+void NetcdfFile::read(int variable, const Index& start, const Index& count, char* text) {
+    check(nc_get_vara_text(id_, variable, start.data(), count.data(), text));
+}
+
+std::string NetcdfFile::text(const char* name) const {
+    std::size_t length = 0;
+    if (nc_inq_attlen(id_, global, name, &length) != NC_NOERR) return "";
+    std::string found(length, ' ');
+    return nc_get_att_text(id_, global, name, found.data()) == NC_NOERR ? found : "";
+}
+
+std::optional<double> NetcdfFile::number(const char* name) const {
+    std::size_t length = 0;
+    double value = 0;
+    if (nc_inq_attlen(id_, global, name, &length) != NC_NOERR || length != 1) return std::nullopt;
+    return nc_get_att_double(id_, global, name, &value) == NC_NOERR ? std::optional(value) : std::nullopt;
+}
+
+void NetcdfFile::replace_text(const char* name, std::string_view text) {
+    check(nc_put_att_text(id_, global, name, text.size(), text.data()));
+    sync();
+}
+
+void NetcdfFile::sync() { check(nc_sync(id_)); }
+
+void NetcdfFile::flush() {
+    sync();
+    flush_to_disk(path());
+    flush_to_disk(path().parent_path());
+}
+
+void NetcdfFile::close() {
+    if (id_ < 0) return;
+    if (unfinished_bytes_ > 0) {
+        keep_whole_records();
+        return;
+    }
+    sync();
+    check(nc_close(std::exchange(id_, -1)));
+}
+
+}  // namespace lozenge

@@ -1,0 +1,113 @@
+// A classic NetCDF file that is defined once, and then filled in or grown by whole records. Unlike those based on
+// HDF5, such a file can be read while it is written, and survives the death of its writer.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <tuple>
+#include <vector>
+
+#include "output/destination.hpp"
+
+namespace lozenge {
+
+/// How far a file had grown, with enough to recognise it again.
+struct RecordMark {
+    std::int64_t records = 0;
+    std::int64_t fixed_bytes = 0;
+    std::int64_t record_bytes = 0;
+    std::string digest;  ///< Of the last record, or of its end if it is long.
+
+    static auto members(auto& self) { return std::tie(self.records, self.fixed_bytes, self.record_bytes, self.digest); }
+};
+
+/// Errors name the file: a `Refusal` while an old file is being examined, and a `Failure` otherwise.
+class NetcdfFile {
+public:
+    static constexpr int global = -1;        ///< In place of a variable, for attributes of the file.
+    static constexpr std::size_t grows = 0;  ///< In place of a length, for the dimension that counts records.
+    enum class Type { real, integer, text };
+    using Index = std::vector<std::size_t>;
+
+    /// A new file, which appears at `file` only on `publish`. `largest_array` is the most values in a variable or one
+    /// record of it.
+    NetcdfFile(const std::filesystem::path& file, std::size_t largest_array);
+    /// An old file, which is only read until `reopen`. Definitions are checked against it, and attributes are ignored.
+    explicit NetcdfFile(const std::filesystem::path& file);
+    NetcdfFile(const NetcdfFile&) = delete;
+    NetcdfFile& operator=(const NetcdfFile&) = delete;
+    ~NetcdfFile();
+
+    [[nodiscard]] bool is_new() const { return staged_.has_value(); }
+    [[nodiscard]] const std::string& name() const { return name_; }
+
+    int define_dimension(const std::string& name, std::size_t length);
+    int define_variable(const std::string& name, const std::vector<int>& dimensions, Type type = Type::real);
+    void set_text(int variable, const char* name, std::string_view text);
+    void set_reals(int variable, const char* name, const std::vector<double>& values);
+    void set_integers(int variable, const char* name, const std::vector<long long>& values);
+    /// With `fill`, every variable is first written whole with its _FillValue.
+    void end_definitions(bool fill = false);
+
+    /// A block of a variable that does not grow.
+    void write(int variable, const Index& start, const Index& count, const double* values);
+    void write(int variable, const Index& start, const Index& count, const char* text);
+    void write_fixed(int variable, std::size_t offset, std::span<const double> values);
+    /// Call it after the last `write_fixed` of a new file that grows.
+    void begin_records();
+    /// Gives a new file its name, in place of any that had it.
+    void publish() { staged_->publish(); }
+
+    /// Part of the record in progress. Write the variables in the order of their definition.
+    void write_to_record(int variable, std::size_t offset, std::span<const double> values);
+    void end_record();
+    /// Lets readers see all that was written.
+    void sync();
+    /// Also waits until it is on the disk.
+    void flush();
+    /// Leaves the file with whole records only, even after a write has failed.
+    void close();
+
+    /// In an old file, at first, as many as its header claims.
+    [[nodiscard]] std::int64_t records() const { return records_; }
+    [[nodiscard]] RecordMark mark();
+    [[nodiscard]] bool holds(const RecordMark& mark) const;
+
+    /// A global attribute. Empty if there is none.
+    [[nodiscard]] std::string text(const char* name) const;
+    [[nodiscard]] std::optional<double> number(const char* name) const;
+    void read(int variable, const Index& start, const Index& count, double* values);
+    void read(int variable, const Index& start, const Index& count, char* text);
+
+    /// Makes an old file writable, after dropping any records beyond the mark.
+    void reopen(const std::optional<RecordMark>& mark = std::nullopt);
+    /// Overwrites a global attribute of a reopened file with text of the same length, so that no data move.
+    void replace_text(const char* name, std::string_view text);
+
+private:
+    void open(int mode);
+    void check(int status);
+    void require_match(bool matches, const std::string& part) const;
+    [[nodiscard]] const std::filesystem::path& path() const { return staged_ ? staged_->path() : old_path_; }
+    [[nodiscard]] std::string digest_at(const RecordMark& mark) const;
+    void keep_whole_records() noexcept;
+    void cut_to_records() const noexcept;
+
+    std::string name_;
+    std::optional<StagedFile> staged_;
+    std::filesystem::path old_path_;
+    bool wide_ = false;  ///< CDF-5, with 64-bit counts.
+    bool writable_ = false;
+    int id_ = -1;
+    std::int64_t fixed_bytes_ = 0;
+    std::int64_t record_bytes_ = 0;
+    std::int64_t unfinished_bytes_ = 0;
+    std::int64_t records_ = 0;
+};
+
+}  // namespace lozenge

@@ -1,0 +1,86 @@
+// The part of NetcdfFile that keeps records whole, through a full disk, a kill and a restart.
+#include <netcdf.h>
+
+#include <algorithm>
+#include <array>
+#include <fstream>
+#include <utility>
+
+#include "base/sha256.hpp"
+#include "output/netcdf_file.hpp"
+
+namespace lozenge {
+
+void NetcdfFile::begin_records() {
+    sync();
+    fixed_bytes_ = static_cast<std::int64_t>(std::filesystem::file_size(path()));
+}
+
+void NetcdfFile::write_to_record(int variable, std::size_t offset, std::span<const double> values) {
+    const std::array<std::size_t, 2> start{static_cast<std::size_t>(records_), offset};
+    const std::array<std::size_t, 2> count{1, values.size()};
+    unfinished_bytes_ += static_cast<std::int64_t>(values.size_bytes());
+    check(nc_put_vara_double(id_, variable, start.data(), count.data(), values.data()));
+}
+
+void NetcdfFile::end_record() {
+    record_bytes_ = std::exchange(unfinished_bytes_, 0);
+    ++records_;
+}
+
+std::string NetcdfFile::digest_at(const RecordMark& mark) const {
+    const std::int64_t size = std::min<std::int64_t>(mark.record_bytes, 1 << 16);
+    std::string bytes(size, '\0');
+    std::ifstream file(path(), std::ios::binary);
+    file.seekg(mark.fixed_bytes + mark.records * mark.record_bytes - size);
+    return file.read(bytes.data(), size) ? sha256(bytes) : "";
+}
+
+RecordMark NetcdfFile::mark() {
+    sync();
+    RecordMark made{records_, fixed_bytes_, record_bytes_};
+    made.digest = digest_at(made);
+    return made;
+}
+
+bool NetcdfFile::holds(const RecordMark& mark) const {
+    return records_ >= mark.records && !mark.digest.empty() && digest_at(mark) == mark.digest;
+}
+
+void NetcdfFile::reopen(const std::optional<RecordMark>& mark) {
+    nc_abort(std::exchange(id_, -1));
+    writable_ = true;
+    if (mark) {
+        records_ = mark->records;
+        fixed_bytes_ = mark->fixed_bytes;
+        record_bytes_ = mark->record_bytes;
+        cut_to_records();
+    }
+    open(NC_WRITE);
+    check(nc_set_fill(id_, NC_NOFILL, nullptr));
+}
+
+// The library counts a record from its first value on, and pads the file to match, so a reader would take zeros for
+// whatever a full disk refused. Records are written in order, so the size of the file tells how many are whole.
+void NetcdfFile::keep_whole_records() noexcept {
+    if (id_ < 0) return;
+    if (writable_) nc_sync(id_);
+    std::error_code error;
+    const auto size = static_cast<std::int64_t>(std::filesystem::file_size(path(), error));
+    nc_abort(std::exchange(id_, -1));
+    if (error || fixed_bytes_ == 0 || size < fixed_bytes_) return;
+    if (records_ > 0) records_ = std::min(records_, (size - fixed_bytes_) / record_bytes_);
+    cut_to_records();
+}
+
+// The count goes first, so that the header never claims more than the file holds.
+void NetcdfFile::cut_to_records() const noexcept {
+    std::fstream file(path(), std::ios::in | std::ios::out | std::ios::binary);
+    file.seekp(4);  // The count follows the magic number, with its highest byte first.
+    for (int byte = wide_ ? 7 : 3; byte >= 0; --byte) file.put(static_cast<char>(records_ >> (8 * byte)));
+    file.close();
+    std::error_code ignored;
+    std::filesystem::resize_file(path(), fixed_bytes_ + records_ * record_bytes_, ignored);
+}
+
+}  // namespace lozenge

@@ -1,0 +1,104 @@
+#include "output/provenance.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <vector>
+
+#include "base/error.hpp"
+#include "base/version.hpp"
+#include "model/plugin.hpp"
+
+namespace lozenge {
+namespace {
+
+constexpr int result_format_version = 1;
+
+std::vector<std::string> changes_since(const Provenance& stored, const Job& job, bool is_scan) {
+    const Provenance now = provenance_of(job);
+    std::vector<std::string> changes;
+    for (const auto& [key, before, after] : job_differences(stored.job, now.job)) {
+        const bool is_path = key == "model.plugin" || (key.ends_with(".file") && key.starts_with("output")) ||
+                             (key.ends_with(".file") && key.starts_with("initial."));
+        if (is_path || key == "checkpoint.every" || (key == "time.end" && !is_scan)) continue;
+        changes.push_back(fmt::format("{} was {} and is now {}", key, before, after));
+    }
+    if (stored.plugin_sha256 != now.plugin_sha256) {
+        changes.push_back(fmt::format("the plugin was {} {} (SHA-256 {:.12}) and is now {} {} ({:.12})", stored.plugin,
+                                      stored.plugin_version, stored.plugin_sha256, now.plugin, now.plugin_version,
+                                      now.plugin_sha256));
+    }
+    for (const DataFile& data : job.data_files) {
+        if (stored.data_digests.find(data.key + " " + data.digest + "\n") != std::string::npos) continue;
+        changes.push_back(fmt::format("{} reads other numbers from {}", data.key, data.path.string()));
+    }
+    return changes;
+}
+
+/// Spaces after the job leave room for a later end, since a longer header would move all the data. The length does not
+/// depend on the end, so that an extended result has the very bytes of an unbroken run's.
+std::size_t room_for_job(const Job& job) {
+    constexpr std::size_t room_for_end = 128;
+    std::size_t spelled = 0;
+    for (const JobDifference& entry : job_differences(job.text, "{}")) {
+        if (entry.key == "time.end") spelled = std::min(entry.before.size(), room_for_end);
+    }
+    return job.text.size() + room_for_end - spelled;
+}
+
+void check_origin(const NetcdfFile& file, const Job& job, bool is_scan) {
+    const auto reject = [&](const std::string& reason) {
+        refuse("{}: {}, so --resume cannot go on with it. Replace it with --force, or choose another name with -o.",
+               file.name(), reason);
+    };
+    const std::optional<double> format = file.number("format_version");
+    if (!format || file.text("job").empty()) reject("is not a result of Lozenge");
+    if (format != result_format_version) reject("has the format of another version of Lozenge");
+    if (file.text("scan").empty() == is_scan) reject(is_scan ? "holds a single run" : "holds a scan");
+    require_same_job({file.text("job"), file.text("plugin"), file.text("plugin_version"), file.text("plugin_sha256"),
+                      file.text("data_digests")},
+                     file.name(), job, is_scan);
+}
+
+}  // namespace
+
+Provenance provenance_of(const Job& job) {
+    const PluginDescription& plugin = job.plugin->description();
+    Provenance made{job.text, plugin.name, plugin.version, plugin.sha256};
+    for (const DataFile& data : job.data_files) made.data_digests += data.key + " " + data.digest + "\n";
+    return made;
+}
+
+void require_same_job(const Provenance& stored, const std::string& file, const Job& job, bool is_scan) {
+    const std::vector<std::string> changes = changes_since(stored, job, is_scan);
+    if (changes.empty()) return;
+    refuse("{}: has changed since {} was written: {}. Undo that to resume, or start again with --force.",
+           job.file.string(), file, fmt::join(changes, "; "));
+}
+
+void describe_origin(NetcdfFile& file, const Job& job, bool is_scan) {
+    if (!file.is_new()) return check_origin(file, job, is_scan);
+    constexpr int global = NetcdfFile::global;
+    Provenance origin = provenance_of(job);
+    if (!is_scan) origin.job.resize(room_for_job(job), ' ');
+    file.set_integers(global, "format_version", {result_format_version});
+    file.set_text(global, "lozenge_version", version());
+    file.set_text(global, "plugin", origin.plugin);
+    file.set_text(global, "plugin_version", origin.plugin_version);
+    file.set_text(global, "plugin_sha256", origin.plugin_sha256);
+    file.set_text(global, "plugin_citation", job.plugin->description().citation);
+    file.set_text(global, "equation", job.plugin->description().equation);
+    file.set_text(global, "job", origin.job);
+    if (!origin.data_digests.empty()) file.set_text(global, "data_digests", origin.data_digests);
+}
+
+std::string job_text_for(const NetcdfFile& file, const Job& job) {
+    const std::size_t room = file.text("job").size();
+    if (job.text.size() > room) {
+        refuse("{}: has grown by {} characters more than {} has room for. Spell time.end, or its paths, more briefly.",
+               job.file.string(), job.text.size() - room, file.name());
+    }
+    return job.text + std::string(room - job.text.size(), ' ');
+}
+
+}  // namespace lozenge

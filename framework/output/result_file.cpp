@@ -1,0 +1,77 @@
+#include "output/result_file.hpp"
+
+#include "base/error.hpp"
+#include "output/provenance.hpp"
+
+namespace lozenge {
+namespace {
+
+ResultVariables define_run(NetcdfFile& file, const Job& job, const ResultLayout& layout) {
+    describe_origin(file, job, false);
+    return {file, layout, NetcdfFile::grows};
+}
+
+}  // namespace
+
+ResultFile::ResultFile(const Job& job, const OutputSettings& output, const ResultLayout& layout,
+                       std::string_view method, const Discretisation& discretisation)
+    : file_(output.file, layout.points), variables_(define_run(file_, job, layout)) {
+    constexpr int global = NetcdfFile::global;
+    const Mesh& mesh = job.problem.mesh;
+    file_.set_text(global, "method", method);
+    file_.set_reals(global, "domain", {mesh.left, mesh.right});
+    file_.set_integers(global, "cells", {mesh.cells});
+    file_.set_integers(global, "stages", {discretisation.stages});
+    file_.set_reals(global, "step", {discretisation.step});
+    file_.end_definitions();
+    variables_.write_grid(file_, ResultGrid(mesh, output.points, layout), mesh);
+    file_.begin_records();
+}
+
+ResultFile::ResultFile(const Job& job, const OutputSettings& output, const ResultLayout& layout)
+    : file_(output.file), variables_(define_run(file_, job, layout)), job_text_(job_text_for(file_, job)) {
+    const std::optional<double> last = last_frame_time(output.file);
+    if (!last || !(*last > job.time.end)) return;
+    refuse(
+        "{}: time.end: {} already has frames up to t = {}, beyond {}. Give a later end, or start again with --force.",
+        job.file.string(), file_.name(), *last, job.time.end);
+}
+
+void ResultFile::rewind(const RecordMark& mark) {
+    file_.reopen(mark);
+    if (file_.text("job") != job_text_) file_.replace_text("job", job_text_);
+}
+
+void ResultFile::begin_frame(double t) { file_.write_to_record(variables_.time, 0, {&t, 1}); }
+
+void ResultFile::write_field(std::size_t field, std::int64_t offset, std::span<const double> values) {
+    file_.write_to_record(variables_.fields[field], offset, values);
+}
+
+void ResultFile::end_frame(std::span<const double> measurements) {
+    for (std::size_t q = 0; q < measurements.size(); ++q) {
+        file_.write_to_record(variables_.quantities[q], 0, measurements.subspan(q, 1));
+    }
+    file_.end_record();
+    sync_when_due();
+}
+
+void ResultFile::sync_when_due() {
+    if (frames() == synced_frames_ || std::chrono::steady_clock::now() < next_sync_) return;
+    file_.sync();
+    synced_frames_ = frames();
+    next_sync_ = std::chrono::steady_clock::now() + std::chrono::milliseconds(200);
+}
+
+std::optional<double> last_frame_time(const std::filesystem::path& file) try {
+    NetcdfFile result(file);
+    if (result.records() == 0) return std::nullopt;
+    const int time = result.define_variable("time", {result.define_dimension("time", NetcdfFile::grows)});
+    double last = 0;
+    result.read(time, {static_cast<std::size_t>(result.records() - 1)}, {1}, &last);
+    return last;
+} catch (const std::runtime_error&) {
+    return std::nullopt;
+}
+
+}  // namespace lozenge

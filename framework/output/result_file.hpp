@@ -1,0 +1,52 @@
+// The result of one run, written frame by frame. docs/results.md describes the format.
+#pragma once
+
+#include <chrono>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "output/result_variables.hpp"
+
+namespace lozenge {
+
+class ResultFile {
+public:
+    /// A new result, with all but the frames. It is out of sight until `publish`.
+    ResultFile(const Job& job, const OutputSettings& output, const ResultLayout& layout, std::string_view method,
+               const Discretisation& discretisation);
+    /// An old result, untouched until `rewind`. Refuses one of another job, or with frames beyond the job's end.
+    ResultFile(const Job& job, const OutputSettings& output, const ResultLayout& layout);
+
+    void publish() { file_.publish(); }
+    [[nodiscard]] bool holds(const RecordMark& mark) const { return file_.holds(mark); }
+    /// Drops the frames after the mark, ready to go on from there, and stores the job as it is now.
+    void rewind(const RecordMark& mark);
+
+    void begin_frame(double t);
+    /// Part of one of the layout's fields. They must come in its order.
+    void write_field(std::size_t field, std::int64_t offset, std::span<const double> values);
+    /// With one value for each of the layout's quantities.
+    void end_frame(std::span<const double> measurements);
+
+    /// Shows readers the frames so far, unless that was done a moment ago: it would slow a run with many small frames.
+    void sync_when_due();
+    void flush() { file_.flush(); }
+    [[nodiscard]] RecordMark mark() { return file_.mark(); }
+    void close() { file_.close(); }
+
+    [[nodiscard]] std::int64_t frames() const { return file_.records(); }
+
+private:
+    NetcdfFile file_;
+    ResultVariables variables_;
+    std::string job_text_;  ///< For `rewind`.
+    std::int64_t synced_frames_ = 0;
+    std::chrono::steady_clock::time_point next_sync_;
+};
+
+/// The time of a result's last frame, if it can be read and has one.
+[[nodiscard]] std::optional<double> last_frame_time(const std::filesystem::path& file);
+
+}  // namespace lozenge

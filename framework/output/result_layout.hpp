@@ -1,0 +1,38 @@
+// What one output of a job holds: its points, its variables and their names in the file.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "analysis/meter.hpp"
+#include "job/job.hpp"
+
+namespace lozenge {
+
+struct ResultVariable {
+    std::string name;     ///< In the file.
+    std::string meaning;  ///< Its long_name.
+};
+
+struct FieldVariable : ResultVariable {
+    int index = 0;  ///< Among the fields, or the derived fields.
+    bool derived = false;
+};
+
+struct ResultLayout {
+    std::int64_t points = 0;
+    bool on_nodes = true;
+    std::vector<FieldVariable> fields;
+    std::vector<ResultVariable> quantities;  ///< In the order of `Meter::quantities`.
+    std::vector<std::string> warnings;       ///< One for each name that had to change.
+
+    /// The size of the file, without its header. A scan has the frames of all its points.
+    [[nodiscard]] double bytes(std::int64_t frames) const;
+};
+
+/// A model's name that an error needs, such as `error_u`, gets the prefix "model_". The loader refuses other clashes.
+[[nodiscard]] ResultLayout result_layout(const Problem& problem, int stages, const OutputSettings& output,
+                                         const std::vector<Quantity>& quantities);
+
+}  // namespace lozenge

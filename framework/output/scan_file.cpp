@@ -1,0 +1,168 @@
+#include "output/scan_file.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/netcdf_reader.hpp"
+#include "base/printable.hpp"
+#include "output/provenance.hpp"
+
+namespace lozenge {
+namespace {
+
+constexpr std::size_t message_bytes = 512;
+
+std::vector<int> define_axes(NetcdfFile& file, const Job& job) {
+    describe_origin(file, job, true);
+    std::vector<int> dimensions;
+    std::string names;
+    for (const ScanAxis& axis : job.scan) {
+        dimensions.push_back(file.define_dimension(axis.name, axis.values.size()));
+        names += (names.empty() ? "" : " ") + axis.name;
+    }
+    file.set_text(NetcdfFile::global, "scan", names);
+    return dimensions;
+}
+
+/// Valid UTF-8 of just `message_bytes`, padded with zeros.
+std::string stored_message(const std::string& message) {
+    std::string text = printable(message);
+    if (text.size() > message_bytes) {
+        std::size_t end = message_bytes - 3;
+        while ((text[end] & 0xc0) == 0x80) --end;
+        text.replace(end, std::string::npos, "...");
+    }
+    text.resize(message_bytes);
+    return text;
+}
+
+}  // namespace
+
+ScanFile::ScanFile(const Job& job, const ScanLayout& layout, const std::filesystem::path& file, bool is_new)
+    : job_(job),
+      layout_(layout),
+      file_(is_new ? NetcdfFile(file, scan_size(job) * layout.frames * layout.result.points) : NetcdfFile(file)),
+      axes_(define_axes(file_, job)),
+      variables_(file_, layout.result, layout.frames, axes_) {
+    define();
+    if (!is_new) (void)NetcdfReader(file);  // It refuses a file that is cut short.
+}
+
+std::string ScanFile::free_name(std::string name) const {
+    const auto is_in = [&](const auto& list) {
+        return std::any_of(list.begin(), list.end(), [&](const auto& each) { return each.name == name; });
+    };
+    while (is_in(job_.scan) || is_in(layout_.result.fields) || is_in(layout_.result.quantities)) {
+        name.insert(0, "scan_");
+    }
+    return name;
+}
+
+void ScanFile::define() {
+    std::vector<int> axis_variables;
+    for (std::size_t k = 0; k < axes_.size(); ++k) {
+        const ScanAxis& axis = job_.scan[k];
+        axis_variables.push_back(define_result_variable(file_, {axis.name, axis.name}, {axes_[k]}, true));
+        file_.set_text(axis_variables.back(), "key", axis.key);
+    }
+    status_ = file_.define_variable(free_name("status"), axes_, NetcdfFile::Type::integer);
+    file_.set_integers(status_, "flag_values", {0, 1, 2, 3});
+    file_.set_text(status_, "flag_meanings", "done pending refused failed");
+    std::vector<int> with_length = axes_;
+    with_length.push_back(file_.define_dimension(free_name("message_length"), message_bytes));
+    message_ = file_.define_variable(free_name("message"), with_length, NetcdfFile::Type::text);
+    file_.set_text(message_, "_Encoding", "utf-8");
+    step_ = define_result_variable(file_, {free_name("time_step"), "time step"}, axes_);
+    file_.end_definitions(true);
+    if (file_.is_new()) write_coordinates(axis_variables);
+}
+
+void ScanFile::write_coordinates(const std::vector<int>& axis_variables) {
+    for (std::size_t k = 0; k < axes_.size(); ++k) file_.write_fixed(axis_variables[k], 0, job_.scan[k].values);
+    for (std::int64_t frame = 0; frame < layout_.frames; ++frame) {
+        const double t = layout_.time_of(frame);
+        file_.write_fixed(variables_.time, frame, {&t, 1});
+    }
+    variables_.write_grid(file_, layout_.grid, layout_.mesh);
+    const std::vector<double> pending(scan_size(job_), static_cast<double>(PointStatus::pending));
+    file_.write(status_, start_of(0), shape(), pending.data());
+    file_.sync();
+}
+
+void ScanFile::begin() { file_.is_new() ? file_.publish() : file_.reopen(); }
+
+NetcdfFile::Index ScanFile::shape() const {
+    NetcdfFile::Index lengths;
+    lengths.reserve(job_.scan.size());
+    for (const ScanAxis& axis : job_.scan) lengths.push_back(axis.values.size());
+    return lengths;
+}
+
+NetcdfFile::Index ScanFile::start_of(std::size_t point, const NetcdfFile::Index& within) const {
+    NetcdfFile::Index start = shape();
+    for (std::size_t k = start.size(); k-- > 0;) {
+        const std::size_t length = start[k];
+        start[k] = point % length;
+        point /= length;
+    }
+    start.insert(start.end(), within.begin(), within.end());
+    return start;
+}
+
+NetcdfFile::Index ScanFile::count_of(const NetcdfFile::Index& within) const {
+    NetcdfFile::Index count(axes_.size(), 1);
+    count.insert(count.end(), within.begin(), within.end());
+    return count;
+}
+
+std::vector<PointStatus> ScanFile::statuses() {
+    std::vector<double> stored(scan_size(job_));
+    file_.read(status_, start_of(0), shape(), stored.data());
+    std::vector<PointStatus> found;
+    found.reserve(stored.size());
+    for (const double code : stored) {
+        found.push_back(code >= 0 && code <= 3 ? static_cast<PointStatus>(code) : PointStatus::pending);
+    }
+    return found;
+}
+
+std::string ScanFile::message(std::size_t point) {
+    std::string text(message_bytes, '\0');
+    file_.read(message_, start_of(point, {0}), count_of({message_bytes}), text.data());
+    return text.substr(0, text.find('\0'));
+}
+
+void ScanFile::write(std::size_t point, const FrameBatch& batch) {
+    const auto first = static_cast<std::size_t>(batch.first);
+    const auto count = static_cast<std::size_t>(batch.count);
+    const auto points = static_cast<std::size_t>(layout_.result.points);
+    auto values = batch.variables.begin();
+    for (const int field : variables_.fields) {
+        file_.write(field, start_of(point, {first, 0}), count_of({count, points}), (values++)->data());
+    }
+    for (const int quantity : variables_.quantities) {
+        file_.write(quantity, start_of(point, {first}), count_of({count}), (values++)->data());
+    }
+}
+
+void ScanFile::erase(std::size_t point) {
+    const std::int64_t points = layout_.result.points;
+    const std::int64_t at_once = std::clamp<std::int64_t>((1 << 14) / points, 1, layout_.frames);
+    FrameBatch blank;
+    blank.variables.assign(variables_.fields.size(), std::vector<double>(at_once * points, std::nan("")));
+    blank.variables.insert(blank.variables.end(), variables_.quantities.size(), std::vector(at_once, std::nan("")));
+    for (; blank.first < layout_.frames; blank.first += at_once) {
+        blank.count = std::min(at_once, layout_.frames - blank.first);
+        write(point, blank);
+    }
+}
+
+void ScanFile::record(std::size_t point, const PointOutcome& outcome) {
+    const double step = outcome.step > 0 ? outcome.step : std::nan("");
+    const auto status = static_cast<double>(outcome.status);
+    file_.write(step_, start_of(point), count_of(), &step);
+    file_.write(message_, start_of(point, {0}), count_of({message_bytes}), stored_message(outcome.message).data());
+    file_.write(status_, start_of(point), count_of(), &status);
+}
+
+}  // namespace lozenge

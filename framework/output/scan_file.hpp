@@ -1,0 +1,83 @@
+// The result of a scan. It is written whole at first, with NaN for every value, and points then fill it in any order.
+// docs/scans.md describes the format.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <tuple>
+#include <vector>
+
+#include "output/result_variables.hpp"
+
+namespace lozenge {
+
+/// As stored. Those of a point that has ended are the exit statuses of a single run.
+enum class PointStatus : std::uint8_t { done = 0, pending = 1, refused = 2, failed = 3 };
+
+struct PointOutcome {
+    PointStatus status = PointStatus::pending;
+    double step = 0;  ///< 0 if none was chosen.
+    std::string message;
+
+    static auto members(auto& self) { return std::tie(self.status, self.step, self.message); }
+};
+
+/// Consecutive frames of one point.
+struct FrameBatch {
+    std::int64_t first = 0;
+    std::int64_t count = 0;
+    std::vector<std::vector<double>> variables;  ///< The layout's fields and then its quantities, frame by frame.
+
+    static auto members(auto& self) { return std::tie(self.first, self.count, self.variables); }
+};
+
+/// What all the points share in one output.
+struct ScanLayout {
+    ResultLayout result;
+    Mesh mesh;
+    ResultGrid grid;
+    std::int64_t frames;
+    std::function<double(std::int64_t)> time_of;
+};
+
+class ScanFile {
+public:
+    /// A new result is out of sight until `begin`, and an old one is untouched until then. Refuses an old one of
+    /// another job. The first two arguments must outlive this object.
+    ScanFile(const Job& job, const ScanLayout& layout, const std::filesystem::path& file, bool is_new);
+
+    void begin();
+    [[nodiscard]] std::vector<PointStatus> statuses();
+    [[nodiscard]] std::string message(std::size_t point);
+
+    void write(std::size_t point, const FrameBatch& batch);
+    /// Makes all the values of a point NaN again.
+    void erase(std::size_t point);
+    /// Call `flush` first, so that a point is never marked done before its values are safe.
+    void record(std::size_t point, const PointOutcome& outcome);
+    void sync() { file_.sync(); }
+    void flush() { file_.flush(); }
+    void close() { file_.close(); }
+
+private:
+    void define();
+    void write_coordinates(const std::vector<int>& axis_variables);
+    [[nodiscard]] std::string free_name(std::string name) const;
+    /// The start and the count of a block that lies within one point.
+    [[nodiscard]] NetcdfFile::Index start_of(std::size_t point, const NetcdfFile::Index& within = {}) const;
+    [[nodiscard]] NetcdfFile::Index count_of(const NetcdfFile::Index& within = {}) const;
+    [[nodiscard]] NetcdfFile::Index shape() const;
+
+    const Job& job_;
+    const ScanLayout& layout_;
+    NetcdfFile file_;
+    std::vector<int> axes_;
+    ResultVariables variables_;
+    int status_ = 0;
+    int message_ = 0;
+    int step_ = 0;
+};
+
+}  // namespace lozenge
