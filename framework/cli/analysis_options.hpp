@@ -1,0 +1,31 @@
+// What the commands check, dispersion and converge share.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "cli/command.hpp"
+#include "run/method.hpp"
+
+namespace lozenge::cli {
+
+/// The items of a list such as "1,2,3", or none if the option was not given.
+[[nodiscard]] std::vector<std::string> listed_words(const Arguments& arguments, const std::string& option);
+
+enum class Sign { any, positive };
+/// These refuse an item that is not such a number.
+[[nodiscard]] std::vector<double> listed_reals(const Arguments& arguments, const std::string& option, Sign sign);
+[[nodiscard]] std::optional<double> single_real(const Arguments& arguments, const std::string& option, Sign sign);
+/// In increasing order, each once. "2-5" is a range.
+[[nodiscard]] std::vector<int> listed_counts(const Arguments& arguments, const std::string& option, int most);
+
+/// The job, after --set. It refuses a file for --plot that cannot be written.
+[[nodiscard]] Job job_to_analyse(const Arguments& arguments);
+/// `assess_method`, with the job's file named in a refusal.
+[[nodiscard]] MethodChoice assess_job(const Job& job, int threads);
+/// The counts given with --stages, or `otherwise`.
+[[nodiscard]] std::vector<int> stage_counts(const Arguments& arguments, const Job& job, std::vector<int> otherwise);
+
+}  // namespace lozenge::cli

@@ -1,0 +1,219 @@
+#include "run/check.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "base/error.hpp"
+#include "cli/analysis_options.hpp"
+#include "cli/data_table.hpp"
+#include "model/plugin.hpp"
+#include "output/figure.hpp"
+#include "run/memory.hpp"
+
+namespace lozenge::cli {
+namespace {
+
+/// In the order of `Stability::Verdict`.
+constexpr std::array verdict_names{"stable", "ill-posed", "singular", "step too large", "unstable"};
+
+const char* verdict_name(const CheckReport& report) {
+    return verdict_names.at(static_cast<int>(report.method.verdict));
+}
+
+double step_count(const Job& job, const MethodChoice& method) {
+    return std::ceil(steps_between(job.time.start, job.time.end, method.discretisation.step));
+}
+
+double result_bytes(const RunPlan& plan, std::size_t output) {
+    return plan.layouts[output].bytes(plan.frame_times[output].count());
+}
+
+DataTable growth_table(const CheckReport& report) {
+    DataTable table{{{"x", "state at x", "{:.4g}"},
+                     {"pde_growth", "PDE's growth rate", "{:.4g}"},
+                     {"scheme_growth", "scheme's", "{:.4g}"},
+                     {"spectral_radius", "spectral radius", "{:.6f}"}}};
+    if (!report.states.front().scheme) table.columns[2].heading = table.columns[3].heading = "";
+    for (const StateGrowth& state : report.states) {
+        const Growth growth = state.scheme.value_or(Growth{NAN, NAN});
+        table.rows.push_back({state.x, state.pde, growth.scheme, growth.spectral_radius});
+    }
+    return table;
+}
+
+std::string describe_waves(const WaveSpeeds& waves) {
+    if (!waves.ill_posed.empty()) return "ever shorter waves grow ever faster: the PDE is ill-posed";
+    if (!waves.hyperbolic) return "no greatest speed: the PDE is not hyperbolic";
+    return waves.fastest > 0 ? fmt::format("speeds {:.6g}", fmt::join(waves.speeds, ", ")) : "nothing moves";
+}
+
+std::string describe_limit(double max_step, double dx) {
+    if (std::isinf(max_step)) return "no limit";
+    return max_step > 0 ? fmt::format("{:.10g} (Courant number {:.6g})", max_step, max_step / dx) : "none is stable";
+}
+
+constexpr std::array tabulated_courants{0.0, 0.5, 1.0};
+
+std::string describe_singular_values(int stages) {
+    std::vector<std::string> values;
+    values.reserve(tabulated_courants.size());
+    for (const double courant : tabulated_courants) {
+        values.push_back(fmt::format("{:.4f} at λ = {}", smallest_singular_value_of_b(stages, courant), courant));
+    }
+    return fmt::format("smallest singular value {}", fmt::join(values, ", "));
+}
+
+std::string describe_bound(const Solvability& b, double step) {
+    if (std::isinf(b.step_bound)) return "the force is constant, so a diamond has one solution at any step";
+    return fmt::format("‖B⁻¹‖∞ = {:.4g} and |f′| ≤ {:.4g}, so a diamond is sure to have one solution if Δt < {:.4g}{}",
+                       b.inverse_norm, b.lipschitz, b.step_bound, step < b.step_bound ? "" : " (longer steps may do)");
+}
+
+std::string check_text(const Job& job, const CheckReport& report) {
+    std::string text;
+    const auto line = [&](const char* label, const std::string& rest) {
+        text += fmt::format("{:<12} {}\n", label, rest);
+    };
+    const MethodChoice& method = report.method;
+    const double step = method.discretisation.step;
+    const double dx = job.problem.mesh.dx();
+    line("Model", fmt::format("{}, with fields {}", job.plugin->description().name,
+                              fmt::join(job.problem.model->structure().fields, ", ")));
+    line("Waves", describe_waves(report.waves));
+    line("Method",
+         fmt::format("{}: cells {}, stages {}", method.name, job.problem.mesh.cells, method.discretisation.stages));
+    line("Step", fmt::format("{:.6g} (Courant number {:.4g}), {:.0f} steps", step, step / dx, step_count(job, method)));
+    line("Largest step", describe_limit(method.max_step, dx));
+    if (report.solvability) {
+        line("Matrix B", describe_singular_values(method.discretisation.stages));
+        line("", describe_bound(*report.solvability, step));
+    }
+    if (report.plan) line("Memory", "about " + format_bytes(report.plan->memory_bytes));
+    for (std::size_t i = 0; report.plan && i < job.outputs.size(); ++i) {
+        line("Result", fmt::format("{}: {} frames, {}", job.outputs[i].file.string(),
+                                   report.plan->frame_times[i].count(), format_bytes(result_bytes(*report.plan, i))));
+    }
+    if (!job.scan.empty()) line("Scan", fmt::format("{} points, each with such a result", scan_size(job)));
+    text += "\n" + growth_table(report).text() + "\n";
+
+    const auto grows = [](const StateGrowth& state) { return state.pde > 0; };
+    if (!report.refusal.empty()) {
+        line("Verdict", method.verdict == Stability::Verdict::stable
+                            ? "refused"
+                            : fmt::format("refused: {}", verdict_name(report)));
+    } else if (std::any_of(report.states.begin(), report.states.end(), grows)) {
+        line("Verdict", "solvable and stable; the PDE has growth of its own, which is no fault of the scheme");
+    } else {
+        line("Verdict", "solvable and stable");
+    }
+    return text;
+}
+
+Json solvability_json(const Solvability& b, int stages) {
+    Json object{{"courant", b.courant},
+                {"smallest_singular_value", b.smallest_singular_value},
+                {"inverse_norm", b.inverse_norm},
+                {"lipschitz", b.lipschitz},
+                {"step_bound", b.step_bound}};
+    for (const double courant : tabulated_courants) {
+        object["smallest_singular_value_at"][fmt::format("{}", courant)] =
+            smallest_singular_value_of_b(stages, courant);
+    }
+    return object;
+}
+
+Json check_json(const Job& job, const CheckReport& report) {
+    const MethodChoice& method = report.method;
+    Json object{
+        {"status", report.refusal.empty() ? "done" : "refused"},
+        {"verdict", verdict_name(report)},
+        {"plugin", job.plugin->description().name},
+        {"method", method.name},
+        {"cells", job.problem.mesh.cells},
+        {"stages", method.discretisation.stages},
+        {"step", method.discretisation.step},
+        {"steps", static_cast<std::int64_t>(step_count(job, method))},
+        {"max_step", method.max_step},
+        {"solvable", method.verdict != Stability::Verdict::singular},
+        {"stable", method.verdict == Stability::Verdict::stable},
+        {"hyperbolic", report.waves.hyperbolic},
+        {"wave_speeds", report.waves.speeds},
+        {"states", growth_table(report).json()},
+        {"matrix_b", report.solvability ? solvability_json(*report.solvability, method.discretisation.stages) : Json()},
+        {"memory_bytes", report.plan ? Json(std::llround(report.plan->memory_bytes)) : Json()},
+        {"outputs", Json::array()},
+        {"scan_points", scan_size(job)},
+        {"warnings", report.warnings}};
+    for (std::size_t i = 0; report.plan && i < job.outputs.size(); ++i) {
+        object["outputs"].push_back({{"file", job.outputs[i].file.string()},
+                                     {"frames", report.plan->frame_times[i].count()},
+                                     {"bytes", std::llround(result_bytes(*report.plan, i))}});
+    }
+    if (!report.refusal.empty()) object["error"] = report.refusal;
+    return object;
+}
+
+plot::Figure matrix_b_figure(int most_stages) {
+    constexpr int intervals = 40;
+    plot::Panel panel{.x = {.label = plot::tex("Courant number $λ$"), .low = 0, .high = 1},
+                      .y = {.label = plot::tex("smallest singular value of $B$"), .low = 0},
+                      .legend = plot::Legend::above};
+    for (int stages = 1; stages <= most_stages; ++stages) {
+        plot::Curve& curve = panel.curves.emplace_back(plot::Curve{.name = plot::tex(fmt::format("$r = {}$", stages))});
+        for (int k = 0; k <= intervals; ++k) {
+            curve.x.push_back(static_cast<double>(k) / intervals);
+            curve.y.push_back(smallest_singular_value_of_b(stages, curve.x.back()));
+        }
+    }
+    return {.panels = {panel}};
+}
+
+int report_on_job(const Arguments& arguments) {
+    const int threads = arguments.threads();
+    const Job job = job_to_analyse(arguments);
+    const CheckReport report = check_job(job, assess_job(job, threads), threads);
+    if (const auto file = arguments.value("--plot")) {
+        if (!report.solvability) {
+            refuse(
+                "--plot: it draws the matrix B, which only the diamond scheme for an undamped wave equation has. Leave "
+                "it out.");
+        }
+        plot::save(matrix_b_figure(report.method.discretisation.stages), *file);
+    }
+    for (const std::string& note : job.notes) log_info(note);
+    for (const std::string& warning : report.warnings) log_warning(warning);
+    print_report(arguments, check_json(job, report), check_text(job, report));
+    if (report.refusal.empty()) return exit_done;
+    log_error(report.refusal);
+    return exit_refused;
+}
+
+/// A job that cannot be read has no method and no stable step, and its answer still has those keys.
+int run_check(const Arguments& arguments) try { return report_on_job(arguments); } catch (const Refusal& refusal) {
+    if (!arguments.has("--json")) throw;
+    log_error(refusal.what());
+    print_json({{"status", "refused"},
+                {"verdict", "invalid"},
+                {"method", nullptr},
+                {"max_step", 0},
+                {"error", refusal.what()}});
+    return exit_refused;
+}
+
+const Registration check_command(
+    {.name = "check",
+     .summary = "Say whether a job is valid, solvable and stable, and what it will take",
+     .operands = {{"JOB", "The job, a JSON file"}},
+     .options = {set_option(),
+                 threads_option(),
+                 {"--plot", "FILE",
+                  "Draw the smallest singular value of a wave equation's matrix B (PNG, SVG or PDF)"}},
+     .run = run_check,
+     .rank = 1});
+
+}  // namespace
+}  // namespace lozenge::cli

@@ -1,0 +1,68 @@
+#include <algorithm>
+#include <new>
+#include <nlohmann/json.hpp>
+#include <string_view>
+
+#include "base/error.hpp"
+#include "cli/console.hpp"
+#include "cli/parse.hpp"
+#include "run/launch.hpp"
+
+namespace lozenge::cli {
+namespace {
+
+int run_command_line(int count, const char* const* words) {
+    if (launch().rank > 0) silence_console();
+    start_ranks();
+    const std::optional<Invocation> invocation = parse_command_line(count, words);
+    if (!invocation) return exit_done;
+    if (invocation->arguments.has("--quiet")) make_log_quiet();
+    if (launch().size > 1 && !invocation->command.uses_mpi) {
+        refuse("`lozenge {}` runs in one process. Start it without mpirun, or set LOZENGE_MPI=off to run {} copies.",
+               invocation->command.name, launch().size);
+    }
+    return invocation->command.run(invocation->arguments);
+}
+
+Ending attempt_command_line(int count, const char* const* words) {
+    const auto here = [](int status, const std::string& error) {
+        return Ending{status, launch().rank > 0 ? fmt::format("rank {}: {}", launch().rank, error) : error};
+    };
+    try {
+        return {run_command_line(count, words)};
+    } catch (const EndedElsewhere& other) {
+        return {other.status, other.what()};
+    } catch (const Refusal& refusal) {
+        return here(exit_refused, refusal.what());
+    } catch (const std::bad_alloc&) {
+        return here(exit_failed, "Out of memory. Use fewer cells, stages or output points.");
+    } catch (const std::exception& error) {
+        return here(exit_failed, error.what());
+    } catch (...) {
+        return here(exit_failed, "An exception of unknown type was thrown.");
+    }
+}
+
+int report_error(int status, const std::string& message, bool as_json) noexcept {
+    try {
+        log_error(message);
+        if (as_json) print_json({{"status", status == exit_refused ? "refused" : "failed"}, {"error", message}});
+    } catch (...) {
+        return exit_failed;  // There is nowhere left to say more.
+    }
+    return status;
+}
+
+}  // namespace
+}  // namespace lozenge::cli
+
+int main(int count, char** words) {
+    using namespace lozenge::cli;
+    // Read before parsing, so that a faulty command line is answered in JSON too.
+    const bool as_json = std::find(words, words + count, std::string_view("--json")) != words + count;
+    lozenge::Ending ending = attempt_command_line(count, words);
+    if (!ending.error.empty()) ending.status = report_error(ending.status, ending.error, as_json);
+    if (const auto late = lozenge::end_ranks(ending)) ending.status = report_error(late->status, late->error, false);
+    // A launcher kills every rank as soon as one fails, so the first, which has the message, fails for them all.
+    return lozenge::launch().rank == 0 ? ending.status : exit_done;
+}

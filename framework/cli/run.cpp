@@ -1,0 +1,103 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "cli/progress.hpp"
+#include "cli/run_summary.hpp"
+#include "cli/solving.hpp"
+#include "model/plugin.hpp"
+#include "run/signals.hpp"
+
+namespace lozenge::cli {
+namespace {
+
+void log_set_up(const Job& job, const MethodChoice& method) {
+    const PluginDescription& plugin = job.plugin->description();
+    const double step = method.discretisation.step;
+    log_info(fmt::format("{} {}, {} scheme: cells {}, stages {}, steps {:.0f} of {:.6g} (Courant number {:.4g})",
+                         plugin.name, plugin.version, method.name, job.problem.mesh.cells, method.discretisation.stages,
+                         std::ceil((job.time.end - job.time.start) / step * (1 - 1e-14)), step,
+                         step / job.problem.mesh.dx()));
+    if (!method.reason.empty()) log_info(fmt::format("auto takes the {} scheme: {}.", method.name, method.reason));
+    for (const std::string& note : job.notes) log_info(note);
+    if (!job.scan.empty()) log_info("The job's scan is not used: this is one run, with the values that the job gives.");
+}
+
+/// The results depend on the instruction set in their last bits, and so would then depend on the split.
+void warn_of_mixed_processors(const Ranks& ranks, PreparedRun& run) {
+    const std::vector<InstructionSet> sets = ranks.gather(run.method.discretisation.instructions);
+    const auto [least, most] = std::minmax_element(sets.begin(), sets.end());
+    if (*least == *most) return;
+    run.warnings.push_back(
+        fmt::format("The ranks' processors differ. For results that repeat to the last bit, set LOZENGE_SIMD={}.",
+                    name_of(*least)));
+}
+
+int run_job(const Arguments& arguments) {
+    const int threads = arguments.threads();
+    const Existing existing = existing_results(arguments);
+    Job job = job_to_solve(arguments);
+    const Ranks ranks = Ranks(job).sharing(job.problem.mesh);
+    if (ranks.is_idle()) {
+        catch_stop_signals();
+        return exit_done;
+    }
+
+    const std::deque<Claim> claims = ranks.is_first() ? claim_outputs(job, existing) : std::deque<Claim>();
+    const std::optional<Restart> restart = existing == Existing::resume ? Restart::find(job, ranks) : std::nullopt;
+    const RunPlan plan = plan_run(job, threads, ranks);
+    std::vector<std::string> warnings;
+    if (ranks.is_first()) warnings = check_output_sizes(job, plan, restart.has_value());
+    Progress progress;
+    PreparedRun run = prepare_run(job, threads, ranks);
+    if (restart) restart->restore(job, run, ranks);
+    warn_of_mixed_processors(ranks, run);
+
+    log_set_up(job, run.method);
+    const double begun_at = restart ? restart->checkpoint().time : job.time.start;
+    if (restart) log_info(fmt::format("Going on from t = {:.10g}, in {}.", begun_at, restart->name()));
+    if (!restart && existing == Existing::resume) log_info("There is no checkpoint, so the job runs from its start.");
+    if (ranks.size() < launch().size) {
+        warnings.push_back(fmt::format("Only {} of the {} ranks can work, since each takes at least {} cells.",
+                                       ranks.size(), launch().size, cells_per_sum));
+    }
+    warnings.insert(warnings.begin(), job.warnings.begin(), job.warnings.end());
+    warnings.insert(warnings.end(), run.warnings.begin(), run.warnings.end());
+    for (const std::string& warning : warnings) log_warning(warning);
+
+    catch_stop_signals();
+    const Recording recording = record_run(job, plan, run, ranks, existing, restart, [&](double t) {
+        if (!progress.is_due() || begun_at == job.time.end) return;
+        progress.show((t - begun_at) / (job.time.end - begun_at), fmt::format("t = {:.6g}", t));
+    });
+    if (!ranks.is_first()) return exit_done;
+    // A warning about the set-up has named the cause already.
+    if (const auto warning = energy_warning(job, recording.outcome.histories.front());
+        warning && run.warnings.empty()) {
+        log_warning(warnings.emplace_back(*warning));
+    }
+
+    const RunSummary summary{job,
+                             run,
+                             recording,
+                             warnings,
+                             progress.seconds(),
+                             ranks.size(),
+                             restart ? std::optional(begun_at) : std::nullopt};
+    print_report(arguments, summary.json(), summary.text());
+    return recording.outcome.finished ? exit_done : exit_stopped_by(recording.signal);
+}
+
+const Registration run_command({.name = "run",
+                                .summary = "Solve a job and write its result",
+                                .operands = {{"JOB", "The job, a JSON file"}},
+                                .options = solving_options(threads_option(),
+                                                           "Go on from the checkpoint, if there is one"),
+                                .run = run_job,
+                                .rank = 0,
+                                .uses_mpi = true});
+
+}  // namespace
+}  // namespace lozenge::cli

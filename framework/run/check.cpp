@@ -1,0 +1,82 @@
+#include "run/check.hpp"
+
+#include <algorithm>
+
+#include "base/error.hpp"
+#include "run/recording.hpp"
+
+namespace lozenge {
+namespace {
+
+void measure_growth(const Job& job, const Stability& stability, CheckReport& report) {
+    constexpr int wavenumbers = 17;
+    const Discretisation& scheme = report.method.discretisation;
+    for (const FrozenState& state : stability.states()) {
+        StateGrowth& found =
+            report.states.emplace_back(StateGrowth{state.x, stability.pde_growth(state, scheme.stages)});
+        if (report.method.name == "box") continue;
+        found.scheme = stability.growth(state, scheme.stages, scheme.step, wavenumbers);
+        if (!found.scheme || report.method.verdict != Stability::Verdict::stable) continue;
+        if (found.scheme->added() * (job.time.end - job.time.start) < 10) continue;
+        report.warnings.push_back(fmt::format(
+            "{}: about the state at x = {:.4g}, waves grow at the rate {:.3g} in the scheme and {:.3g} in the PDE. If "
+            "that state lasts, use more cells or a shorter step.",
+            job.file.string(), state.x, found.scheme->scheme, found.pde));
+    }
+}
+
+/// The ends of a long scan, and points evenly spaced between them.
+void check_scan_points(const Job& job, int threads) {
+    constexpr std::size_t most_points = 33;
+    const std::size_t size = scan_size(job);
+    const std::size_t count = std::min(size, most_points);
+    for (std::size_t k = 0; k < count; ++k) {
+        const std::size_t point = k * (size - 1) / std::max<std::size_t>(count - 1, 1);
+        const Job varied = scan_point(job, point);
+        try {
+            std::ignore = choose_method(varied, threads);
+        } catch (const Refusal& refusal) {
+            std::string place;
+            const std::vector<double> values = scan_values(job, point);
+            for (std::size_t axis = 0; axis < values.size(); ++axis) {
+                place += fmt::format("{}{} = {}", axis == 0 ? "" : ", ", job.scan[axis].key, values[axis]);
+            }
+            refuse("{}: scan: at {}: {}", job.file.string(), place, refusal.what());
+        }
+    }
+}
+
+/// Only a warning, since `run` can be told to write elsewhere.
+std::vector<std::string> output_warnings(const Job& job, const RunPlan& plan) try {
+    return check_outputs(job, plan, true);
+} catch (const Refusal& refusal) {
+    return {refusal.what()};
+}
+
+}  // namespace
+
+CheckReport check_job(const Job& job, const MethodChoice& method, int threads) {
+    const Stability stability(job.problem, job.time.end);
+    CheckReport report{.method = method, .waves = stability.waves(), .warnings = job.warnings};
+    try {
+        report.plan = plan_run(job, threads);
+        for (const auto& found : {prepare_run(job, threads).warnings, output_warnings(job, *report.plan)}) {
+            report.warnings.insert(report.warnings.end(), found.begin(), found.end());
+        }
+        if (!job.scan.empty()) check_scan_points(job, threads);
+    } catch (const Refusal& refusal) {
+        report.refusal = refusal.what();
+    }
+    for (const std::string& warning : method.warnings) {
+        const std::string placed = fmt::format("{}: {}", job.file.string(), warning);
+        if (std::count(report.warnings.begin(), report.warnings.end(), placed) == 0) report.warnings.push_back(placed);
+    }
+    measure_growth(job, stability, report);
+    if (method.name != "box") {
+        report.solvability =
+            wave_solvability(job.problem, report.waves, method.discretisation.stages, method.discretisation.step);
+    }
+    return report;
+}
+
+}  // namespace lozenge

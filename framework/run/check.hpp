@@ -1,0 +1,32 @@
+// All that can be known of a run before it starts.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "analysis/solvability.hpp"
+#include "run/prepare.hpp"
+
+namespace lozenge {
+
+struct StateGrowth {
+    double x = 0;
+    double pde = 0;                ///< The PDE's own rate.
+    std::optional<Growth> scheme;  ///< For a diamond scheme that is solvable.
+};
+
+struct CheckReport {
+    MethodChoice method;
+    WaveSpeeds waves;
+    std::vector<StateGrowth> states;  ///< The background first.
+    std::optional<Solvability> solvability;
+    std::optional<RunPlan> plan;
+    std::vector<std::string> warnings;
+    std::string refusal;  ///< Empty, or what `run`, or `scan` at one of its points, would refuse the job with.
+};
+
+/// `method` is that of `assess_method`. Nothing is written.
+[[nodiscard]] CheckReport check_job(const Job& job, const MethodChoice& method, int threads);
+
+}  // namespace lozenge

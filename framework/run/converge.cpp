@@ -1,0 +1,184 @@
+#include "run/converge.hpp"
+
+#include <algorithm>
+#include <tuple>
+#include <utility>
+
+#include "run/method.hpp"
+
+namespace lozenge {
+namespace {
+
+/// The operations of a run at a fixed Courant number. Unlike a clock, it always gives the same answer.
+struct Work {
+    /// The set-up factorises the equations of the start. A diamond then takes products of matrices whose sides are its
+    /// edges and stages, and some calls of the model for each stage.
+    Work(int fields, int r, double steps_per_cell)
+        : set_up(10 * std::pow(fields * (r + 3) * (r + 2), 3)),
+          per_cell_squared(2 * steps_per_cell * (std::pow(4 * r + r * r, 2) + 150 * r * r)) {}
+
+    [[nodiscard]] double with(std::int64_t cells) const {
+        return set_up + per_cell_squared * std::pow(static_cast<double>(cells), 2);
+    }
+    [[nodiscard]] double cells_within(double work) const {
+        return std::sqrt(std::max(0.0, work - set_up) / per_cell_squared);
+    }
+
+    double set_up;
+    double per_cell_squared;
+};
+
+/// Whether two doublings beyond the job's own mesh have done no good: the error has met a floor.
+bool has_stalled(const Study& study, const std::vector<TrialResult>& ladder) {
+    if (ladder.size() < 3 || ladder[ladder.size() - 2].cells < study.job->problem.mesh.cells) return false;
+    return !(worst_error(ladder.back()) < 0.5 * worst_error(ladder[ladder.size() - 3]));
+}
+
+class Searcher {
+public:
+    Searcher(const Study& study, double tolerance, std::int64_t most_cells)
+        : study_(&study), tolerance_(tolerance), most_cells_(most_cells) {}
+
+    /// Makes the solution that stands in for the exact one. False if none is ten times better than the tolerance.
+    bool make_reference(int stages) {
+        reference_.emplace(*study_, stages);
+        const std::vector<TrialResult>& ladder = reference_->results();
+        for (std::int64_t cells = first_cells(stages); cells <= most_cells_; cells = doubled(cells)) {
+            reference_->add(cells);
+            if (ladder.size() >= 3 && worst_error(ladder.back()) <= tolerance_ / 10) return true;
+            if (has_stalled(*study_, ladder)) break;
+        }
+        found.results = ladder;
+        return false;
+    }
+
+    /// Doubles or halves the cells until the tolerance lies between two counts, and then closes in.
+    void search(int stages) {
+        std::int64_t too_few = 0;
+        std::int64_t enough = 0;
+        std::vector<TrialResult> ladder;
+        const auto attempt = [&](std::int64_t cells) {
+            ladder.push_back(measure(cells, stages));
+            (worst_error(ladder.back()) <= tolerance_ ? enough : too_few) = cells;
+        };
+        const std::int64_t most = most_worth_trying(stages);
+        for (std::int64_t cells = first_cells(stages); enough == 0 && too_few < most; cells = doubled(cells)) {
+            attempt(std::min(cells, most));
+            if (has_stalled(*study_, ladder)) break;
+        }
+        while (too_few == 0 && enough >= 2 * least_cells)
+            attempt(study_->cells_near(0.5 * static_cast<double>(enough)));
+        while (too_few > 0 && enough > too_few + std::max<std::int64_t>(2, too_few / 10)) {
+            attempt(study_->cells_near(std::sqrt(static_cast<double>(too_few) * static_cast<double>(enough))));
+        }
+    }
+
+    Search found;
+
+private:
+    static constexpr std::int64_t least_cells = 4;
+
+    /// Half as many nodes as the job has.
+    [[nodiscard]] std::int64_t first_cells(int stages) const {
+        const Job& job = *study_->job;
+        const double cells = 0.5 * static_cast<double>(job.problem.mesh.cells) * stages_for(job) / stages;
+        return study_->cells_near(std::max<double>(least_cells, cells));
+    }
+
+    [[nodiscard]] std::int64_t doubled(std::int64_t cells) const {
+        return study_->cells_near(2 * static_cast<double>(cells));
+    }
+
+    [[nodiscard]] Work work_at(int stages) const {
+        return {study_->job->problem.model->structure().size(), stages, steps_per_cell_};
+    }
+
+    [[nodiscard]] std::int64_t most_worth_trying(int stages) const {
+        if (!found.cheapest) return study_->cells_near(static_cast<double>(most_cells_));
+        const double cells = work_at(stages).cells_within(least_work_);
+        return study_->cells_near(std::min(std::floor(cells), static_cast<double>(most_cells_)));
+    }
+
+    TrialResult measure(std::int64_t cells, int stages) {
+        const Trial trial(*study_, cells, stages);
+        TrialResult result = trial.result();
+        if (reference_ && trial.solved()) {
+            const std::vector<double> distances = trial.distances_to(*reference_->finest());
+            for (std::size_t k = 0; k < distances.size(); ++k) {
+                if (study_->has_exact(study_->fields[k])) continue;
+                result.errors[k].error = distances[k] + reference_->results().back().errors[k].error;
+            }
+        }
+        if (worst_error(result) <= tolerance_) {
+            const TimeSettings& time = study_->job->time;
+            steps_per_cell_ = (time.end - time.start) / result.step / static_cast<double>(cells);
+            if (const double work = work_at(stages).with(cells); work < least_work_) {
+                least_work_ = work;
+                found.cheapest = result;
+            }
+        }
+        return found.results.emplace_back(result);
+    }
+
+    const Study* study_;
+    double tolerance_;
+    std::int64_t most_cells_;
+    std::optional<Refinement> reference_;
+    double steps_per_cell_ = 1;
+    double least_work_ = HUGE_VAL;
+};
+
+}  // namespace
+
+void Refinement::add(std::int64_t cells) {
+    auto trial = std::make_unique<Trial>(*study_, cells, stages_);
+    results_.push_back(trial->result());
+    if (!trial->solved()) return;
+    solved_.push_back(results_.size() - 1);
+    const std::unique_ptr<Trial> coarser = std::exchange(finest_, std::move(trial));
+    if (!coarser) return;
+
+    std::vector<double> counts;
+    for (const std::size_t place : solved_) counts.push_back(static_cast<double>(results_[place].cells));
+    const std::vector<double> distances = coarser->distances_to(*finest_);
+    differences_.resize(distances.size());
+    for (std::size_t k = 0; k < distances.size(); ++k) {
+        if (study_->has_exact(study_->fields[k])) {
+            ErrorAndOrder& last = results_.back().errors[k];
+            last.order = std::log(coarser->result().errors[k].error / last.error) /
+                         std::log(counts.back() / counts[counts.size() - 2]);
+            continue;
+        }
+        differences_[k].push_back(distances[k]);
+        const std::vector<ErrorAndOrder> estimates = richardson(counts, differences_[k], stages_ + 1);
+        for (std::size_t row = 0; row < solved_.size(); ++row) results_[solved_[row]].errors[k] = estimates[row];
+    }
+}
+
+double worst_error(const TrialResult& result) {
+    double worst = 0;
+    for (const ErrorAndOrder& field : result.errors)
+        worst = std::max(worst, std::isnan(field.error) ? HUGE_VAL : field.error);
+    return worst;
+}
+
+Search find_cheapest(const Study& study, std::vector<int> stages, double tolerance, std::int64_t most_cells) {
+    // Many stages meet a tolerance soonest, and what they cost then bounds the search with fewer.
+    std::sort(stages.rbegin(), stages.rend());
+    Searcher searcher(study, tolerance, most_cells);
+    const auto has_exact = [&](int field) { return study.has_exact(field); };
+    if (!std::all_of(study.fields.begin(), study.fields.end(), has_exact) && !searcher.make_reference(stages.front())) {
+        return searcher.found;
+    }
+    std::vector<TrialResult>& results = searcher.found.results;
+    for (const int count : stages) {
+        searcher.search(count);
+        if (!searcher.found.cheapest && results.back().failure.empty()) break;
+    }
+    std::sort(results.begin(), results.end(), [](const TrialResult& a, const TrialResult& b) {
+        return std::tie(a.stages, a.cells) < std::tie(b.stages, b.cells);
+    });
+    return searcher.found;
+}
+
+}  // namespace lozenge

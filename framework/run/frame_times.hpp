@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+namespace lozenge {
+
+/// The times start + k·every that come before `end`, and then `end`.
+///
+/// A time within round-off of a short decimal is that decimal: 3 × 0.1 is 0.3, so a frame can be looked up by its
+/// time, and the frames that two spacings share are the same to the last bit.
+class FrameTimes {
+public:
+    /// By default `every` is a hundredth of the run. Refuses an absurd number of frames, naming `key`.
+    FrameTimes(double start, double end, std::optional<double> every, const std::string& key = "output");
+
+    [[nodiscard]] std::int64_t count() const { return count_; }
+    [[nodiscard]] double every() const { return every_; }
+    [[nodiscard]] double operator[](std::int64_t frame) const;
+    /// The frame that follows one at `t`, which may be an earlier run's end. `count` if there is none.
+    [[nodiscard]] std::int64_t first_after(double t) const;
+
+private:
+    double start_;
+    double end_;
+    double every_;
+    double slack_;  ///< Frames closer than this share of the spacing are the same frame.
+    std::int64_t count_;
+};
+
+/// The least interval that times between `start` and `end` can tell apart with a few digits to spare.
+[[nodiscard]] double time_resolution(double start, double end);
+
+}  // namespace lozenge

@@ -1,0 +1,93 @@
+// MPI's own handler ends the job on an error in any of these calls, so none is checked.
+#include <mpi.h>
+#include <sched.h>
+
+#include <algorithm>
+#include <deque>
+#include <vector>
+
+#include "base/module.hpp"
+#include "run/transport.hpp"
+
+namespace lozenge {
+namespace {
+
+class MpiTransport final : public Transport {
+public:
+    MpiTransport() {
+        int provided = 0;
+        MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided);
+        MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+        MPI_Comm_size(MPI_COMM_WORLD, &size);
+        share_cores();
+    }
+
+    ~MpiTransport() override {
+        for (Parcel& parcel : sent_) MPI_Wait(&parcel.request, MPI_STATUS_IGNORE);
+        MPI_Finalize();
+    }
+
+    void send(int to, std::string bytes) override {
+        while (!sent_.empty() && has_gone(sent_.front())) sent_.pop_front();
+        Parcel& parcel = sent_.emplace_back(Parcel{std::move(bytes)});
+        MPI_Isend(parcel.bytes.data(), static_cast<int>(parcel.bytes.size()), MPI_BYTE, to, 0, MPI_COMM_WORLD,
+                  &parcel.request);
+    }
+
+    std::string receive(int from) override {
+        MPI_Status status;
+        int count = 0;
+        MPI_Probe(from, 0, MPI_COMM_WORLD, &status);
+        MPI_Get_count(&status, MPI_BYTE, &count);
+        std::string bytes(count, '\0');
+        MPI_Recv(bytes.data(), count, MPI_BYTE, from, 0, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+        return bytes;
+    }
+
+    // A probe that finds nothing moves messages along, so a second one may find what the first brought in.
+    int waiting(int from) override {
+        MPI_Status status;
+        int found = 0;
+        for (int attempt = 0; attempt < 2 && found == 0; ++attempt) {
+            MPI_Iprobe(from == anyone ? MPI_ANY_SOURCE : from, 0, MPI_COMM_WORLD, &found, &status);
+        }
+        return found != 0 ? status.MPI_SOURCE : -1;
+    }
+
+private:
+    struct Parcel {
+        std::string bytes;
+        MPI_Request request = MPI_REQUEST_NULL;
+    };
+
+    static bool has_gone(Parcel& parcel) {
+        int gone = 0;
+        MPI_Test(&parcel.request, &gone, MPI_STATUS_IGNORE);
+        return gone != 0;
+    }
+
+    /// A launcher may bind each rank to its own cores, several to one socket, or none at all.
+    void share_cores() {
+        MPI_Comm node = MPI_COMM_NULL;
+        MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
+        MPI_Comm_size(node, &ranks_on_node);
+        cpu_set_t own{};
+        sched_getaffinity(0, sizeof own, &own);
+        std::vector<cpu_set_t> all(ranks_on_node);
+        MPI_Allgather(&own, sizeof own, MPI_BYTE, all.data(), sizeof own, MPI_BYTE, node);
+        MPI_Comm_free(&node);
+        int rivals = 0;
+        for (cpu_set_t& other : all) {
+            CPU_AND(&other, &other, &own);
+            if (CPU_COUNT(&other) > 0) ++rivals;
+        }
+        cores = std::max(1, CPU_COUNT(&own) / std::max(1, rivals));
+    }
+
+    std::deque<Parcel> sent_;
+};
+
+}  // namespace
+}  // namespace lozenge
+
+LOZENGE_MODULE_EXPORT lozenge::Transport* lozenge_start_mpi() { return new lozenge::MpiTransport; }

@@ -1,0 +1,82 @@
+#include "run/outputs.hpp"
+
+#include <map>
+
+#include "base/error.hpp"
+#include "output/checkpoint.hpp"
+#include "run/memory.hpp"
+
+namespace lozenge {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::string key_in_job(const Job& job, const OutputSettings& output) {
+    return fmt::format("{}: {}", job.file.string(), output.key);
+}
+
+void check_destinations(const Job& job, bool replace) {
+    std::map<fs::path, std::string> writers;
+    const auto add = [&](const fs::path& file, const std::string& key, const std::string& writer, bool may_exist) {
+        check_destination(file, key, job, may_exist);
+        const auto [other, is_new] = writers.emplace(fs::weakly_canonical(fs::absolute(file)), writer);
+        if (is_new) return;
+        refuse("{}: \"{}\" is also the file of {}. Give each output its own.", key, file.string(), other->second);
+    };
+    for (const OutputSettings& output : job.outputs) {
+        add(output.file, key_in_job(job, output) + ".file", output.key, replace);
+    }
+    // A checkpoint whose result has gone is of no use.
+    const fs::path checkpoint = checkpoint_file(job.outputs.front().file);
+    add(checkpoint, job.file.string() + ": checkpoint", "the checkpoint", replace || is_checkpoint(checkpoint));
+}
+
+}  // namespace
+
+std::vector<std::string> check_outputs(const Job& job, const RunPlan& plan, bool replace) {
+    check_destinations(job, replace);
+    return check_output_sizes(job, plan, false);
+}
+
+std::deque<Claim> claim_outputs(const Job& job, Existing existing) {
+    check_destinations(job, true);
+    std::deque<Claim> claims;
+    for (const OutputSettings& output : job.outputs)
+        claims.emplace_back(output.file, key_in_job(job, output) + ".file");
+    if (existing == Existing::refuse) check_destinations(job, false);
+    return claims;
+}
+
+std::vector<std::string> check_output_sizes(const Job& job, const RunPlan& plan, bool resuming, std::int64_t runs) {
+    std::vector<std::string> warnings;
+    for (std::size_t i = 0; i < job.outputs.size(); ++i) {
+        for (const std::string& warning : plan.layouts[i].warnings) {
+            warnings.push_back(fmt::format("{}: {}", job.file.string(), warning));
+        }
+        const fs::path place = fs::weakly_canonical(fs::absolute(job.outputs[i].file));
+        std::error_code unknown;
+        const fs::space_info disk = fs::space(place.parent_path(), unknown);
+        const auto available = static_cast<double>(disk.available + (resuming && exists(place) ? file_size(place) : 0));
+        const std::int64_t frames = plan.frame_times[i].count() * runs;
+        const double bytes = plan.layouts[i].bytes(frames);
+        if (unknown || disk.capacity == 0 || bytes <= available) continue;
+        const std::string shortage = fmt::format(
+            "{}: {} frames will take {}, and the disk has {} free. Raise `every`, or write fewer fields or points.",
+            key_in_job(job, job.outputs[i]), frames, format_bytes(bytes), format_bytes(available));
+        // Space can be freed during a run, but the disk cannot grow, and a scan takes all its space at once.
+        if (runs > 1 || bytes > static_cast<double>(disk.capacity)) throw Refusal(shortage);
+        warnings.push_back(shortage);
+    }
+    return warnings;
+}
+
+void remove_checkpoints(const Job& job) {
+    for (const OutputSettings& output : job.outputs) {
+        const fs::path file = checkpoint_file(output.file);
+        std::error_code error;
+        if (&output == &job.outputs.front() || is_checkpoint(file)) fs::remove(file, error);
+        if (error) refuse("{}: cannot be removed: {}. Choose another name with -o.", file.string(), error.message());
+    }
+}
+
+}  // namespace lozenge

@@ -1,0 +1,30 @@
+// The checks on a job's outputs that come before anything is written.
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "output/destination.hpp"
+#include "run/prepare.hpp"
+
+namespace lozenge {
+
+/// What to do about results that exist.
+enum class Existing { refuse, replace, resume };
+
+/// Refuses outputs that cannot or must not be written, and touches nothing. Returns warnings.
+[[nodiscard]] std::vector<std::string> check_outputs(const Job& job, const RunPlan& plan, bool replace);
+
+/// The first half of those checks, which also keeps other runs from the outputs for as long as its result lives.
+[[nodiscard]] std::deque<Claim> claim_outputs(const Job& job, Existing existing);
+/// The second half, for `runs` runs in each file. With `resuming`, the files' present sizes count as space.
+[[nodiscard]] std::vector<std::string> check_output_sizes(const Job& job, const RunPlan& plan, bool resuming,
+                                                          std::int64_t runs = 1);
+
+/// Call it before the outputs are replaced: a checkpoint must never outlive its result.
+void remove_checkpoints(const Job& job);
+
+}  // namespace lozenge

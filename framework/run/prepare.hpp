@@ -1,0 +1,38 @@
+// From a job to a scheme that is ready to step. Nothing here writes or logs, and each refusal names the job's file.
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "analysis/meter.hpp"
+#include "job/job.hpp"
+#include "output/result_layout.hpp"
+#include "run/frame_times.hpp"
+#include "run/method.hpp"
+#include "run/ranks.hpp"
+
+namespace lozenge {
+
+/// What a run will need and write. It takes no work that grows with the mesh.
+struct RunPlan {
+    std::vector<FrameTimes> frame_times;  ///< One for each of the job's outputs.
+    std::vector<ResultLayout> layouts;    ///< Likewise.
+    double memory_bytes = 0;              ///< On this rank.
+};
+
+/// Refuses absurd numbers of frames, and a run that cannot fit in memory.
+[[nodiscard]] RunPlan plan_run(const Job& job, int threads = 0, const Ranks& ranks = {});
+
+/// It refers to the job, which must outlive it.
+struct PreparedRun {
+    MethodChoice method;
+    std::unique_ptr<Integrator> integrator;
+    Meter meter;
+    std::vector<std::string> warnings;
+};
+
+/// Checks the data, the model and the step, and starts the scheme. Call `plan_run` first, for the check of memory.
+[[nodiscard]] PreparedRun prepare_run(const Job& job, int threads = 0, const Ranks& ranks = {});
+
+}  // namespace lozenge

@@ -1,0 +1,143 @@
+#include "run/ranks.hpp"
+
+#include <algorithm>
+
+#include "analysis/meter.hpp"
+#include "base/sha256.hpp"
+#include "output/provenance.hpp"
+
+namespace lozenge {
+namespace {
+
+constexpr std::size_t values_per_message = 1 << 14;
+
+struct ArrayPiece {
+    std::int64_t offset = 0;
+    std::vector<double> values;  ///< None in a rank's last message.
+
+    static auto members(auto& self) { return std::tie(self.offset, self.values); }
+};
+
+struct ArrayRequest {
+    std::int64_t offset = 0;
+    std::size_t count = 0;  ///< 0 in a rank's last message.
+};
+
+void send_values(int rank, std::span<const double> values) {
+    send_to_rank(rank, {reinterpret_cast<const char*>(values.data()), values.size_bytes()});
+}
+
+void receive_values(int rank, std::span<double> values) {
+    const std::string message = receive_from_rank(rank);
+    std::string_view bytes = message;
+    packing::take_bytes(bytes, values.data(), values.size_bytes());
+}
+
+class Ring final : public Neighbours {
+public:
+    Ring(int rank, int size, Strip strip) : rank_(rank), size_(size), strip_(strip) {}
+
+    [[nodiscard]] Strip strip() const override { return strip_; }
+
+    // With two strips both messages go to the same rank, and the first is the one for its right side.
+    void exchange(std::span<double> left, std::span<double> right) override {
+        if (size_ == 1) {
+            std::swap_ranges(left.begin(), left.end(), right.begin());
+            return;
+        }
+        const int before = (rank_ + size_ - 1) % size_;
+        const int after = (rank_ + 1) % size_;
+        send_values(before, left);
+        send_values(after, right);
+        receive_values(after, right);
+        receive_values(before, left);
+    }
+
+private:
+    int rank_;
+    int size_;
+    Strip strip_;
+};
+
+}  // namespace
+
+Ranks::Ranks(const Job& job) : rank_(launch().rank), size_(launch().size) {
+    if (size_ == 1) return;
+    const std::vector<std::string> digests = gather(sha256(pack(provenance_of(job)) + job.outputs[0].file.string()));
+    for (std::size_t rank = 1; rank < digests.size(); ++rank) {
+        if (digests[rank] == digests.front()) continue;
+        refuse(
+            "{}: rank {} has another job, plugin, data file or output than rank 0. Give them all the same, or set "
+            "LOZENGE_MPI=off for runs that are independent.",
+            job.file.string(), rank);
+    }
+}
+
+Ranks Ranks::sharing(const Mesh& mesh) const {
+    if (size_ == 1) return *this;
+    const std::int64_t blocks = (mesh.cells + cells_per_sum - 1) / cells_per_sum;
+    Ranks busy = *this;
+    busy.size_ = static_cast<int>(std::min<std::int64_t>(size_, blocks));
+    // The last block may be short, so the last ranks take those that are left over.
+    const auto first_cell = [&](std::int64_t rank) {
+        const std::int64_t extra = std::max<std::int64_t>(0, rank - (busy.size_ - blocks % busy.size_));
+        return std::min(mesh.cells, (blocks / busy.size_ * rank + extra) * cells_per_sum);
+    };
+    const Strip own{first_cell(rank_), first_cell(rank_ + 1) - first_cell(rank_)};
+    busy.neighbours_ = std::make_shared<Ring>(rank_, busy.size_, own);
+    return busy;
+}
+
+double Ranks::largest(double value) const {
+    if (size_ == 1) return value;
+    const std::vector<double> all = gather(value);
+    return share(*std::max_element(all.begin(), all.end()));
+}
+
+void Ranks::collect(const std::function<void(const Sink&)>& produce, const Sink& consume) const {
+    if (!is_first()) {
+        produce([](std::int64_t offset, std::span<const double> values) {
+            for (std::size_t done = 0; done < values.size(); done += values_per_message) {
+                const auto part = values.subspan(done, std::min(values_per_message, values.size() - done));
+                send_to_rank(0, pack(ArrayPiece{offset + static_cast<std::int64_t>(done), {part.begin(), part.end()}}));
+            }
+        });
+        send_to_rank(0, pack(ArrayPiece{}));
+        return;
+    }
+    produce(consume);
+    for (int rank = 1; rank < size_;) {
+        const auto piece = unpack<ArrayPiece>(receive_from_rank(rank));
+        if (piece.values.empty()) {
+            ++rank;
+        } else {
+            consume(piece.offset, piece.values);
+        }
+    }
+}
+
+// Each piece is asked for, so that the first rank never has more than one on its way.
+void Ranks::deal(std::int64_t offset, std::span<double> values, const Source& source) const {
+    if (!is_first()) {
+        for (std::size_t done = 0; done < values.size(); done += values_per_message) {
+            const auto part = values.subspan(done, std::min(values_per_message, values.size() - done));
+            send_to_rank(0, pack(ArrayRequest{offset + static_cast<std::int64_t>(done), part.size()}));
+            receive_values(0, part);
+        }
+        send_to_rank(0, pack(ArrayRequest{}));
+        return;
+    }
+    source(offset, values);
+    for (int rank = 1; rank < size_;) {
+        const auto request = unpack<ArrayRequest>(receive_from_rank(rank));
+        if (request.count == 0) {
+            ++rank;
+            continue;
+        }
+        std::vector<double> part(request.count);
+        source(request.offset, part);
+        send_values(rank, part);
+    }
+}
+
+}  // namespace lozenge

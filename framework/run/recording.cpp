@@ -1,0 +1,172 @@
+#include "run/recording.hpp"
+
+#include <chrono>
+#include <deque>
+
+#include "base/error.hpp"
+#include "output/result_file.hpp"
+#include "run/output_sampler.hpp"
+#include "run/signals.hpp"
+
+namespace lozenge {
+namespace {
+
+class Recorder : public Observer {
+public:
+    Recorder(const Job& job, const RunPlan& plan, PreparedRun& run, const Ranks& ranks,
+             const std::function<void(double)>& show_progress)
+        : job_(job),
+          plan_(plan),
+          run_(run),
+          ranks_(ranks),
+          show_progress_(show_progress),
+          first_frames_(job.outputs.size()),
+          last_times_(job.outputs.size()) {
+        recording_.outcome.histories.resize(run.meter.quantities().size());
+        for (std::size_t i = 0; i < job.outputs.size(); ++i) {
+            samplers_.emplace_back(job.problem, job.outputs[i].points, plan.layouts[i], ranks.strip(job.problem.mesh));
+        }
+    }
+
+    void begin(Existing existing) try {
+        if (!ranks_.is_first()) return;
+        for (std::size_t i = 0; i < job_.outputs.size(); ++i) {
+            const OutputSettings& output = job_.outputs[i];
+            if (existing == Existing::resume && exists(output.file)) {
+                const ResultFile is_of_this_job(job_, output, plan_.layouts[i]);
+            }
+            files_.emplace_back(job_, output, plan_.layouts[i], run_.method.name, run_.method.discretisation);
+        }
+        remove_checkpoints(job_);
+        for (ResultFile& file : files_) file.publish();
+    } catch (const Failure& failure) {
+        throw Refusal(failure.what());  // Nothing has been replaced yet.
+    }
+
+    void resume(const Restart& restart) {
+        const std::vector<OutputMark>& marks = restart.checkpoint().outputs;
+        resumed_ = true;
+        recording_.outcome.histories = restart.checkpoint().histories;
+        for (std::size_t i = 0; i < marks.size(); ++i) {
+            last_times_[i] = marks[i].last_time;
+            if (marks[i].file.records > 0) first_frames_[i] = plan_.frame_times[i].first_after(last_times_[i]);
+            if (!ranks_.is_first() ||
+                files_.emplace_back(job_, job_.outputs[i], plan_.layouts[i]).holds(marks[i].file)) {
+                continue;
+            }
+            refuse(
+                "{}: does not hold the {} frames that {} was written after. Put back the result that belongs to it, or "
+                "start again with --force.",
+                job_.outputs[i].file.string(), marks[i].file.records, restart.name());
+        }
+        for (std::size_t i = 0; i < files_.size(); ++i) files_[i].rewind(marks[i].file);
+    }
+
+    Recording record() {
+        continue_time_loop(*run_.integrator, run_.meter, plan_.frame_times, *this, ranks_, first_frames_,
+                           recording_.outcome);
+        if (recording_.outcome.finished) checkpoint(job_.time.end);
+        for (ResultFile& file : files_) {
+            file.close();
+            recording_.frames.push_back(file.frames());
+        }
+        for (const SolveStatistics& each : ranks_.gather(run_.integrator->statistics())) {
+            recording_.statistics.solves += each.solves;
+            recording_.statistics.newton_solves += each.newton_solves;
+            recording_.statistics.evaluations += each.evaluations;
+            recording_.statistics.threads = std::max(recording_.statistics.threads, each.threads);
+        }
+        return recording_;
+    }
+
+    /// Closes the files after a failure, and says what they hold.
+    std::string salvage() {
+        std::string report;
+        for (std::size_t i = 0; i < files_.size(); ++i) {
+            try {
+                files_[i].close();
+            } catch (const Failure& failure) {
+                report += fmt::format(" {}", failure.what());
+            }
+            const std::filesystem::path& file = job_.outputs[i].file;
+            const std::optional<double> last = last_frame_time(file);
+            report += last ? fmt::format(" {} holds the frames up to t = {}.", file.string(), *last)
+                           : fmt::format(" {} holds no frames.", file.string());
+        }
+        return report;
+    }
+
+private:
+    void on_frame(std::size_t output, const Frame& frame) override {
+        samplers_[output].sample(frame);
+        if (ranks_.is_first()) files_[output].begin_frame(frame.time);
+        for (std::size_t field = 0; field < plan_.layouts[output].fields.size(); ++field) {
+            ranks_.collect([&](const Ranks::Sink& sink) { samplers_[output].emit(frame, field, sink); },
+                           [&](std::int64_t offset, std::span<const double> values) {
+                               files_[output].write_field(field, offset, values);
+                           });
+        }
+        if (ranks_.is_first()) files_[output].end_frame(frame.measurements);
+        last_times_[output] = frame.time;
+    }
+
+    bool keep_going(double time) override {
+        for (ResultFile& file : files_) file.sync_when_due();
+        show_progress_(time);
+        // The ranks agree on the most urgent wish: to stop on a signal, to write a checkpoint, or neither.
+        const bool is_due = ranks_.is_first() && seconds() - checkpointed_at_ >= job_.checkpoint_every;
+        const double wish = ranks_.largest(stop_signal() + (is_due ? 0.5 : 0));
+        if (wish > 0) checkpoint(time);
+        recording_.signal = static_cast<int>(wish);
+        return recording_.signal == 0;
+    }
+
+    void checkpoint(double time) {
+        // The frames must reach the disk before a checkpoint that counts on them, or a power cut could lose the run.
+        // That wait would be much of a very short run, which is no loss.
+        const bool is_precious = resumed_ || seconds() > 1;
+        Checkpoint made{.time = time, .histories = recording_.outcome.histories};
+        for (std::size_t i = 0; i < files_.size(); ++i) {
+            if (is_precious) files_[i].flush();
+            made.outputs.push_back({plan_.frame_times[i].every(), last_times_[i], files_[i].mark()});
+        }
+        write_checkpoint(job_, run_, ranks_, std::move(made), is_precious);
+        checkpointed_at_ = seconds();
+    }
+
+    [[nodiscard]] double seconds() const {
+        return std::chrono::duration<double>(std::chrono::steady_clock::now() - begun_).count();
+    }
+
+    const Job& job_;
+    const RunPlan& plan_;
+    PreparedRun& run_;
+    const Ranks& ranks_;
+    const std::function<void(double)>& show_progress_;
+    std::vector<OutputSampler> samplers_;
+    std::deque<ResultFile> files_;  ///< Only on the first rank.
+    std::vector<std::int64_t> first_frames_;
+    std::vector<double> last_times_;
+    Recording recording_;
+    bool resumed_ = false;
+    std::chrono::steady_clock::time_point begun_ = std::chrono::steady_clock::now();
+    double checkpointed_at_ = 0;
+};
+
+}  // namespace
+
+Recording record_run(const Job& job, const RunPlan& plan, PreparedRun& run, const Ranks& ranks, Existing existing,
+                     const std::optional<Restart>& restart, const std::function<void(double)>& show_progress) {
+    Recorder recorder(job, plan, run, ranks, show_progress);
+    (void)ranks.largest(0);  // No result is touched until every rank is ready.
+    restart ? recorder.resume(*restart) : recorder.begin(existing);
+    try {
+        return recorder.record();
+    } catch (const Failure& failure) {
+        fail("{}: {}{}", job.file.string(), failure.what(), recorder.salvage());
+    } catch (const EndedElsewhere& other) {
+        throw EndedElsewhere({other.status, other.what() + recorder.salvage()});
+    }
+}
+
+}  // namespace lozenge

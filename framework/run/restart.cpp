@@ -1,0 +1,93 @@
+#include "run/restart.hpp"
+
+#include <algorithm>
+
+#include "base/error.hpp"
+#include "base/version.hpp"
+
+namespace lozenge {
+namespace {
+
+Method method_named(const std::string& name) {
+    return name == "box" ? Method::box : name == "simple-diamond" ? Method::simple_diamond : Method::diamond;
+}
+
+}  // namespace
+
+void write_checkpoint(const Job& job, const PreparedRun& run, const Ranks& ranks, Checkpoint checkpoint,
+                      bool is_precious) {
+    const Discretisation& settings = run.method.discretisation;
+    const SavedState state = run.integrator->save();
+    checkpoint.origin = provenance_of(job);
+    checkpoint.lozenge_version = version();
+    checkpoint.instruction_set = name_of(settings.instructions);
+    checkpoint.method = run.method.name;
+    checkpoint.stages = settings.stages;
+    checkpoint.step = settings.step;
+    checkpoint.progress = state.progress;
+    for (const std::int64_t count : ranks.gather(std::ssize(state.values))) checkpoint.value_count += count;
+    checkpoint.ends = ranks.gather(state.ends).back();
+    std::copy_n(state.ends.begin(), state.ends.size() / 2, checkpoint.ends.begin());
+
+    std::optional<CheckpointWriter> writer;
+    if (ranks.is_first()) writer.emplace(checkpoint_file(job.outputs.front().file), checkpoint);
+    ranks.collect([&](const Ranks::Sink& sink) { sink(0, state.values); },
+                  [&](std::int64_t, std::span<const double> values) { writer->add(values); });
+    if (writer) writer->commit(is_precious);
+}
+
+std::optional<Restart> Restart::find(Job& job, const Ranks& ranks) {
+    Restart restart;
+    restart.name_ = checkpoint_file(job.outputs.front().file).string();
+    if (!ranks.share(ranks.is_first() && std::filesystem::exists(restart.name_))) return std::nullopt;
+    if (ranks.is_first()) {
+        restart.reader_ = std::make_unique<CheckpointReader>(restart.name_);
+        restart.checkpoint_ = restart.reader_->checkpoint();
+        restart.check(job);
+    }
+    restart.checkpoint_ = ranks.share(restart.checkpoint_);
+    job.scheme.method = method_named(restart.checkpoint_.method);
+    job.scheme.stages = static_cast<int>(restart.checkpoint_.stages);
+    job.time.courant.reset();
+    job.time.step = restart.checkpoint_.step;
+    for (std::size_t i = 0; i < job.outputs.size(); ++i) job.outputs[i].every = restart.checkpoint_.outputs.at(i).every;
+    return restart;
+}
+
+void Restart::check(const Job& job) const {
+    require_same_job(checkpoint_.origin, name_, job, false);
+    if (job.time.end < checkpoint_.time) {
+        refuse("{}: time.end: {} stands at t = {}, beyond {}. Give a later end, or start again with --force.",
+               job.file.string(), name_, checkpoint_.time, job.time.end);
+    }
+    for (const OutputSettings& output : job.outputs) {
+        if (exists(output.file)) continue;
+        refuse("{}: its result {} is missing. Put it back, or start again with --force.", name_, output.file.string());
+    }
+}
+
+void Restart::restore(const Job& job, PreparedRun& run, const Ranks& ranks) const {
+    const Strip strip = ranks.strip(job.problem.mesh);
+    const std::int64_t per_cell = checkpoint_.value_count / job.problem.mesh.cells;
+    SavedState state{checkpoint_.progress,
+                     std::vector<double>(ranks.size() == 1 ? checkpoint_.value_count : strip.count * per_cell),
+                     checkpoint_.ends};
+    ranks.deal(strip.first * per_cell, state.values,
+               [&](std::int64_t offset, std::span<double> values) { reader_->read(offset, values); });
+    try {
+        run.integrator->restore(state);
+    } catch (const Refusal& refusal) {
+        refuse("{}: {} Start again with --force.", name_, refusal.what());
+    }
+
+    const auto compare = [&](const char* what, std::string_view before, std::string_view now) {
+        if (before == now) return;
+        run.warnings.push_back(fmt::format(
+            "{}: was written with {} {}, and this run has {}. Its last bits may differ from an unbroken run's.", name_,
+            what, before, now));
+    };
+    compare("the instruction set", checkpoint_.instruction_set, name_of(run.method.discretisation.instructions));
+    compare("Lozenge", checkpoint_.lozenge_version, version());
+}
+
+}  // namespace lozenge

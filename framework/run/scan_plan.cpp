@@ -1,0 +1,100 @@
+#include "run/scan_plan.hpp"
+
+#include <algorithm>
+
+#include "base/error.hpp"
+
+namespace lozenge {
+
+std::string point_label(const Job& job, std::size_t point) {
+    const std::vector<double> values = scan_values(job, point);
+    std::string label;
+    for (std::size_t k = 0; k < values.size(); ++k) {
+        label += fmt::format("{}{} = {}", k == 0 ? "" : ", ", job.scan[k].name, values[k]);
+    }
+    return label;
+}
+
+ScanPlan::ScanPlan(const Job& job) : job_(job) {
+    const std::size_t size = scan_size(job);
+    std::string first_error;
+    std::size_t index = 0;
+    for (; index < size; ++index) {
+        try {
+            Point candidate = plan_point(index);
+            (void)prepare_run(candidate.job, 1);
+            first_ = std::move(candidate);
+            break;
+        } catch (const std::runtime_error& error) {
+            if (index == 0) first_error = error.what();
+        }
+    }
+    if (index == size) refuse("No point of the scan can start. At {}: {}", point_label(job, 0), first_error);
+
+    const Mesh& mesh = first_.job.problem.mesh;
+    for (std::size_t i = 0; i < job.outputs.size(); ++i) {
+        const ResultLayout& layout = first_.plan.layouts[i];
+        const FrameTimes times = first_.plan.frame_times[i];
+        layouts_.push_back({layout, mesh, ResultGrid(mesh, first_.job.outputs[i].points, layout), times.count(),
+                            [times](std::int64_t frame) { return times[frame]; }});
+    }
+
+    // The next point along each axis shows whether that axis moves the times or the positions.
+    std::size_t stride = size;
+    for (const ScanAxis& axis : job.scan) {
+        stride /= axis.values.size();
+        const std::size_t place = index / stride % axis.values.size();
+        Point next;
+        try {
+            next = plan_point(index - place * stride + (place + 1) % axis.values.size() * stride);
+        } catch (const Refusal&) {
+            continue;
+        }
+        require_shared_layout(next);
+    }
+}
+
+ScanPlan::Point ScanPlan::plan_point(std::size_t index) const {
+    Point made{scan_point(job_, index)};
+    made.job.scheme.allow_unstable = job_.scheme.allow_unstable;
+    // For corners the default spacing depends on the step.
+    for (std::size_t i = 0; i < first_.plan.frame_times.size(); ++i) {
+        if (!made.job.outputs[i].every) made.job.outputs[i].every = first_.plan.frame_times[i].every();
+    }
+    made.plan = plan_run(made.job, 1);
+    return made;
+}
+
+ScanPlan::Point ScanPlan::point(std::size_t index) const {
+    Point made = plan_point(index);
+    require_shared_layout(made);
+    return made;
+}
+
+void ScanPlan::require_shared_layout(const Point& point) const {
+    const auto require = [&](bool shared, const std::string& key, const char* what, const char* mend) {
+        if (shared) return;
+        refuse("{}: {}: the points of a scan share one {}, but this scan changes it. {}.", job_.file.string(), key,
+               what, mend);
+    };
+    const char* const make_it_fixed = "Give a value that does not depend on what is scanned";
+    require(point.job.time.start == first_.job.time.start, "time.start", "start", make_it_fixed);
+    require(point.job.time.end == first_.job.time.end, "time.end", "end", make_it_fixed);
+    for (std::size_t i = 0; i < layouts_.size(); ++i) {
+        const OutputSettings& output = point.job.outputs[i];
+        const ResultLayout& layout = point.plan.layouts[i];
+        require(point.plan.frame_times[i].every() == first_.plan.frame_times[i].every(), output.key + ".every",
+                "spacing of frames", make_it_fixed);
+        require(ResultGrid(point.job.problem.mesh, output.points, layout).has_positions_of(layouts_[i].grid),
+                output.key + ".points", "x", "Give a list of positions, or on a fixed domain a count");
+        const auto same = [](const auto& these, const auto& those) {
+            return std::equal(these.begin(), these.end(), those.begin(), those.end(),
+                              [](const ResultVariable& a, const ResultVariable& b) { return a.name == b.name; });
+        };
+        require(
+            same(layout.fields, layouts_[i].result.fields) && same(layout.quantities, layouts_[i].result.quantities),
+            "model", "set of fields and invariants", "Scan each form of the model apart");
+    }
+}
+
+}  // namespace lozenge

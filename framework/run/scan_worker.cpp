@@ -1,0 +1,103 @@
+#include "run/scan_worker.hpp"
+
+#include <chrono>
+#include <new>
+
+#include "base/error.hpp"
+#include "run/output_sampler.hpp"
+#include "run/signals.hpp"
+
+namespace lozenge {
+namespace {
+
+/// Keeps frames until there are enough to be worth a write.
+class PointObserver : public Observer {
+public:
+    PointObserver(const ScanPlan::Point& point, ScanNote& note, const std::function<ScanAnswer(const ScanNote&)>& ask)
+        : plan_(point.plan), note_(note), ask_(ask) {
+        const Problem& problem = point.job.problem;
+        for (std::size_t i = 0; i < plan_.layouts.size(); ++i) {
+            const ResultLayout& layout = plan_.layouts[i];
+            samplers_.emplace_back(problem, point.job.outputs[i].points, layout, Strip{0, problem.mesh.cells});
+            note_.batches.emplace_back().variables.resize(layout.fields.size() + layout.quantities.size());
+        }
+    }
+
+    void on_frame(std::size_t output, const Frame& frame) override {
+        FrameBatch& batch = note_.batches[output];
+        auto variable = batch.variables.begin();
+        samplers_[output].sample(frame);
+        for (std::size_t field = 0; field < plan_.layouts[output].fields.size(); ++field, ++variable) {
+            samplers_[output].emit(frame, field, [&](std::int64_t, std::span<const double> values) {
+                variable->insert(variable->end(), values.begin(), values.end());
+                held_ += values.size();
+            });
+        }
+        for (const double value : frame.measurements) (variable++)->push_back(value);
+        ++batch.count;
+    }
+
+    bool keep_going(double /*time*/) override {
+        constexpr std::size_t most_held = 1 << 17;
+        const bool is_full = held_ >= most_held;
+        if (!is_full && std::chrono::steady_clock::now() < next_note_) return true;
+        next_note_ = std::chrono::steady_clock::now() + pause;
+        note_.signal = stop_signal();
+        if (!is_full) return !ask_({.signal = note_.signal}).stop;
+
+        const bool stop = ask_(note_).stop;
+        for (FrameBatch& batch : note_.batches) {
+            batch.first += std::exchange(batch.count, 0);
+            for (std::vector<double>& variable : batch.variables) variable.clear();
+        }
+        held_ = 0;
+        return !stop;
+    }
+
+private:
+    static constexpr std::chrono::milliseconds pause{100};
+
+    const RunPlan& plan_;
+    ScanNote& note_;
+    const std::function<ScanAnswer(const ScanNote&)>& ask_;
+    std::vector<OutputSampler> samplers_;
+    std::size_t held_ = 0;
+    std::chrono::steady_clock::time_point next_note_ = std::chrono::steady_clock::now() + pause;
+};
+
+ScanNote solve_point(const ScanPlan& plan, std::int64_t index, const std::function<ScanAnswer(const ScanNote&)>& ask) {
+    ScanNote note{index};
+    PointOutcome& outcome = note.outcome;
+    try {
+        const ScanPlan::Point point = plan.point(index);
+        PreparedRun run = prepare_run(point.job, 1);
+        outcome.step = run.method.discretisation.step;
+        PointObserver observer(point, note, ask);
+        if (run_time_loop(*run.integrator, run.meter, point.plan.frame_times, observer).finished) {
+            outcome.status = PointStatus::done;
+        }
+        note.warnings = point.job.warnings;
+        note.warnings.insert(note.warnings.end(), run.warnings.begin(), run.warnings.end());
+    } catch (const Refusal& refusal) {
+        outcome = {PointStatus::refused, outcome.step, refusal.what()};
+    } catch (const Failure& failure) {
+        outcome = {PointStatus::failed, outcome.step, failure.what()};
+    } catch (const std::bad_alloc&) {
+        outcome = {PointStatus::refused, outcome.step, "Out of memory. Resume the scan with fewer threads."};
+    }
+    return note;
+}
+
+}  // namespace
+
+void work_on_scan(const ScanPlan& plan, const std::function<ScanAnswer(const ScanNote&)>& ask) {
+    for (ScanNote note;;) {
+        note.is_free = true;
+        note.signal = stop_signal();
+        const std::int64_t point = ask(note).point;
+        if (point == no_point) return;
+        note = solve_point(plan, point, ask);
+    }
+}
+
+}  // namespace lozenge

@@ -1,0 +1,13 @@
+#pragma once
+
+namespace lozenge {
+
+/// From now on SIGINT, SIGTERM, SIGUSR1 and SIGHUP only ask the run to stop, so that it can close its files. A second
+/// one, some seconds later, ends the process. A closed pipe or a limit on file size becomes an error of the write that
+/// meets it.
+void catch_stop_signals();
+
+/// The signal that asked the run to stop, or 0.
+[[nodiscard]] int stop_signal();
+
+}  // namespace lozenge

@@ -1,0 +1,126 @@
+#include "run/time_loop.hpp"
+
+#include <algorithm>
+#include <chrono>
+#include <iterator>
+#include <optional>
+
+namespace lozenge {
+namespace {
+
+/// Steps in bursts that each take some hundredths of a second, whatever the mesh. Their length affects no result.
+class Pacer {
+public:
+    explicit Pacer(const Ranks& ranks) : ranks_(ranks) {}
+
+    /// False if the observer stopped the run first.
+    bool advance(Integrator& integrator, double t, Observer& observer) {
+        while (true) {
+            const auto begun = std::chrono::steady_clock::now();
+            if (integrator.advance_towards(t, steps_)) return true;
+            const double seconds =
+                ranks_.largest(std::chrono::duration<double>(std::chrono::steady_clock::now() - begun).count());
+            if (seconds < 0.025) steps_ *= 2;
+            if (seconds > 0.1) steps_ = (steps_ + 1) / 2;
+            if (!observer.keep_going(integrator.time())) return false;
+        }
+    }
+
+private:
+    const Ranks& ranks_;
+    std::int64_t steps_ = 4;
+};
+
+/// A place in one schedule.
+struct Cursor {
+    std::int64_t frame = 0;
+    std::optional<double> time;  ///< Empty after the last frame.
+
+    void move_to(std::int64_t next, const FrameTimes& times) {
+        frame = next;
+        time = frame < times.count() ? std::optional(times[frame]) : std::nullopt;
+    }
+};
+
+std::optional<double> earliest(const std::vector<Cursor>& cursors) {
+    std::optional<double> time;
+    for (const Cursor& cursor : cursors) {
+        if (cursor.time && (!time || *cursor.time < *time)) time = cursor.time;
+    }
+    return time;
+}
+
+/// The totals, on the first rank. A sum over cells reaches into the next cell, which a neighbour may hold.
+std::vector<double> measure_strips(const Meter& meter, const Ranks& ranks, double t, FieldValues& nodes, int threads) {
+    if (ranks.size() == 1) return meter.measure(t, nodes, threads);
+    const Strip strip = ranks.neighbours()->strip();
+    const std::size_t held = nodes.front().size();
+    const std::int64_t stages = std::ssize(nodes.front()) / strip.count;
+    std::vector<double> left;
+    std::vector<double> right;
+    for (const std::vector<double>& field : nodes) {
+        left.insert(left.end(), field.begin(), field.begin() + stages);
+        right.insert(right.end(), field.end() - stages, field.end());
+    }
+    ranks.neighbours()->exchange(left, right);
+    const auto append = [&](const std::vector<double>& cell) {
+        for (std::size_t f = 0; f < nodes.size(); ++f) {
+            nodes[f].reserve(held + stages);
+            nodes[f].resize(held);
+            std::copy_n(&cell[f * stages], stages, std::back_inserter(nodes[f]));
+        }
+    };
+
+    if (!ranks.is_last()) append(right);
+    const std::vector<double> own = meter.block_sums(strip, t, nodes, threads);
+    std::vector<double> sums;
+    ranks.collect(
+        [&](const Ranks::Sink& sink) { sink(0, own); },
+        [&](std::int64_t, std::span<const double> more) { sums.insert(sums.end(), more.begin(), more.end()); });
+    std::vector<double> totals;
+    if (ranks.is_first()) {
+        append(left);  // The last cell of the mesh.
+        totals = meter.totals(sums, t, nodes);
+    }
+    for (std::vector<double>& field : nodes) field.resize(held);
+    return totals;
+}
+
+}  // namespace
+
+LoopOutcome run_time_loop(Integrator& integrator, const Meter& meter, std::span<const FrameTimes> schedules,
+                          Observer& observer) {
+    LoopOutcome outcome{false, std::vector<History>(meter.quantities().size())};
+    continue_time_loop(integrator, meter, schedules, observer, Ranks(), std::vector<std::int64_t>(schedules.size()),
+                       outcome);
+    return outcome;
+}
+
+void continue_time_loop(Integrator& integrator, const Meter& meter, std::span<const FrameTimes> schedules,
+                        Observer& observer, const Ranks& ranks, std::span<const std::int64_t> first_frames,
+                        LoopOutcome& outcome) {
+    std::vector<Cursor> cursors(schedules.size());
+    for (std::size_t s = 0; s < schedules.size(); ++s) cursors[s].move_to(first_frames[s], schedules[s]);
+    Pacer pacer(ranks);
+    FieldValues nodes;
+    while (const std::optional<double> next = earliest(cursors)) {
+        const double t = *next;
+        if (!pacer.advance(integrator, t, observer)) return;
+        integrator.sample_nodes(t, nodes);
+        const std::vector<double> measurements =
+            measure_strips(meter, ranks, t, nodes, integrator.statistics().threads);
+        for (std::size_t q = 0; q < measurements.size(); ++q) {
+            History& history = outcome.histories[q];
+            if (history.count == 0 || t > history.last_time) history.add(t, measurements[q]);
+        }
+        for (std::size_t s = 0; s < schedules.size(); ++s) {
+            if (cursors[s].time != t) continue;
+            observer.on_frame(s, {t, nodes, measurements, integrator});
+            cursors[s].move_to(cursors[s].frame + 1, schedules[s]);
+        }
+        if (earliest(cursors) && !observer.keep_going(t)) return;
+    }
+    outcome.finished = true;
+}
+
+}  // namespace lozenge

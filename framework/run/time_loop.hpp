@@ -1,0 +1,46 @@
+// Steps a scheme from frame to frame. It knows nothing of files or logs: an observer does what it likes with a frame.
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "analysis/history.hpp"
+#include "analysis/meter.hpp"
+#include "run/frame_times.hpp"
+#include "run/ranks.hpp"
+#include "scheme/integrator.hpp"
+
+namespace lozenge {
+
+struct Frame {
+    double time;
+    const FieldValues& nodes;              ///< Of this rank's strip.
+    std::span<const double> measurements;  ///< In the order of `Meter::quantities`. Only the first rank has them.
+    Integrator& integrator;                ///< To sample other points at `time`.
+};
+
+class Observer {
+public:
+    virtual ~Observer() = default;
+    /// Called for each schedule that has a frame at this time.
+    virtual void on_frame(std::size_t /*schedule*/, const Frame& /*frame*/) {}
+    /// Called after each frame but the last, and many times a second between frames, at the same rows on every rank.
+    /// False stops the run, and must do so on them all.
+    virtual bool keep_going(double /*time*/) { return true; }
+};
+
+struct LoopOutcome {
+    bool finished = false;
+    std::vector<History> histories;  ///< Of each quantity, over the frames of all the schedules.
+};
+
+[[nodiscard]] LoopOutcome run_time_loop(Integrator& integrator, const Meter& meter,
+                                        std::span<const FrameTimes> schedules, Observer& observer);
+
+/// Goes on from the given frame of each schedule, and adds to `outcome` as it goes.
+void continue_time_loop(Integrator& integrator, const Meter& meter, std::span<const FrameTimes> schedules,
+                        Observer& observer, const Ranks& ranks, std::span<const std::int64_t> first_frames,
+                        LoopOutcome& outcome);
+
+}  // namespace lozenge

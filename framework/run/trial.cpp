@@ -1,0 +1,87 @@
+#include "run/trial.hpp"
+
+#include <algorithm>
+#include <chrono>
+#include <utility>
+
+#include "analysis/fields.hpp"
+#include "base/error.hpp"
+#include "run/prepare.hpp"
+
+namespace lozenge {
+
+std::int64_t Study::cells_near(double count) const {
+    const auto whole = static_cast<std::int64_t>(std::llround(std::max(count, 1.0)));
+    return odd_cells && whole % 2 == 0 ? whole + 1 : whole;
+}
+
+Trial::Trial(const Study& study, std::int64_t cells, int stages)
+    : study_(&study),
+      job_(*study.job),
+      result_{.cells = cells, .stages = stages, .errors = std::vector<ErrorAndOrder>(study.fields.size())} {
+    job_.scheme.stages = stages;
+    const auto give_up = [this](const std::exception& error) {
+        result_.failure = error.what();
+        result_.cause = std::current_exception();
+    };
+    try {
+        solve(cells);
+    } catch (const Refusal& refusal) {
+        give_up(refusal);
+    } catch (const Failure& failure) {
+        give_up(failure);
+    }
+    for (std::size_t k = 0; solved() && k < study.fields.size(); ++k) {
+        const int field = study.fields[k];
+        if (!study.has_exact(field)) continue;
+        result_.errors[k].error = distance(field, values_at(*job_.problem.exact[field], x_, job_.time.end));
+    }
+}
+
+Trial::~Trial() = default;
+
+void Trial::solve(std::int64_t cells) {
+    Mesh& mesh = job_.problem.mesh;
+    TimeSettings& time = job_.time;
+    if (time.step) *time.step *= static_cast<double>(mesh.cells) / static_cast<double>(cells);
+    mesh.cells = cells;
+    job_.outputs.resize(1);
+    job_.outputs.front().every = time.end - time.start;
+    job_.outputs.front().points = {study_->on_corners ? OutputPoints::Kind::corners : OutputPoints::Kind::nodes};
+
+    const auto begun = std::chrono::steady_clock::now();
+    std::ignore = plan_run(job_, study_->threads);
+    PreparedRun run = prepare_run(job_, study_->threads);
+    result_.step = run.method.discretisation.step;
+    result_.warnings = run.warnings;
+    integrator_ = std::move(run.integrator);
+    constexpr std::int64_t cell_steps_per_burst = 100'000;
+    while (!integrator_->advance_towards(time.end, 1 + cell_steps_per_burst / cells)) {
+        study_->on_progress(result_, (integrator_->time() - time.start) / (time.end - time.start));
+    }
+    study_->on_corners ? integrator_->sample_corners(time.end, values_) : integrator_->sample_nodes(time.end, values_);
+    result_.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - begun).count();
+
+    const CellRule rule(study_->on_corners ? 1 : result_.stages);
+    x_ = cell_points(mesh, study_->on_corners ? std::vector{0.0} : rule.nodes, 0, cells);
+    weights_ = rule.weights;
+}
+
+double Trial::distance(int field, const std::vector<double>& other) const {
+    double sum = 0;
+    for (std::size_t p = 0; p < x_.size(); ++p) {
+        sum += weights_[p % weights_.size()] * std::pow(values_[field][p] - other[p], 2);
+    }
+    return std::sqrt(sum * job_.problem.mesh.dx());
+}
+
+std::vector<double> Trial::distances_to(Trial& finer) const {
+    FieldValues others;
+    finer.integrator_->sample_points(job_.time.end, x_, others);
+    std::vector<double> distances;
+    distances.reserve(study_->fields.size());
+    for (const int field : study_->fields) distances.push_back(distance(field, others[field]));
+    return distances;
+}
+
+}  // namespace lozenge

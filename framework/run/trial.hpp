@@ -1,0 +1,67 @@
+// One run of a job with other cells and stages. It writes nothing, and is kept at its last time for comparisons.
+#pragma once
+
+#include <cstdint>
+#include <exception>
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "analysis/richardson.hpp"
+#include "job/job.hpp"
+
+namespace lozenge {
+
+struct TrialResult {
+    std::int64_t cells = 0;
+    int stages = 0;
+    double step = NAN;
+    double seconds = NAN;
+    std::vector<ErrorAndOrder> errors;  ///< One for each field of the study.
+    std::vector<std::string> warnings;
+    std::string failure;       ///< Empty, or why there is no solution.
+    std::exception_ptr cause;  ///< The `Refusal` or `Failure` that said so.
+};
+
+struct Study {
+    const Job* job = nullptr;
+    std::vector<int> fields;  ///< Those whose errors are wanted.
+    bool on_corners = false;  ///< Whether norms are sums over the corners, as in the paper, or over the Gauss nodes.
+    bool odd_cells = false;   ///< Whether the counts of cells that the study chooses are to be odd.
+    int threads = 0;
+    /// Called many times a second, with the part of the run that is done.
+    std::function<void(const TrialResult&, double fraction)> on_progress;
+
+    [[nodiscard]] bool has_exact(int field) const { return !job->problem.exact.empty() && job->problem.exact[field]; }
+    /// The nearest count that is allowed.
+    [[nodiscard]] std::int64_t cells_near(double count) const;
+};
+
+class Trial {
+public:
+    /// Keeps the job's Courant number. It measures the errors of the fields that have an exact solution.
+    Trial(const Study& study, std::int64_t cells, int stages);
+    Trial(const Trial&) = delete;
+    Trial& operator=(const Trial&) = delete;
+    ~Trial();
+
+    [[nodiscard]] const TrialResult& result() const { return result_; }
+    [[nodiscard]] bool solved() const { return result_.failure.empty(); }
+    /// For each field of the study, the norm of the difference from a finer solution, over this one's points.
+    [[nodiscard]] std::vector<double> distances_to(Trial& finer) const;
+
+private:
+    void solve(std::int64_t cells);
+    [[nodiscard]] double distance(int field, const std::vector<double>& other) const;
+
+    const Study* study_;
+    Job job_;
+    TrialResult result_;
+    std::unique_ptr<Integrator> integrator_;
+    std::vector<double> x_;
+    std::vector<double> weights_;  ///< Of the points in one cell.
+    FieldValues values_;
+};
+
+}  // namespace lozenge
