@@ -1,0 +1,48 @@
+"""The benchmark. Every figure is a ratio of whole-process times from this one run. Use a quiet machine."""
+
+import argparse
+import tempfile
+from pathlib import Path
+
+import generality
+import rivals
+import scaling
+from harness import Bench
+
+PARTS = {
+    part.__name__: part
+    for part in (
+        rivals.yardsticks,
+        rivals.rivals,
+        generality.flops,
+        generality.formula,
+        generality.paths,
+        generality.media,
+        generality.box,
+        scaling.parallel,
+        scaling.scan,
+        scaling.sizes,
+        rivals.chart,
+    )
+}
+
+
+def main():
+    listing = "\n".join(f"  {name:<12}{part.__doc__}" for name, part in PARTS.items())
+    parser = argparse.ArgumentParser(
+        description=__doc__, epilog=f"parts:\n{listing}", formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("parts", nargs="*", metavar="PART", help="by default, all but the chart")
+    parser.add_argument("--build", type=Path, required=True, help="the build tree")
+    parser.add_argument("--repeats", type=int, default=3, help="each time is the least of so many")
+    arguments = parser.parse_args()
+    if unknown := [name for name in arguments.parts if name not in PARTS]:
+        parser.error(f"no such part: {', '.join(unknown)}")
+    with tempfile.TemporaryDirectory() as scratch:
+        bench = Bench(arguments.build.resolve(), Path(scratch), arguments.repeats)
+        for name in arguments.parts or [name for name in PARTS if name != "chart"]:
+            PARTS[name](bench)
+
+
+if __name__ == "__main__":
+    main()

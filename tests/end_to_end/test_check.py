@@ -1,0 +1,134 @@
+"""`lozenge check`, and the same check in `run`."""
+
+from pathlib import Path
+
+import equations
+import pytest
+from conftest import SOURCE_DIR
+
+SHIPPED = sorted(path for folder in ("examples", "plugins") for path in (SOURCE_DIR / folder).rglob("*.json"))
+
+
+def check(lozenge, job, *settings, status=0):
+    options = [word for setting in settings for word in ("--set", setting)]
+    return lozenge.json("check", lozenge.write(job), "--threads", 1, *options, status=status)
+
+
+@pytest.mark.parametrize(
+    "job",
+    # A folder with a CMakeLists.txt under examples/ is a plugin that is built outside the tree.
+    [path for path in SHIPPED if "plugins" in path.parts[-3:] or not (path.parent / "CMakeLists.txt").exists()],
+    ids=lambda path: f"{path.parent.name}/{path.stem}",
+)
+def test_every_shipped_job_is_accepted(lozenge, job):
+    report = check(lozenge, job)
+    assert report["stable"]
+    assert not [warning for warning in report["warnings"] if "grow" in warning]
+    assert list(Path().iterdir()) == []
+
+
+@pytest.mark.parametrize("stages", [1, 2, 4])
+@pytest.mark.parametrize(
+    "job",
+    [equations.WAVE, equations.wave("1e6*u^2/2 + v^2/2 - w^2/2"), equations.DIRAC, equations.THIRRING],
+    ids=["wave", "heavy", "dirac", "thirring"],
+)
+def test_hyperbolic_models_are_stable_up_to_courant_number_1(lozenge, job, stages):
+    report = check(lozenge, job, f"scheme.stages={stages}", "time.courant=1", "time.end=1e4")
+    assert report["max_step"] == 0.5
+    assert report["states"][0]["scheme_growth"] == 0
+    report = check(lozenge, job, f"scheme.stages={stages}", "time.courant=1.05", status=2)
+    assert (report["method"], report["max_step"], report["verdict"]) == ("diamond", 0.5, "step too large")
+
+
+@pytest.mark.parametrize(("stages", "constant"), [(1, 0.151), (2, 0.0504), (3, 0.0251)])
+def test_schroedinger_needs_a_step_like_dx_cubed(lozenge, stages, constant):
+    report = check(lozenge, equations.SCHROEDINGER, f"scheme.stages={stages}", status=2)
+    assert report["max_step"] == pytest.approx(constant * 0.5**3 / 40, rel=0.01)
+    assert f"time.step = {report['max_step']:.3g}" in report["error"]
+    assert check(lozenge, equations.SCHROEDINGER, f"scheme.stages={stages}", f"time.step={report['max_step']}")[
+        "stable"
+    ]
+
+
+@pytest.mark.parametrize(
+    ("job", "verdict"),
+    [
+        (equations.SCHROEDINGER, "unstable"),
+        (equations.KGS, "unstable"),
+        (equations.BOUSSINESQ, "unstable"),
+        (equations.KDV, "singular"),
+    ],
+)
+def test_dispersive_models_are_left_to_the_box_scheme(lozenge, job, verdict):
+    report = check(lozenge, job, "scheme.stages=2", status=2)
+    assert (report["verdict"], report["hyperbolic"]) == (verdict, False)
+    assert report["error"] == lozenge.refusal(job, "--set", "scheme.stages=2")
+    report = check(lozenge, job, "scheme.method=auto", "mesh.cells=81")
+    assert (report["method"], report["max_step"]) == ("box", None)
+
+
+@pytest.mark.parametrize("job", [equations.LAPLACE, equations.BAD_BOUSSINESQ])
+def test_an_ill_posed_pde_is_named(lozenge, job):
+    for method in ("diamond", "auto"):
+        report = check(lozenge, job, f"scheme.method={method}", status=2)
+        assert report["verdict"] == "ill-posed"
+        assert "ill-posed" in report["error"]
+
+
+@pytest.mark.parametrize(
+    ("settings", "rate"),
+    [(["initial.u=pi"], 1), (["model.plugin=phi4"], 1), (["damping.v=-0.2"], 0.1)],
+)
+def test_the_pdes_own_growth_is_accepted(lozenge, breather, settings, rate):
+    background = check(lozenge, breather, "time.end=1000", *settings)["states"][0]
+    assert background["pde_growth"] == pytest.approx(rate)
+    assert background["scheme_growth"] == pytest.approx(rate, rel=0.05)
+
+
+@pytest.mark.parametrize("scheme", [{"method": "simple-diamond"}, {"stages": 1}, {"stages": 3}])
+def test_courant_number_1_is_stable_and_a_little_more_is_not(lozenge, scheme):
+    job = equations.WAVE | {"scheme": scheme, "time": {"end": 50, "courant": 1}}
+    assert abs(lozenge.solve(job, "--threads", 1).u).max() < 1.01
+    assert "--allow-unstable" in lozenge.refusal(job, "--force", "--set", "time.courant=1.05")
+    assert abs(lozenge.solve(job, "--threads", 1, "--set", "time.courant=1.05", "--allow-unstable").u).max() > 1e6
+
+
+def test_the_fastest_speed_is_found_in_space_and_time(lozenge):
+    job = equations.wave("(1 + 3*exp(-(x - 3.3)^2)*t/10)*v^2/2 - w^2/2")
+    assert check(lozenge, job)["max_step"] == pytest.approx(0.25, rel=2e-3)
+
+
+def test_matrix_b(lozenge, breather):
+    values = {
+        "0": [16, 7.1126, 5.0655, 4.1477, 3.6912],
+        "0.5": [16, 7.8396, 6.3225, 5.9768, 5.8753],
+        "1": [16, 10.0182, 9.1038, 8.8015, 8.5833],
+    }
+    for stages in range(1, 6):
+        found = check(lozenge, breather, f"scheme.stages={stages}")["matrix_b"]["smallest_singular_value_at"]
+        assert found == pytest.approx({key: row[stages - 1] for key, row in values.items()}, abs=5e-5)
+    b = check(lozenge, breather, "scheme.stages=1", "model.parameters.mass=2")["matrix_b"]
+    assert (b["lipschitz"], b["step_bound"]) == pytest.approx((4, 2))
+    assert check(lozenge, equations.DIRAC)["matrix_b"] is None
+
+
+def test_the_size_of_the_result_is_foretold(lozenge, breather):
+    (output,) = check(lozenge, breather)["outputs"]
+    assert lozenge.solve(breather).time.size == output["frames"]
+    assert Path("job.nc").stat().st_size == pytest.approx(output["bytes"], rel=0.02)
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({"mesh": {}}, "mesh"),
+        ({"scheme": {"method": "simple-diamond", "stages": 2}}, "one stage"),
+        ({"scheme": {"method": "simple-diamond"}, "boundary": {"left": {"u": 0}, "right": {"u": 0}}}, "no walls"),
+        ({"scan": {"time.courant": [0.5, 2]}}, "at time.courant = 2"),
+    ],
+)
+def test_a_bad_job_is_refused_with_every_key(lozenge, breather, change, words):
+    report = check(lozenge, breather | change, status=2)
+    assert words in report["error"]
+    assert {"method", "max_step"} <= report.keys()

@@ -1,0 +1,54 @@
+"""A small job through every model, scheme and command. It is what the sanitizers see of the heavier studies."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+from conftest import SOURCE_DIR
+from test_mpi import needs_mpi, on_ranks  # noqa: F401
+
+EXAMPLES = sorted(SOURCE_DIR.glob("plugins/*/example.json"))
+WALLS = {"left": {"u": "sin(t)^3"}, "right": {"w + u": 0}, "absorb": 8}
+
+
+@pytest.fixture
+def small(breather):
+    return breather | {"time": {"end": 1, "courant": 0.5}, "scheme": {"stages": 2}, "output": {"every": 0.5}}
+
+
+@pytest.mark.parametrize("example", EXAMPLES, ids=lambda path: path.parent.name)
+def test_each_model_takes_its_first_steps(lozenge, example):
+    settings = ("time.end=0.05", "scheme.stages=2", "output.every=1")
+    summary = lozenge.run(example, "--threads", 2, *(word for setting in settings for word in ("--set", setting)))
+    assert all(error["largest"] < 0.05 for error in summary["errors"].values())
+
+
+def test_diamonds_and_boxes_agree_between_walls(lozenge, small):
+    job = small | {"boundary": WALLS, "damping": {"v": "0.1*sech(x)"}, "output": {"every": 1, "points": [-1, 0.3]}}
+    diamonds, boxes = (lozenge.solve(job, "--set", f"scheme.method={name}").u for name in ("diamond", "box"))
+    assert diamonds.max() > 2
+    assert abs(diamonds - boxes).max() < 0.02
+
+
+def test_the_tools_of_analysis(lozenge, small):
+    job = lozenge.write(small)
+    assert lozenge.json("check", job)["max_step"] == pytest.approx(0.75)
+    lozenge("dispersion", job, "--plot", "dispersion.svg")
+    lozenge("converge", job, "--set", "mesh.cells=20", "--plot", "converge.pdf")
+    assert Path("dispersion.svg").read_text().startswith("<?xml")
+    assert Path("converge.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_a_run_and_a_scan_are_drawn(lozenge, small):
+    single = lozenge.solve(small, "-o", "run.nc")
+    lozenge("scan", lozenge.write(small | {"scan": {"model.parameters.mass": [1, 2]}}), "-o", "scan.nc")
+    assert np.array_equal(lozenge.open("scan.nc").u[0], single.u)
+    for name in ("run", "scan"):
+        lozenge("plot", f"{name}.nc", "-o", f"{name}.png")
+        assert Path(f"{name}.png").read_bytes().startswith(b"\x89PNG")
+
+
+@needs_mpi
+def test_two_ranks_give_the_result_of_one(lozenge, on_ranks, small):  # noqa: F811
+    job = small | {"mesh": {"domain": [-30, 30], "cells": 131}}
+    assert np.array_equal(on_ranks(2).solve(job).u, lozenge.solve(job).u)

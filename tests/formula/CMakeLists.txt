@@ -1,0 +1,1 @@
+lozenge_add_tests(formula lozenge_formula)

@@ -1,0 +1,163 @@
+#include <cmath>
+#include <numbers>
+#include <random>
+#include <utility>
+
+#include "job/spline.hpp"
+#include "workspace.hpp"
+
+namespace lozenge {
+namespace {
+
+const Overrides from_table{"initial.u.file=data.csv"};
+
+/// u = x²/2 − 1/4 on [0, 4].
+const std::string plain_table = "x,v,u\n0,7,-0.25\n1.5,7,0.875\n3,7,4.25\n4,7,7.75\n";
+
+std::string table_of(double (*function)(double), double first, double spacing, int count) {
+    std::string text = "x,u\n";
+    for (int i = 0; i < count; ++i) text += fmt::format("{},{}\n", first + i * spacing, function(first + i * spacing));
+    return text;
+}
+
+template <class Function>
+double largest_error(const Function& approximation, double (*exact)(double)) {
+    double error = 0;
+    for (int i = 0; i <= 1000; ++i) error = std::max(error, std::abs(approximation(i * 0.004) - exact(i * 0.004)));
+    return error;
+}
+
+double initial_error(const Job& job, double (*exact)(double)) {
+    return largest_error([&](double x) { return job.problem.initial[0].value()(x, 0); }, exact);
+}
+
+double wave(double x) { return std::sin(std::numbers::pi * x / 2 + 1); }
+double winding(double x) { return wave(x) + x; }
+double front(double x) { return std::tanh(3 * (x - 2)); }
+
+TEST_CASE_FIXTURE(Workspace, "a table reads the same however it was saved") {
+    const std::string rows = plain_table.substr(plain_table.find('\n') + 1);
+    const std::string spaced = replaced(plain_table, ",", " ");
+    std::vector<std::string> forms = saved_forms(plain_table);
+    for (const char* delimiter : {";", "\t", " ", "   ", "\t\t", " \t", " | ", " ; "}) {
+        forms.push_back(replaced(plain_table, ",", delimiter));
+        forms.push_back(replaced(forms.back(), ".", ","));
+    }
+    for (const char* header :
+         {"X,V,U\n", "\"x\",\"v, in m/s\",\"u\"\n", "x (m),v [m/s],U (rad)\n", "x,v,u\nm,m/s,rad\n", "# x,v,u\n",
+          "#x v u\n", "x,U,u\n", "sep=,\nx,v,u\n", "u against x\n\nx,v,u\n", "Profile,,\n,,\n1,2,3\nx,v,u\n",
+          "# made on 1.2.2024\n# u vs x\nx,v,u\n# x in m\n", "u vs x\n4\nx,v,u\n", "x,v\xE9,u\n"}) {
+        forms.push_back(header + rows);
+    }
+    forms.insert(
+        forms.end(),
+        {replaced(plain_table, ",", ", "), replaced(plain_table, ",", ",\t"), replaced(plain_table, "\n", ",\n"),
+         replaced(plain_table, "\n", "\n,,\n \n"), replaced(plain_table, ",7,", ",,"),
+         replaced(plain_table, ",7,", ",\"a, \"\"b\"\"\","), replaced(plain_table, "-", "−"),
+         replaced(plain_table, "4.25\n", "4.25  # a note\n"), replaced(" " + spaced, "\n", " \n  "), "# " + spaced,
+         "% " + spaced, "x (m)  v (m/s)  u (rad)\n" + replaced(rows, ",", " "),
+         ",x,u\n0,0,-0.25\n1,1.5,0.875\n2,3,4.25\n3,4,7.75", "x,u\n4,7.75\n3,4.25\n1.5,0.875\n-0.0,-0.25\n",
+         "x,u\n\"0\",\"-0,25\"\n\"1,5\",\"0,875\"\n\"3\",\"4,25\"\n\"4\",\"7,75\"\n",
+         "x u\n0.0D0 -2.5D-1\n+1.5d+00 .875\n0.3+001 4.25E0\n4. 775.0-002\n"});
+    write("data.csv", plain_table);
+    const Job clean = load(from_table);
+    CHECK(initial_error(clean, [](double x) { return x * x / 2 - 0.25; }) < 1e-14);
+    for (const std::string& form : forms) {
+        CAPTURE(form);
+        write("data.csv", form);
+        Job job;
+        CHECK_NOTHROW(job = load(from_table));
+        CHECK((!job.data_files.empty() && job.data_files[0].digest == clean.data_files[0].digest));
+        CHECK(job.warnings.empty());
+    }
+    write("data.csv", replaced(plain_table, "4.25", "4.26"));
+    CHECK(load(from_table).data_files[0].digest != clean.data_files[0].digest);
+}
+
+TEST_CASE_FIXTURE(Workspace, "a bad table is refused with the row and the cause") {
+    const auto with_row = [](const std::string& row) { return replaced(plain_table, "3,7,4.25", row); };
+    const std::pair<std::string, const char*> cases[] = {
+        {"", "no header names a column x"},
+        {"0,1\n4,1\n", "no header names a column x"},
+        {"x,u\n", "fewer than two points"},
+        {"x,uu\n0,1\n4,1\n", R"(row 1: there is no column "u". Name one with the key "column". Did you mean "uu"?)"},
+        {"x,u,u\n0,1,2\n4,1,2\n", "2 columns are named u"},
+        {"x v u\n# u against x\n0 1 2\n4 1 2\n", "either this or row 1 could be the header"},
+        {with_row("3,7,"), "data.csv: row 4: the value of u is missing"},
+        {with_row(",7,1"), "row 4: the value of x is missing"},
+        {with_row("3,4.25"), "row 4: has 2 cells, but the header in row 1 has 3"},
+        {with_row("3,7,4,25"), "row 4: has 4 cells"},
+        {with_row("3,7,NaN"), R"(row 4: u is "NaN", which is not a finite number)"},
+        {with_row("3,7,1e999"), "row 4: u is"},
+        {with_row("3,7,4.25 m"), "row 4: u is"},
+        {with_row("#N/A,7,1"), "row 4: x is"},
+        {with_row("3,7,\"4,250\""), "row 4: \"4,250\" has another decimal mark"},
+        {"x\tu\n0\t500\n4\t1,234\n", R"(the mark in "1,234" could be decimal, or group thousands)"},
+        {"x;u\n0;500\n4;1.234\n", "could be decimal, or group thousands"},
+        {"x;v;u\n1.500,5;0,5;1\n", R"(row 2: x is "1.500,5")"},
+        {with_row("1.5,7,1"), "row 4: x = 1.5 is repeated, from row 3"},
+        {"x,u\n,1\n0,1\n4,1\n", "row 2: the value of x is missing"},
+        {"x,u\nnan,nan\n0,1\n4,1\n", "row 2: x is"},
+        {"x\tv\tu\n0\t1\t2\n2\t1\t\n4\t1\t2\n", "row 3: the value of u is missing"},
+        {"x v u\n0 1\n2 1 2\n4 1 2\n", "row 2: has 2 cells"},
+        {table_of(wave, 0, 0.1, 39), "row 40: the data stop short of the domain [0, 4]: they end at x = 3.8"},
+        {table_of(wave, 0.1, 0.1, 39), "row 2: the data stop short"},
+        {table_of(wave, 5, 0.1, 40), "they begin at x = 5"}};
+    for (const auto& entry : cases) {
+        write("data.csv", entry.first);
+        check_refusal(from_table, entry.second);
+    }
+    write("data.csv", table_of(wave, 0, 0.1, 40));
+    check_refusal({from_table[0], "boundary.left.u=0"}, "stop short");
+    check_refusal({from_table[0], "initial.u.time=1"}, "has no frames");
+    check_refusal({"initial.u.file=none.csv"}, "none.csv: cannot be read");
+}
+
+TEST_CASE_FIXTURE(Workspace, "doubtful data get a warning") {
+    const std::string whole = table_of(wave, 0, 0.125, 33);
+    const std::pair<std::string, const char*> cases[] = {
+        {"x,u\n0,1\n4,1\n2,1\n", "were sorted"},
+        {whole.substr(0, whole.find("\n1,")) + whole.substr(whole.find("\n2,")),
+         "row 10: the spline bridges a wide gap"},
+        {table_of([](double x) { return x > 2 ? 1.0 : 0.0; }, 0, 0.125, 33), "overshoots"}};
+    for (const auto& entry : cases) {
+        write("data.csv", entry.first);
+        CHECK(load(from_table).warnings.at(0).find(entry.second) != std::string::npos);
+    }
+}
+
+TEST_CASE_FIXTURE(Workspace, "data that stop just short of the ends keep their accuracy") {
+    // The periodic quintic spline errs by about (kh)⁶/15360 = 1e-9 here, and extrapolation by far more.
+    for (const double first : {0.0, 0.05, 0.1}) {
+        write("data.csv", table_of(wave, first, 0.1, 40));
+        CHECK(initial_error(load(from_table), wave) < 1.1e-9);
+        write("data.csv", table_of(winding, first, 0.1, 40));
+        CHECK(initial_error(load({from_table[0], "boundary.jump.u=4"}), winding) < 1.1e-9);
+    }
+    write("data.csv", table_of(front, 0.01, 0.02, 200));
+    CHECK(initial_error(load({from_table[0], "boundary.left.u=0"}), front) < 1e-9);
+    // On a periodic mesh a kink keeps its two ends, so that the run can point out the missing jump.
+    CHECK(initial_error(load(from_table), front) < 1e-9);
+}
+
+TEST_CASE("the spline has order 6 on uneven grids, and reproduces quintics") {
+    const auto error_on = [](int intervals, double (*function)(double)) {
+        std::mt19937 random(5);
+        std::vector<double> x;
+        std::vector<double> values;
+        for (int i = 0; i <= intervals; ++i) {
+            const double shift = i % intervals == 0 ? 0 : std::uniform_real_distribution(-0.3, 0.3)(random);
+            x.push_back(4 * (i + shift) / intervals);
+            values.push_back(function(x.back()));
+        }
+        return largest_error(input::Spline(x, values), function);
+    };
+    CHECK(std::log2(error_on(25, wave) / error_on(200, wave)) / 3 > 5.5);
+    for (int intervals = 5; intervals < 15; ++intervals) {
+        CHECK(error_on(intervals, [](double x) { return std::pow(x / 4, 5) - x; }) < 1e-13);
+    }
+    CHECK(error_on(1, [](double x) { return 1 - x; }) < 1e-14);
+}
+
+}  // namespace
+}  // namespace lozenge

@@ -1,0 +1,2 @@
+lozenge_add_tests(model lozenge_model)
+add_dependencies(test_model plugins test_plugins)

@@ -1,0 +1,1 @@
+lozenge_add_tests(output lozenge_output)

@@ -1,0 +1,201 @@
+/* The binary interface between Lozenge and a plugin that describes one equation, K z_t + L z_x = ∇S(z).
+ *
+ * The comments here are the specification. The header is C99 and C++.
+ *
+ * A plugin is a shared library with one exported symbol, `lozenge_plugin`, and one label, `LOZENGE_LABEL`.
+ *
+ * Growth.     Each struct that can grow has its `size` at its head, which its writer sets to its `sizeof`. Members
+ *             are only ever appended. A reader takes a member beyond `size` as zero, and zero always means "as before
+ *             this member existed". Arrays of such structs are arrays of pointers. Unknown flags are ignored.
+ * Ownership.  Nothing changes owner. What the host passes is valid until the call returns. What the plugin returns
+ *             is valid and unchanged until `destroy` (an instance) or for ever (the plugin: it is never unloaded).
+ * Errors.     Nothing may throw or jump across this interface, or leave the floating-point modes changed.
+ * Threads.    Any function may be called from any thread, and from many at once. `destroy` is an instance's last call.
+ * Text.       UTF-8, ended by a zero byte.
+ */
+#ifndef LOZENGE_ABI_H
+#define LOZENGE_ABI_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Growth does not change this number. It would change only if a host could no longer load older plugins. */
+#define LOZENGE_ABI_VERSION 1
+
+/* Bit f stands for field f. Bits beyond the last field are ignored. */
+typedef uint64_t LozengeFieldSet;
+#define LOZENGE_MAX_FIELDS 64
+#define LOZENGE_ALL_FIELDS UINT64_MAX
+
+/* Where a call that fails writes its reason, for the user to read. The host passes it with an empty message. */
+typedef struct LozengeError {
+    char message[2048];
+} LozengeError;
+
+/* Returns the table of the extension called `name`, or NULL for a name that is not known. An extension is always
+ * optional, and a name stands for the same table for ever. Names that begin with "lozenge." are reserved. */
+typedef const void* (*LozengeExtensionLookup)(const char* name);
+
+/* ---- Parameters ---- */
+
+enum { LOZENGE_NUMBER = 1, LOZENGE_TEXT = 2, LOZENGE_LIST = 3 };
+
+typedef struct LozengeValue {
+    uint32_t size;
+    uint32_t kind; /* LOZENGE_NUMBER, LOZENGE_TEXT or LOZENGE_LIST: which of the members below hold. */
+    double number;
+    const char* text;
+    size_t item_count;
+    const struct LozengeValue* const* items; /* A matrix is a list of rows. */
+    /* Non-zero if batches may carry this parameter's value at each point. `number` is then a typical value, and what
+     * the instance says of itself must hold for every value. */
+    uint64_t varies;
+} LozengeValue;
+
+enum {
+    LOZENGE_REQUIRED = 1 << 0,  /* A job must give it. */
+    LOZENGE_MAY_VARY = 1 << 1,  /* A number that K and L do not depend on, and that is read from each batch. */
+    LOZENGE_WHOLE = 1 << 2,     /* Numbers must be whole. */
+    LOZENGE_AT_LEAST = 1 << 3,  /* Numbers must be >= `minimum`. */
+    LOZENGE_MORE_THAN = 1 << 4, /* Numbers must be > `minimum`. */
+    LOZENGE_AT_MOST = 1 << 5,   /* Numbers must be <= `maximum`. */
+    LOZENGE_LESS_THAN = 1 << 6  /* Numbers must be < `maximum`. */
+};
+
+/* The host checks a job's values against this before it calls `create`. Numbers are always finite. */
+typedef struct LozengeParameter {
+    uint32_t size;
+    uint32_t kind;
+    const char* name;                  /* Latin or Greek letters, digits and "_", with no digit first. Not "pi". */
+    const char* help;                  /* One sentence, or NULL. */
+    const LozengeValue* default_value; /* Or NULL. */
+    uint32_t flags;
+    uint32_t item_kind; /* Of a list: LOZENGE_NUMBER or LOZENGE_TEXT, for its innermost items. */
+    double minimum;
+    double maximum;
+    /* NULL, or for a parameter without a default, the value with which to try the plugin where there is no job. */
+    const LozengeValue* example;
+} LozengeParameter;
+
+enum {
+    LOZENGE_CPU_AVX2 = 1 << 0,  /* x86-64 with AVX2 and FMA. */
+    LOZENGE_CPU_AVX512 = 1 << 1 /* x86-64 with those, AVX-512F and AVX-512DQ. */
+};
+
+/* What the host makes an instance from. */
+typedef struct LozengeSetup {
+    uint32_t size;
+    uint32_t cpu; /* The LOZENGE_CPU_ instruction sets that the instance may use. */
+    /* One per parameter of the plugin, in its order: the job's value, or else the default, or else NULL. */
+    const LozengeValue* const* parameters;
+    size_t constant_count; /* The job's constants. */
+    const char* const* constant_names;
+    const double* constant_values;
+    LozengeExtensionLookup extension; /* The host's extensions. May be NULL. */
+} LozengeSetup;
+
+/* ---- Instances ---- */
+
+/* Points at which to evaluate. Each array has `count` entries, and is aligned only as a double is. */
+typedef struct LozengeBatch {
+    size_t size;
+    size_t count;           /* May be 0. */
+    const double* const* z; /* One array per field. */
+    const double* x;        /* May be NULL if x touches no field. */
+    const double* t;        /* May be NULL if t touches no field. */
+    /* NULL, or per parameter of the plugin its value at each point, or NULL for the value that `create` was given.
+     * Only a parameter whose value `varies` can have an array. */
+    const double* const* parameters;
+} LozengeBatch;
+
+/* What S depends on. Naming too many fields costs time. Naming too few gives wrong results.
+ * A quantity *touches* a set of fields if the terms of S that depend on it involve no other field.
+ * An instance that reads x or t anywhere must let it touch at least one field. */
+typedef struct LozengeDependence {
+    size_t size;
+    LozengeFieldSet nonlinear; /* The fields on which the Hessian depends. */
+    LozengeFieldSet touched_by_x;
+    LozengeFieldSet touched_by_t;
+    const LozengeFieldSet* touched_by_parameter; /* One per parameter of the plugin. NULL: each touches all. */
+} LozengeDependence;
+
+/* One equation, with its parameters set. Below, n is `field_count`.
+ *
+ * The evaluating functions return 0, or else write `error` and return another number. They change nothing but their
+ * outputs, and allocate nothing. The result at a point depends on that point alone, to the last bit: not on the count,
+ * on its place in the batch, on `wanted` or on the thread. Each output array has `count` entries and overlaps no other
+ * array. A point at which S is not defined gives NaN, and is no error: an iteration may stray there. */
+typedef struct LozengeInstance {
+    uint32_t size;
+    uint32_t field_count;                /* 1 to LOZENGE_MAX_FIELDS. */
+    const char* const* fields;           /* Named like parameters. Not x, t, time, weight, energy or momentum. */
+    const double* K;                     /* n × n, row by row, skew. */
+    const double* L;                     /* n × n, row by row, skew. */
+    const LozengeDependence* dependence; /* NULL: all fields are nonlinear, and touched by x, t and each parameter. */
+    void* state;                         /* The plugin's own. The host only hands it to the functions below. */
+
+    /* values[i] = S at point i. */
+    int (*potential)(const void* state, const LozengeBatch* batch, double* values, LozengeError* error);
+    /* gradient[f][i] = ∂S/∂z_f at point i. All n arrays exist. Those not `wanted` may be written or left alone. */
+    int (*gradient)(const void* state, const LozengeBatch* batch, LozengeFieldSet wanted, double* const* gradient,
+                    LozengeError* error);
+    /* hessian[f * n + g][i] = ∂²S/∂z_f∂z_g at point i. All n² arrays are written, zeros too. */
+    int (*hessian)(const void* state, const LozengeBatch* batch, double* const* hessian, LozengeError* error);
+
+    /* All that follows may be zero. */
+
+    size_t derived_field_count; /* Functions of z that can be written to a result, named like fields. */
+    const char* const* derived_fields;
+    int (*derived_field)(const void* state, size_t index, const LozengeBatch* batch, double* values,
+                         LozengeError* error);
+
+    size_t invariant_count;        /* Densities whose integrals are conserved, named like fields. */
+    const char* const* invariants; /* "energy" and "momentum" replace the host's general expressions. */
+    int (*invariant_density)(const void* state, size_t index, const LozengeBatch* batch, double* values,
+                             LozengeError* error);
+
+    /* Per field, NULL or a formula of the job's language for its initial value where the job gives none. */
+    const char* const* initial_defaults;
+
+    const void* (*extension)(const void* state, const char* name); /* As LozengeExtensionLookup. */
+} LozengeInstance;
+
+/* ---- The plugin ---- */
+
+typedef struct LozengePlugin {
+    uint32_t abi_version; /* LOZENGE_ABI_VERSION */
+    uint32_t size;
+    const char* label;    /* `lozenge_label`, which LOZENGE_LABEL defines. */
+    const char* authors;  /* Or NULL. */
+    const char* citation; /* What those who use the model should cite, or NULL. */
+    size_t parameter_count;
+    const LozengeParameter* const* parameters;
+    /* Returns a new instance, or writes `error` and returns NULL. Several instances may live at once.
+     * A message about one parameter should begin with its name and a colon. */
+    const LozengeInstance* (*create)(const LozengeSetup* setup, LozengeError* error);
+    void (*destroy)(const LozengeInstance* instance); /* May be NULL. */
+    LozengeExtensionLookup extension;                 /* May be NULL. */
+} LozengePlugin;
+
+/* The one exported symbol. It returns the same pointer each time. */
+__attribute__((visibility("default"))) const LozengePlugin* lozenge_plugin(void);
+
+/* Defines `lozenge_label` in the section ".lozenge", where a host reads it without running any of the plugin's code.
+ * The label is a run of "key=value" strings ended by an empty one. Unknown keys are ignored. All three arguments are
+ * string literals:
+ *   name      ASCII letters, digits, "-" and "_", with a letter first; at most 64 of them.
+ *   version   Numbers between dots, such as "1.0.2", and then perhaps a suffix such as "-rc1".
+ *   equation  One line, for people to read. */
+#define LOZENGE_LABEL(name, version, equation)                                     \
+    __attribute__((used, section(".lozenge"))) static const char lozenge_label[] = \
+        "abi=1\0name=" name "\0version=" version "\0equation=" equation "\0"
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
