@@ -67,21 +67,19 @@ void FirstRow::collocate_cells(Strip cells, int degree, double* const* arrays, c
     const Problem& problem = forcing_.problem();
     const auto count = static_cast<int>(cells.count);
     std::vector<double> x;
-    const auto add_positions = [&](long double fraction) {
+    for (const long double fraction : nodes_) {
         for (std::int64_t cell = cells.first; cell < cells.end(); ++cell) {
             x.push_back(problem.mesh.position(strip_.first + cell, static_cast<double>(fraction)));
         }
-    };
-    std::for_each(nodes_.begin(), nodes_.end(), add_positions);
+    }
     Matrix data = evaluate_fields(problem, problem.initial, x, problem.start_time);
     if (degree + 1 < static_cast<int>(nodes_.size())) data = Matrix(smoothing(shape_->stages, degree) * data);
     std::vector<const double*> inputs(solver_->system().inputs());
     for (int k = 0; k < solver_->system().inputs(); ++k) inputs[k] = &data(k / data.cols() * count, k % data.cols());
-    x.clear();
-    add_positions(0.5);
 
     const bool wanted = observer != nullptr && observer->wants(cells.first, count);
-    solver_->solve({x, problem.start_time, inputs.data(), 0, arrays, cells.first, nullptr, wanted}, workspace);
+    const TilePlace place{{strip_.first + cells.first, cells.count}, 0.5, problem.start_time};
+    solver_->solve({place, inputs.data(), 0, arrays, cells.first, nullptr, wanted}, workspace);
     for (int lane = 0; wanted && lane < count; ++lane)
         observer->take(cells.first + lane, solver_->solution(workspace, lane));
 }

@@ -69,8 +69,7 @@ void report_failed_solve(const ForcingAtPoints& forcing, double x, double t) {
     }
     fail(
         "The solve failed at t = {:.6g}, x = {:.6g}: it found no finite solution that the step resolves. If the PDE's "
-        "own solution "
-        "does not blow up or leave the range on which S is defined, use more cells or a smaller step.",
+        "own solution does not blow up or leave the range on which S is defined, use more cells or a smaller step.",
         t, x);
 }
 
@@ -89,7 +88,6 @@ NewtonSolver::NewtonSolver(const LocalSystem& system, const Forcing& forcing, co
       E_(system.E.cast<double>()),
       G_(system.G.cast<double>()),
       D_(system.D.cast<double>()),
-
       amplitude_(background.amplitude) {}
 
 NewtonSolver::Solution NewtonSolver::solve(const Vector& inputs, double x, double t) const {

@@ -60,7 +60,6 @@ private:
     const LocalSystem* system_;
     const Forcing* forcing_;
     Matrix A_, E_, G_, D_;
-
     double amplitude_;
 };
 

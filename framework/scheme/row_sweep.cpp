@@ -62,15 +62,8 @@ RowSweep::RowSweep(const Problem& problem, const DiamondShape& shape, SystemMake
     plan_tiles(true);
 }
 
-// Both ends of a periodic mesh solve the diamond on the seam, and must see the same coefficients.
-RowSweep::Positions RowSweep::centres(const TileTask& task, bool on_cells) const {
-    Positions x{};
-    for (int lane = 0; lane < task.count; ++lane) {
-        const std::int64_t diamond = strip_.first + task.first + lane;
-        const double place = diamond == problem_->mesh.cells ? 0 : static_cast<double>(diamond);
-        x[lane] = problem_->mesh.left + (place + (on_cells ? 0.5 : 0)) * dx_;
-    }
-    return x;
+TilePlace RowSweep::place_of(const TileTask& task, bool on_cells, double t) const {
+    return {{strip_.first + task.first, task.count}, on_cells ? 0.5 : 0, t};
 }
 
 void RowSweep::plan_tiles(bool on_cells) {
@@ -83,13 +76,13 @@ void RowSweep::plan_tiles(bool on_cells) {
     for (std::int64_t first = !on_cells && walls_[0] ? 1 : 0; first < end;) {
         TileTask task{first, 1, region_of(first), steady_coefficients_.size()};
         const TileSolver& solver = task.region->solver;
-        while (task.count < solver.lanes() && first + task.count < end &&
-               region_of(first + task.count) == task.region) {
+        // Tiles end at multiples of their width, so that most lie on whole cache lines.
+        const std::int64_t limit = std::min(end, (first / solver.lanes() + 1) * solver.lanes());
+        while (first + task.count < limit && region_of(first + task.count) == task.region) {
             ++task.count;
         }
-        const Positions x = centres(task, on_cells);
-        solver.tabulate_steady_coefficients(std::span(x).first(task.count), task.region->workspaces.front(),
-                                            steady_coefficients_);
+        solver.tabulate_steady_coefficients(place_of(task, on_cells, problem_->start_time),
+                                            task.region->workspaces.front(), steady_coefficients_);
         tiles_[on_cells ? 1 : 0].push_back(task);
         first += task.count;
     }
@@ -117,9 +110,7 @@ void RowSweep::run(ZigZag& zigzag, const RowObserver* observer, bool only_wanted
     const auto solve_tile = [&](const TileTask& task, int thread) {
         const bool wanted = observer != nullptr && observer->wants(task.first, task.count);
         if (only_wanted && !wanted) return;
-        const Positions x = centres(task, on_cells);
-        const Tile tile{std::span(x).first(task.count),
-                        t,
+        const Tile tile{place_of(task, on_cells, t),
                         arrays.data(),
                         task.first,
                         arrays.data(),

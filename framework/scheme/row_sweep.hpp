@@ -49,9 +49,7 @@ private:
         std::size_t steady_offset;
     };
 
-    using Positions = std::array<double, most_lanes>;
-
-    [[nodiscard]] Positions centres(const TileTask& task, bool on_cells) const;
+    [[nodiscard]] TilePlace place_of(const TileTask& task, bool on_cells, double t) const;
     void plan_tiles(bool on_cells);
     void run(ZigZag& zigzag, const RowObserver* observer, bool only_wanted);
 

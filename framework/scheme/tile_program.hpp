@@ -9,11 +9,11 @@
 
 namespace lozenge {
 
-/// Lays a reduced system out for the kernel, and owns what the plan points to.
+/// Lays a reduced system out for a kernel, and owns what the plan points to.
 class TileProgram {
 public:
     TileProgram(const LocalSystem& system, const ReducedSystem& reduced, const Forcing& forcing,
-                const Background& background);
+                const Background& background, const TileKernel& kernel);
     TileProgram(const TileProgram&) = delete;
     TileProgram& operator=(const TileProgram&) = delete;
 
@@ -28,20 +28,26 @@ public:
     [[nodiscard]] const std::vector<int>& F_slots() const { return F_slots_; }
 
 private:
+    /// The first slots of the even and the odd part of a vector.
+    using Parts = std::array<int, 2>;
+
     int take_slots(std::size_t count);
-    TileProduct pack(const PreciseMatrix& matrix, int from, int to, int base = -1);
+    SlotRange take_range(int count) { return {take_slots(count), count}; }
+    void add_product(std::vector<ProductBlock>& blocks, const PreciseMatrix& matrix, int from, int to, int base = -1);
     Steps<Butterfly> keep(std::vector<Butterfly> butterflies);
-    /// Returns the first slots of the parts of g.
-    std::array<int, 2> plan_products(const LocalSystem& system, const ReducedSystem& reduced);
-    /// Returns the largest entry of H₀ that g involves.
-    double plan_remainders(const LocalSystem& system, const ReducedSystem& reduced, const Matrix& linear_part,
-                           std::array<int, 2> g_at);
+    /// Returns where g lies.
+    Parts plan_products(const LocalSystem& system, const ReducedSystem& reduced);
+    void plan_remainders(const LocalSystem& system, const ReducedSystem& reduced, const Matrix& linear_part, Parts g);
+    void plan_tolerances(const ReducedSystem& reduced, const Forcing& forcing, const Matrix& linear_part,
+                         double amplitude);
 
     TilePlan plan_{};
-
+    int most_block_rows_;
     int slot_count_ = 0;
     std::vector<int> point_order_, unit_slots_, z_slots_, F_slots_;
+    std::vector<double> gains_;
     std::deque<std::vector<double>> entries_;
+    std::vector<ProductBlock> P_, Q_, UW_, to_stages_;
     std::deque<std::vector<Butterfly>> butterflies_;
     std::vector<LinearTerm> further_terms_;
     std::vector<RemainderButterfly> fold_g_;

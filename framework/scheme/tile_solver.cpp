@@ -1,6 +1,7 @@
 #include "scheme/tile_solver.hpp"
 
 #include <algorithm>
+#include <memory>
 #include <utility>
 
 #include "base/error.hpp"
@@ -11,7 +12,6 @@ namespace {
 const TileKernel* kernel_for([[maybe_unused]] InstructionSet instructions) {
 #if defined(__x86_64__)
     if (instructions == InstructionSet::avx512) return &avx512_kernel;
-
     if (instructions == InstructionSet::avx2) return &avx2_kernel;
 #endif
     return &sse2_kernel;
@@ -58,25 +58,34 @@ TileSolver::TileSolver(LocalSystem system, const Forcing& forcing, const Backgro
       forcing_(&forcing),
       kernel_(kernel_for(settings.instructions)),
       plain_newton_(settings.plain_newton),
-      program_(system_, reduce_or_refuse(system_, forcing, background), forcing, background),
+      program_(system_, reduce_or_refuse(system_, forcing, background), forcing, background, *kernel_),
       newton_(system_, forcing, background) {}
 
-void TileSolver::place_stages(std::span<const double> x, double t, Workspace& workspace) const {
-    std::size_t k = 0;
-    for (const int p : program_.point_order()) {
-        for (int lane = 0; lane < lanes(); ++lane, ++k) {
-            workspace.x_[k] = x[std::min<std::size_t>(lane, x.size() - 1)] + system_.x_offsets[p];
-            workspace.t_[k] = t + system_.t_offsets[p];
+// Both ends of a periodic mesh solve the diamond on the seam, and must see the same coefficients.
+double TileSolver::position(const TilePlace& place, int lane) const {
+    const Mesh& mesh = forcing_->problem().mesh;
+    const std::int64_t cell = std::min(place.cells.first + lane, place.cells.end() - 1);
+    return mesh.position(cell == mesh.cells ? 0 : cell, place.fraction);
+}
+
+void TileSolver::place_stages(const TilePlace& place, Workspace& workspace) const {
+    for (int lane = 0; lane < lanes(); ++lane) {
+        const double x = position(place, lane);
+        std::size_t k = lane;
+        for (const int p : program_.point_order()) {
+            workspace.x_[k] = x + system_.x_offsets[p];
+            workspace.t_[k] = place.t + system_.t_offsets[p];
+            k += lanes();
         }
     }
 }
 
-void TileSolver::tabulate_steady_coefficients(std::span<const double> x, Workspace& workspace,
+void TileSolver::tabulate_steady_coefficients(const TilePlace& place, Workspace& workspace,
                                               std::vector<double>& table) const {
     const OptionalFunctions& functions = forcing_->coefficients();
     for (std::size_t k = 0; k < functions.size(); ++k) {
         if (!is_steady(functions[k])) continue;
-        place_stages(x, forcing_->problem().start_time, workspace);
+        place_stages(place, workspace);
         table.resize(table.size() + batch_size());
         forcing_->evaluate_coefficient(k, batch_size(), workspace.x_.data(), workspace.t_.data(),
                                        &table[table.size() - batch_size()]);
@@ -91,7 +100,7 @@ void TileSolver::evaluate_coefficients(const Tile& tile, Workspace& workspace) c
         if (table != nullptr && is_steady(functions[k])) {
             workspace.coefficients_[k] = std::exchange(table, table + batch_size());
         } else if (functions[k]) {
-            if (!std::exchange(placed, true)) place_stages(tile.x, tile.t, workspace);
+            if (!std::exchange(placed, true)) place_stages(tile.place, workspace);
             double* const values = &workspace.coefficient_values_[k * batch_size()];
             forcing_->evaluate_coefficient(k, batch_size(), workspace.x_.data(), workspace.t_.data(), values);
             workspace.coefficients_[k] = values;
@@ -102,7 +111,7 @@ void TileSolver::evaluate_coefficients(const Tile& tile, Workspace& workspace) c
 unsigned TileSolver::iterate(const Tile& tile, Workspace& workspace) const {
     evaluate_coefficients(tile, workspace);
     const auto fill_F = [&] {
-        workspace.statistics.evaluations += static_cast<std::int64_t>(tile.x.size());
+        workspace.statistics.evaluations += tile.place.cells.count;
         forcing_->evaluate(batch_size(), workspace.z_.data(), workspace.coefficients_.data(), forcing_->writes(),
                            workspace.F_.data());
     };
@@ -114,17 +123,17 @@ unsigned TileSolver::iterate(const Tile& tile, Workspace& workspace) const {
 
 void TileSolver::solve_lane_by_newton(const Tile& tile, int lane, Workspace& workspace) const {
     const TilePlan& plan = program_.plan();
-    const auto entries = [&](int first_slot, int count) {
-        return Eigen::Map<Vector, 0, Eigen::InnerStride<>>(workspace.slots_ + first_slot * lanes() + lane, count,
+    const auto entries = [&](SlotRange range) {
+        return Eigen::Map<Vector, 0, Eigen::InnerStride<>>(workspace.slots_ + range.first * lanes() + lane, range.count,
                                                            Eigen::InnerStride<>(lanes()));
     };
-    const NewtonSolver::Solution found = newton_.solve(entries(plan.inputs, plan.input_count), tile.x[lane], tile.t);
-    entries(plan.outputs, plan.output_count) = found.outputs;
-    entries(plan.stages[0].to, plan.stages[0].rows) = found.stages;
+    const NewtonSolver::Solution found = newton_.solve(entries(plan.inputs), position(tile.place, lane), tile.place.t);
+    entries(plan.outputs) = found.outputs;
+    entries(plan.stages) = found.stages;
 }
 
 void TileSolver::solve(const Tile& tile, Workspace& workspace) const {
-    const auto count = static_cast<int>(tile.x.size());
+    const auto count = static_cast<int>(tile.place.cells.count);
     kernel_->load(program_.plan(), workspace.slots_, tile.inputs, tile.input_column, count);
     const unsigned unsolved = plain_newton_ ? ~0U : iterate(tile, workspace);
     workspace.statistics.solves += count;
@@ -138,8 +147,8 @@ void TileSolver::solve(const Tile& tile, Workspace& workspace) const {
 
 LocalSolution TileSolver::solution(const Workspace& workspace, int lane) const {
     const TilePlan& plan = program_.plan();
-    return {workspace.slots_ + plan.stages[0].to * lanes() + lane, workspace.slots_ + plan.inputs * lanes() + lane,
-            lanes()};
+    return {workspace.slots_ + plan.stages.first * lanes() + lane,
+            workspace.slots_ + plan.inputs.first * lanes() + lane, lanes()};
 }
 
 }  // namespace lozenge

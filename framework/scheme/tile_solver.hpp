@@ -1,8 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <memory>
-#include <span>
 #include <vector>
 
 #include "scheme/integrator.hpp"
@@ -11,10 +9,17 @@
 
 namespace lozenge {
 
+/// Where the copies of a local system in a tile lie: one to a cell, with the middle of its base `fraction` of the way
+/// in.
+struct TilePlace {
+    Strip cells;  ///< At most `lanes()` of them. The one after the mesh's last stands for its first.
+    double fraction = 0;
+    double t = 0;  ///< The time of their bases.
+};
+
 /// Some neighbouring copies of a local system. Their numbers lie in consecutive columns of one array per entry.
 struct Tile {
-    std::span<const double> x;  ///< The middle of each one's base: at most `lanes()` of them.
-    double t = 0;               ///< The time of their bases.
+    TilePlace place;
     const double* const* inputs = nullptr;
     std::int64_t input_column = 0;
     double* const* outputs = nullptr;
@@ -59,12 +64,12 @@ public:
     [[nodiscard]] LocalSolution solution(const Workspace& workspace, int lane) const;
 
     /// Appends to `table` a tile's values of the coefficients that depend on x alone.
-    void tabulate_steady_coefficients(std::span<const double> x, Workspace& workspace,
-                                      std::vector<double>& table) const;
+    void tabulate_steady_coefficients(const TilePlace& place, Workspace& workspace, std::vector<double>& table) const;
 
 private:
     [[nodiscard]] std::size_t batch_size() const { return static_cast<std::size_t>(system_.points()) * lanes(); }
-    void place_stages(std::span<const double> x, double t, Workspace& workspace) const;
+    [[nodiscard]] double position(const TilePlace& place, int lane) const;
+    void place_stages(const TilePlace& place, Workspace& workspace) const;
     void evaluate_coefficients(const Tile& tile, Workspace& workspace) const;
     [[nodiscard]] unsigned iterate(const Tile& tile, Workspace& workspace) const;
     void solve_lane_by_newton(const Tile& tile, int lane, Workspace& workspace) const;

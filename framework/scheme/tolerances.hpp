@@ -10,4 +10,8 @@ inline constexpr double least_rate = 0x1p-10;
 /// The same where just one field iterates.
 inline constexpr double least_scalar_rate = 0x1p-22;
 
+/// An error ε left in u is one of ε/Δt in its velocity, and unlike round-off it has the same sign step after step. So
+/// it must be below round-off by the *pace* ωΔt ≈ √(|Q| |H₀|). That is taken to be at least this, even with no mass.
+inline constexpr double least_pace = 0x1p-7;
+
 }  // namespace lozenge

@@ -40,7 +40,6 @@ WallSolver::WallSolver(const DiamondShape& shape, const LocalSystem& diamond, co
       r_(shape.stages),
       n_(shape.fields()),
       x_(wall_position(forcing.problem().mesh, side)),
-
       conditions_(side == Side::left ? &forcing.problem().boundary.left : &forcing.problem().boundary.right),
       background_(wall_background(forcing, side)),
       equations_(checked_equations(shape, forcing.problem(), side, background_.jacobian)),

@@ -5,6 +5,7 @@
 // beneath it by the two above it, so a row is swept in place.
 #pragma once
 
+#include <boost/align/aligned_allocator.hpp>
 #include <cstdint>
 #include <vector>
 
@@ -48,7 +49,7 @@ private:
     const DiamondShape* shape_;
     Strip strip_;
     std::int64_t stride_;
-    std::vector<double> values_;
+    std::vector<double, boost::alignment::aligned_allocator<double, 64>> values_;
 };
 
 }  // namespace lozenge

@@ -45,8 +45,7 @@ struct OneDiamond {
         Numbers numbers = convert(lower, shape.falling.store, shape.rising.store);
         std::vector<double*> arrays;
         for (double& number : numbers) arrays.push_back(&number);
-        const double x = 0;
-        solver.solve({{&x, 1}, 0, arrays.data(), 0, arrays.data(), 0, nullptr, true}, workspace);
+        solver.solve({{.cells = {0, 1}}, arrays.data(), 0, arrays.data(), 0, nullptr, true}, workspace);
         return numbers;
     }
 

@@ -11,20 +11,13 @@
 
 namespace lozenge {
 
-/// slots[to ...] = matrix · slots[from ...], plus slots[base ...] unless that is negative.
-struct TileProduct {
+/// slots[to ...] = matrix · slots[from ...], plus slots[base ...] unless that is negative. It has so few rows that
+/// their sums stay in registers.
+struct ProductBlock {
     int rows, columns;
-    const double* entries;  ///< In blocks of `block_rows`, each stored column by column.
+    const double* entries;  ///< Column by column.
     int from, to, base;
 };
-
-inline constexpr int most_block_rows = 6;  // With two vectors per slot, their sums just fit in sixteen registers.
-
-/// The size of the next block of a product. No small block is left over, since it would not keep the processor busy.
-static constexpr int block_rows(int rows_left) {
-    if (rows_left <= most_block_rows) return rows_left;
-    return rows_left < 2 * most_block_rows ? (rows_left + 1) / 2 : most_block_rows;
-}
 
 /// sum = a + b and difference = a − b, or just sum = a where b is negative, for `count` slots from each.
 struct Butterfly {
@@ -47,23 +40,28 @@ struct LinearTerm {
 template <class Step>
 struct Steps {
     const Step* first;
-    int count;
+    const Step* last;
+
+    [[gnu::always_inline]] const Step* begin() const { return first; }
+    [[gnu::always_inline]] const Step* end() const { return last; }
+};
+
+struct SlotRange {
+    int first, count;
 };
 
 /// Every map commutes with the mirror x ↦ −x, so it acts on the even and the odd part of a vector apart: two products
 /// of half the size. Butterflies fold a vector into those parts and unfold it. With no mirror the odd part is empty.
 struct TilePlan {
     int points;
-    int inputs, input_count;
-    int outputs, output_count;
-    int Y, Y_count;
+    SlotRange inputs, Y, outputs, stages;
     Steps<Butterfly> fold_inputs, unfold_first_Y, unfold_Y, unfold_outputs;
     Steps<LinearTerm> further_terms;
     Steps<RemainderButterfly> fold_g;
-    TileProduct P[2], Q[2], UW[2];
-    TileProduct stages[2];                ///< The second adds to the first.
-    double gain;                          ///< Bounds the change in Y by the largest in the parts of g.
+    Steps<ProductBlock> P, Q, UW, to_stages;
+    const double* gains;                  ///< By slot of g: the most that a unit change there moves an entry of Y.
     double noise;                         ///< The relative round-off in Y.
+    double pace;                          ///< How far Y moves in a step, over its size. See tolerances.hpp.
     double least_first_rate, least_rate;  ///< See tolerances.hpp.
     double floor;                         ///< An iteration that stalls below this has reached the noise within F.
 };
@@ -73,10 +71,9 @@ struct ForceCallback {
     const void* context;
 };
 
-inline constexpr int most_lanes = 16;
-
 struct TileKernel {
     int lanes;
+    int most_block_rows;
 
     /// Copies `count` columns of each input array. Spare lanes repeat the last.
     void (*load)(const TilePlan& plan, double* slots, const double* const* arrays, std::int64_t column, int count);
@@ -86,9 +83,6 @@ struct TileKernel {
     void (*store)(const TilePlan& plan, const double* slots, double* const* arrays, std::int64_t column, int count);
 };
 
-extern const TileKernel sse2_kernel;
-extern const TileKernel avx2_kernel;
-
-extern const TileKernel avx512_kernel;
+extern const TileKernel sse2_kernel, avx2_kernel, avx512_kernel;
 
 }  // namespace lozenge
