@@ -63,4 +63,9 @@ Background find_background(const Forcing& forcing, std::span<const double> x) {
     return background;
 }
 
+Background interior_background(const Forcing& forcing) {
+    const Mesh& mesh = forcing.problem().mesh;
+    return find_background(forcing, scattered_points(mesh.left, mesh.right));
+}
+
 }  // namespace lozenge

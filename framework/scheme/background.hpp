@@ -22,5 +22,7 @@ struct Background {
 /// Linearises about the initial state at that one of the points whose Jacobian is nearest the median: the vacuum, for
 /// localised waves.
 [[nodiscard]] Background find_background(const Forcing& forcing, std::span<const double> x);
+/// The background of the domain as a whole.
+[[nodiscard]] Background interior_background(const Forcing& forcing);
 
 }  // namespace lozenge

@@ -6,7 +6,6 @@
 #include "base/error.hpp"
 #include "scheme/initial_state.hpp"
 #include "scheme/parallel.hpp"
-#include "scheme/row_sweep.hpp"
 #include "scheme/start.hpp"
 
 namespace lozenge {
@@ -79,7 +78,12 @@ void FirstRow::collocate_cells(Strip cells, int degree, double* const* arrays, c
 
     const bool wanted = observer != nullptr && observer->wants(cells.first, count);
     const TilePlace place{{strip_.first + cells.first, cells.count}, 0.5, problem.start_time};
-    solver_->solve({place, inputs.data(), 0, arrays, cells.first, nullptr, wanted}, workspace);
+    const Tile tile{.place = place,
+                    .inputs = inputs.data(),
+                    .outputs = arrays,
+                    .output_column = cells.first,
+                    .keep_stages = wanted};
+    solver_->solve(tile, workspace);
     for (int lane = 0; wanted && lane < count; ++lane)
         observer->take(cells.first + lane, solver_->solution(workspace, lane));
 }

@@ -1,5 +1,7 @@
 #include "scheme/row_sweep.hpp"
 
+#include <algorithm>
+
 #include "scheme/mirror.hpp"
 
 namespace lozenge {
@@ -19,9 +21,9 @@ Background region_background(const Forcing& forcing, Forcing::Layers layers) {
 
 /// The edges were laid out for the interior's mirror, which the layers' background need not share.
 LocalSystem region_system(const DiamondShape& shape, RowSweep::SystemMaker make_system, const Forcing& forcing,
-                          Forcing::Layers layers) {
+                          const Background& background) {
     LocalSystem system = make_system(shape);
-    if (find_mirror(forcing, region_background(forcing, layers).jacobian) != shape.mirror) {
+    if (find_mirror(forcing, background.jacobian) != shape.mirror) {
         system.mirrored_inputs = system.mirrored_stages = system.mirrored_outputs = {};
     }
     return system;
@@ -29,16 +31,11 @@ LocalSystem region_system(const DiamondShape& shape, RowSweep::SystemMaker make_
 
 }  // namespace
 
-Background interior_background(const Forcing& forcing) {
-    const Mesh& mesh = forcing.problem().mesh;
-    return find_background(forcing, scattered_points(mesh.left, mesh.right));
-}
-
 RowSweep::Region::Region(const Problem& problem, const DiamondShape& shape, SystemMaker make_system,
                          const Discretisation& settings, Forcing::Layers layers)
     : forcing(problem, layers),
-      solver(region_system(shape, make_system, forcing, layers), forcing, region_background(forcing, layers),
-             settings) {
+      background(region_background(forcing, layers)),
+      solver(region_system(shape, make_system, forcing, background), forcing, background, settings) {
     for (int thread = 0; thread < settings.threads; ++thread) workspaces.emplace_back(solver);
 }
 
@@ -92,40 +89,48 @@ void RowSweep::sweep(ZigZag& zigzag, const RowObserver* observer) { run(zigzag, 
 
 void RowSweep::observe(ZigZag& zigzag, const RowObserver& observer) { run(zigzag, &observer, true); }
 
+void RowSweep::solve_wall(const Row& row, int side, ZigZag& zigzag) {
+    const std::int64_t diamond = side * strip_.count;
+    const bool wanted = row.wants(diamond, 1);
+    if (row.on_cells || !walls_[side] || (row.only_wanted && !wanted)) return;
+    double* const* const inner_edge = &row.arrays[side == 0 ? row.arrays.size() / 2 : 0];
+    walls_[side]->solve(row.t, inner_edge, diamond, &zigzag.wall_corners[side * system().fields]);
+    if (wanted) row.observer->take(diamond, walls_[side]->solution());
+}
+
+void RowSweep::solve_tile(const Row& row, const TileTask& task, int thread) {
+    const bool wanted = row.wants(task.first, task.count);
+    if (row.only_wanted && !wanted) return;
+    const Tile tile{.place = place_of(task, row.on_cells, row.t),
+                    .inputs = row.arrays.data(),
+                    .input_column = task.first,
+                    .outputs = row.arrays.data(),
+                    .output_column = task.first,
+                    .steady_coefficients = steady_coefficients_.data() + task.steady_offset,
+                    .keep_stages = wanted};
+    const TileSolver& solver = task.region->solver;
+    TileSolver::Workspace& workspace = task.region->workspaces[thread];
+    solver.solve(tile, workspace);
+    for (int lane = 0; wanted && lane < task.count; ++lane) {
+        row.observer->take(task.first + lane, solver.solution(workspace, lane));
+    }
+}
+
 void RowSweep::run(ZigZag& zigzag, const RowObserver* observer, bool only_wanted) {
     const bool on_cells = is_centred_on_cells(zigzag.row);
     if (!on_cells) zigzag.fill_outer_edges(*problem_, neighbours_.get());
     const double t = problem_->start_time + static_cast<double>(zigzag.row) * (dt_ / 2);
-    const std::vector<double*> arrays = zigzag.arrays();
+    const Row row{on_cells, t, zigzag.arrays(), observer, only_wanted};
     const std::vector<TileTask>& tiles = tiles_[on_cells ? 1 : 0];
-
-    const auto solve_wall = [&](std::int64_t side) {
-        const std::int64_t diamond = side * strip_.count;
-        const bool wanted = observer != nullptr && observer->wants(diamond, 1);
-        if (on_cells || !walls_[side] || (only_wanted && !wanted)) return;
-        double* const corner = &zigzag.wall_corners[side * system().fields];
-        walls_[side]->solve(t, &arrays[side == 0 ? arrays.size() / 2 : 0], diamond, corner);
-        if (wanted) observer->take(diamond, walls_[side]->solution());
-    };
-    const auto solve_tile = [&](const TileTask& task, int thread) {
-        const bool wanted = observer != nullptr && observer->wants(task.first, task.count);
-        if (only_wanted && !wanted) return;
-        const Tile tile{place_of(task, on_cells, t),
-                        arrays.data(),
-                        task.first,
-                        arrays.data(),
-                        task.first,
-                        steady_coefficients_.data() + task.steady_offset,
-                        wanted};
-        TileSolver::Workspace& workspace = task.region->workspaces[thread];
-        task.region->solver.solve(tile, workspace);
-        for (int lane = 0; wanted && lane < task.count; ++lane) {
-            observer->take(task.first + lane, task.region->solver.solution(workspace, lane));
+    // From left to right: a wall, the tiles, the other wall.
+    const auto last = static_cast<std::int64_t>(tiles.size()) + 1;
+    team_.run(last + 1, [&](std::int64_t k, int thread) {
+        if (k == 0 || k == last) {
+            solve_wall(row, k == 0 ? 0 : 1, zigzag);
+        } else {
+            solve_tile(row, tiles[k - 1], thread);
         }
-    };
-    team_.run(static_cast<std::int64_t>(tiles.size()) + 2,
-              [&](std::int64_t k, int thread) { k < 2 ? solve_wall(k) : solve_tile(tiles[k - 2], thread); });
-
+    });
     ++zigzag.row;
 }
 

@@ -28,7 +28,6 @@ public:
     void observe(ZigZag& zigzag, const RowObserver& observer);
 
     [[nodiscard]] const LocalSystem& system() const { return regions_.front().solver.system(); }
-
     [[nodiscard]] SolveStatistics statistics() const;
 
 private:
@@ -38,6 +37,7 @@ private:
                const Discretisation& settings, Forcing::Layers layers);
 
         Forcing forcing;
+        Background background;
         TileSolver solver;
         std::vector<TileSolver::Workspace> workspaces;
     };
@@ -49,8 +49,23 @@ private:
         std::size_t steady_offset;
     };
 
+    /// What the solves of one sweep share.
+    struct Row {
+        bool on_cells;
+        double t;
+        std::vector<double*> arrays;
+        const RowObserver* observer;
+        bool only_wanted;
+
+        [[nodiscard]] bool wants(std::int64_t first, int count) const {
+            return observer != nullptr && observer->wants(first, count);
+        }
+    };
+
     [[nodiscard]] TilePlace place_of(const TileTask& task, bool on_cells, double t) const;
     void plan_tiles(bool on_cells);
+    void solve_wall(const Row& row, int side, ZigZag& zigzag);
+    void solve_tile(const Row& row, const TileTask& task, int thread);
     void run(ZigZag& zigzag, const RowObserver* observer, bool only_wanted);
 
     const Problem* problem_;
@@ -63,8 +78,5 @@ private:
     std::array<std::optional<WallSolver>, 2> walls_;
     Team team_;
 };
-
-/// The linear part of F away from any absorbing layers.
-[[nodiscard]] Background interior_background(const Forcing& forcing);
 
 }  // namespace lozenge

@@ -14,9 +14,8 @@ namespace {
 double wall_position(const Mesh& mesh, Side side) { return side == Side::left ? mesh.left : mesh.right; }
 
 Background wall_background(const Forcing& forcing, Side side) {
-    const Mesh& mesh = forcing.problem().mesh;
-    Background background = find_background(forcing, std::array{wall_position(mesh, side)});
-    background.amplitude = find_background(forcing, scattered_points(mesh.left, mesh.right)).amplitude;
+    Background background = find_background(forcing, std::array{wall_position(forcing.problem().mesh, side)});
+    background.amplitude = interior_background(forcing).amplitude;
     return background;
 }
 

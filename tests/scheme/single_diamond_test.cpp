@@ -5,8 +5,8 @@
 
 #include "problems.hpp"
 #include "scheme/mirror.hpp"
-#include "scheme/row_sweep.hpp"
 #include "scheme/simple_diamond.hpp"
+#include "scheme/tile_solver.hpp"
 
 namespace lozenge {
 namespace {
@@ -45,7 +45,9 @@ struct OneDiamond {
         Numbers numbers = convert(lower, shape.falling.store, shape.rising.store);
         std::vector<double*> arrays;
         for (double& number : numbers) arrays.push_back(&number);
-        solver.solve({{.cells = {0, 1}}, arrays.data(), 0, arrays.data(), 0, nullptr, true}, workspace);
+        solver.solve(
+            {.place = {.cells = {0, 1}}, .inputs = arrays.data(), .outputs = arrays.data(), .keep_stages = true},
+            workspace);
         return numbers;
     }
 
