@@ -5,6 +5,7 @@
 
 #include "base/error.hpp"
 #include "cli/console.hpp"
+#include "model/new_project.hpp"
 #include "model/project.hpp"
 #include "model/search.hpp"
 #include "model/sharing.hpp"

@@ -3,7 +3,6 @@
 
 #include <filesystem>
 #include <string>
-#include <string_view>
 
 namespace lozenge {
 
@@ -20,16 +19,5 @@ struct Label {
 [[nodiscard]] Label read_label(const std::filesystem::path& file);
 
 [[noreturn]] void refuse_abi_version(const std::filesystem::path& file, const std::string& found);
-
-/// Names and versions become the names of folders, so both are strict.
-[[nodiscard]] bool is_plugin_name(std::string_view text);
-[[nodiscard]] bool is_version(std::string_view text);
-inline constexpr std::string_view plugin_name_rule =
-    R"(Use up to 64 ASCII letters, digits, "-" and "_", with a letter first.)";
-
-/// 1.10 is newer than 1.9, and 2.0 than 2.0-rc1.
-[[nodiscard]] bool is_newer(std::string_view version, std::string_view than);
-/// Whether `version` is `pin` or, for a pin such as 1.2, one of the releases 1.2.x. An empty pin admits all.
-[[nodiscard]] bool version_matches(std::string_view version, std::string_view pin);
 
 }  // namespace lozenge

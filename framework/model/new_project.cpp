@@ -1,4 +1,5 @@
-// Fills in the template of the SDK.
+#include "model/new_project.hpp"
+
 #include <algorithm>
 #include <cmath>
 #include <set>
@@ -7,9 +8,8 @@
 #include "base/error.hpp"
 #include "base/whole_file.hpp"
 #include "model/formula_source.hpp"
-#include "model/label.hpp"
+#include "model/naming.hpp"
 #include "model/places.hpp"
-#include "model/project.hpp"
 
 namespace lozenge {
 namespace {

@@ -8,6 +8,7 @@
 #include "base/error.hpp"
 #include "base/sha256.hpp"
 #include "base/version.hpp"
+#include "model/naming.hpp"
 
 namespace lozenge {
 namespace {

@@ -8,6 +8,7 @@
 #include <set>
 
 #include "base/error.hpp"
+#include "model/naming.hpp"
 #include "model/places.hpp"
 
 namespace lozenge {

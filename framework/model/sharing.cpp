@@ -9,6 +9,7 @@
 
 #include "base/error.hpp"
 #include "base/whole_file.hpp"
+#include "model/naming.hpp"
 #include "model/places.hpp"
 #include "model/project.hpp"
 #include "model/verify.hpp"

@@ -1,6 +1,7 @@
 #include "base/sha256.hpp"
 #include "base/whole_file.hpp"
 #include "model/label.hpp"
+#include "model/naming.hpp"
 #include "models.hpp"
 
 namespace lozenge::test {
