@@ -6,6 +6,7 @@
 
 #include "base/error.hpp"
 #include "cli/console.hpp"
+#include "model/plugin.hpp"
 #include "model/project.hpp"
 #include "model/search.hpp"
 #include "model/sharing.hpp"

@@ -59,8 +59,7 @@ ParameterValue literal_value(const Entry& entry) {
 
 ParameterValue read_parameter(const Entry& entry, const Values& values, Job& job) {
     const PluginDescription& plugin = job.plugin->description();
-    std::vector<std::string> names;
-    for (const Parameter& parameter : plugin.parameters) names.push_back(parameter.name);
+    const std::vector<std::string> names = plugin.parameter_names();
     const std::size_t index = std::find(names.begin(), names.end(), entry.name()) - names.begin();
     if (index == names.size()) {
         entry.reject("unknown parameter \"{}\" of {}. {}", entry.name(), plugin.name, suggest(entry.name(), names));

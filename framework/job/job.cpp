@@ -1,6 +1,7 @@
 #include "job/job.hpp"
 
 #include "job/sections.hpp"
+#include "model/plugin.hpp"
 #include "model/search.hpp"
 
 namespace lozenge {
@@ -31,7 +32,8 @@ std::shared_ptr<const Plugin> read_plugin(const Entry& root, const std::filesyst
     const std::string& name = plugin.text();
     const std::string version = pin ? pin->text() : "";
     const SearchPath search_path = plugin_search_path({plugin_path.begin(), plugin_path.end()});
-    return std::make_shared<Plugin>(plugin.on_behalf([&] { return find_plugin(name, version, search_path, folder); }));
+    return plugin.on_behalf(
+        [&] { return std::make_shared<Plugin>(locate_plugin(name, version, search_path, folder)); });
 }
 
 /// All but the scan, into a job that has its file and plugin.

@@ -83,8 +83,8 @@ FileTree read_archive(const std::filesystem::path& file) {
         archive_entry* entry = nullptr;
         const int status = archive_read_next_header(reader.get(), &entry);
         if (status == ARCHIVE_EOF) return tree;
-        require(status == ARCHIVE_OK ||
-                status == ARCHIVE_WARN);  // It warns of names beyond the locale, and keeps them.
+        // It warns of names beyond the locale, and keeps them.
+        require(status == ARCHIVE_OK || status == ARCHIVE_WARN);
         const std::string path = safe_path(name, entry);
         const auto size = static_cast<std::size_t>(archive_entry_size(entry));
         if (count > max_archive_entries || size > room) refuse_oversized(name);

@@ -88,6 +88,12 @@ Fault repeat_batch(const Model& model, const ModelOutput& quantity, const Points
 
 }  // namespace
 
+Fault check_calls(const Model& model, const Points& points) {
+    const FloatingPointGuard guard;
+    for (const ModelOutput& quantity : outputs_of(model.structure())) (void)evaluate(model, quantity, points);
+    return std::nullopt;
+}
+
 Fault check_written(const Model& model, const Points& points) {
     const Fault fault =
         find_result(model, points, [](const ModelOutput&, double value, std::size_t) { return is_unwritten(value); });

@@ -83,7 +83,7 @@ Fault find_dependence(const Model& model, const ModelOutput& quantity, const Poi
     Points moved = points;
     for (std::size_t i = 0; i < points.size(); ++i) {
         // A parameter keeps to values that it has elsewhere, for it may have a range.
-        const bool is_parameter = input >= structure.fields.size() + 2;
+        const bool is_parameter = input >= parameter_input(structure, 0);
         const double value = points[i][input];
         moved[i][input] =
             is_parameter ? points[(i + 1) % points.size()][input] : 1.375 * value + std::copysign(0.625, value);
@@ -146,15 +146,23 @@ Fault check_nonlinear(const Model& model, const Points& points) {
 
 Fault check_touched(const Model& model, const Points& points) {
     const Structure& structure = model.structure();
-    std::vector<FieldSet> touched{structure.touched_by_x, structure.touched_by_t};
-    touched.insert(touched.end(), structure.touched_by_parameter.begin(), structure.touched_by_parameter.end());
-    for (std::size_t k = 0; k < touched.size(); ++k) {
-        const std::size_t input = structure.fields.size() + k;
+    struct Quantity {
+        std::string name;
+        std::size_t input;
+        FieldSet touched;
+    };
+    std::vector<Quantity> quantities{{"x", x_input(structure), structure.touched_by_x},
+                                     {"t", t_input(structure), structure.touched_by_t}};
+    for (std::size_t p = 0; p < structure.touched_by_parameter.size(); ++p) {
+        const std::size_t input = parameter_input(structure, p);
         if (std::isnan(points.front()[input])) continue;
-        const std::string name = k == 0 ? "x" : k == 1 ? "t" : fmt::format("parameter {}", k - 2);
-        Fault fault = find_dependence(model, gradient_quantity, points, input, name, touched[k]);
-        if (!fault && k < 2 && touched[k] == 0)
-            fault = find_dependence(model, potential_quantity, points, input, name, 0);
+        quantities.push_back({fmt::format("parameter {}", p), input, structure.touched_by_parameter[p]});
+    }
+    for (const auto& [name, input, touched] : quantities) {
+        Fault fault = find_dependence(model, gradient_quantity, points, input, name, touched);
+        // An x or t that touches no field is left out of a run's batches, so not even S itself may read it.
+        const bool may_be_left_out = touched == 0 && input <= t_input(structure);
+        if (!fault && may_be_left_out) fault = find_dependence(model, potential_quantity, points, input, name, 0);
         if (fault) return fmt::format("{}, but {} is not declared to touch that field.", *fault, name);
     }
     return std::nullopt;

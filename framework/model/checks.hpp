@@ -11,9 +11,11 @@ namespace lozenge {
 
 using Fault = std::optional<std::string>;
 
+/// Calls each of the model's functions. It finds no fault, but fails if one of them does.
+Fault check_calls(const Model& model, const Points& points);
 /// Every output is written.
 [[nodiscard]] Fault check_written(const Model& model, const Points& points);
-/// S is finite somewhere, and wherever it is, so is all else.
+/// S is finite somewhere, and wherever it is, so are its derivatives.
 [[nodiscard]] Fault check_finite(const Model& model, const Points& points);
 /// ∇S against differences of S.
 [[nodiscard]] Fault check_gradient(const Model& model, const Points& points);

@@ -11,6 +11,13 @@
 namespace lozenge {
 namespace {
 
+std::uint32_t abi_kind(ParameterKind kind) {
+    if (kind == ParameterKind::number) return LOZENGE_NUMBER;
+    return kind == ParameterKind::text ? LOZENGE_TEXT : LOZENGE_LIST;
+}
+
+void destroy_nothing(const LozengeInstance* /*instance*/) {}
+
 /// A `LozengeSetup`, with all that it points to but the names of the constants.
 class SetupTables {
 public:
@@ -35,8 +42,12 @@ public:
     [[nodiscard]] LozengeSetup setup(InstructionSet instructions) const {
         std::uint32_t cpu = instructions == InstructionSet::sse2 ? 0 : LOZENGE_CPU_AVX2;
         if (instructions == InstructionSet::avx512) cpu |= LOZENGE_CPU_AVX512;
-        return {sizeof(LozengeSetup),    cpu,    parameters_.data(), constant_names_.size(), constant_names_.data(),
-                constant_values_.data(), nullptr};
+        return {.size = sizeof(LozengeSetup),
+                .cpu = cpu,
+                .parameters = parameters_.data(),
+                .constant_count = constant_names_.size(),
+                .constant_names = constant_names_.data(),
+                .constant_values = constant_values_.data()};
     }
 
 private:
@@ -49,12 +60,13 @@ private:
     const LozengeValue* add(const ParameterValue& value) {
         Stored& stored = stored_.emplace_back(Stored{value.text});
         for (const ParameterValue& item : value.items) stored.items.push_back(add(item));
-        const std::uint32_t kind = value.kind == ParameterKind::number ? LOZENGE_NUMBER
-                                   : value.kind == ParameterKind::text ? LOZENGE_TEXT
-                                                                       : LOZENGE_LIST;
-        stored.value = {
-            sizeof(LozengeValue),  kind, value.number, stored.text.c_str(), stored.items.size(), stored.items.data(),
-            value.varies ? 1U : 0U};
+        stored.value = {.size = sizeof(LozengeValue),
+                        .kind = abi_kind(value.kind),
+                        .number = value.number,
+                        .text = stored.text.c_str(),
+                        .item_count = stored.items.size(),
+                        .items = stored.items.data(),
+                        .varies = value.varies ? 1U : 0U};
         return &stored.value;
     }
 
@@ -63,12 +75,6 @@ private:
     std::vector<const char*> constant_names_;
     std::vector<double> constant_values_;
 };
-
-std::vector<std::string> parameter_names(const PluginDescription& plugin) {
-    std::vector<std::string> names(plugin.parameters.size());
-    for (std::size_t p = 0; p < names.size(); ++p) names[p] = plugin.parameters[p].name;
-    return names;
-}
 
 bool is_among(const std::vector<std::string>& names, const std::string& name) {
     return std::find(names.begin(), names.end(), name) != names.end();
@@ -79,7 +85,7 @@ bool is_among(const std::vector<std::string>& names, const std::string& name) {
 std::shared_ptr<const Model> Plugin::create(const ParameterValues& values, const ConstantValues& constants,
                                             InstructionSet instructions) const {
     const std::string& name = description_.name;
-    const std::vector<std::string> names = parameter_names(description_);
+    const std::vector<std::string> names = description_.parameter_names();
     for (const auto& [key, value] : values) {
         if (is_among(names, key)) continue;
         refuse("model.parameters.{}: the plugin \"{}\" has no such parameter. {}", key, name, suggest(key, names));
@@ -87,8 +93,7 @@ std::shared_ptr<const Model> Plugin::create(const ParameterValues& values, const
     const SetupTables tables(description_, values, constants);
     const LozengeSetup setup = tables.setup(instructions);
     const LozengePlugin table = known_part(table_);
-    Instance::Owner instance(
-        nullptr, table.destroy != nullptr ? table.destroy : +[](const LozengeInstance*) {});
+    Instance::Owner instance(nullptr, table.destroy != nullptr ? table.destroy : destroy_nothing);
     LozengeError error{};
     try {
         const FloatingPointGuard guard;

@@ -26,8 +26,7 @@ double resolution_of(std::span<const double> values) {
 /// Richardson's estimate from each step and the next, shortest first. Its error is the largest of three signs:
 ///  - its distance from the next estimate;
 ///  - noise: such distances at shorter steps, times those steps, which shows cancellation inside the function;
-///  - sharpness: how far the claimed slopes are from a parabola at this step or a shorter, which shows a kink or a
-///  ripple.
+///  - sharpness: how far the claimed slopes are from a parabola here or at a shorter step, as at a kink or a ripple.
 std::vector<SlopeEstimate> slope_estimates(std::span<const double> ladder, std::span<const double> values,
                                            std::span<const double> slopes, double claimed) {
     const auto width = [&](std::size_t k) { return ladder[2 * k] - ladder[2 * k + 1]; };

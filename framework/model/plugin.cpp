@@ -97,6 +97,12 @@ std::vector<Parameter> parameters_of(const LozengePlugin& table) {
 
 }  // namespace
 
+std::vector<std::string> PluginDescription::parameter_names() const {
+    std::vector<std::string> names(parameters.size());
+    for (std::size_t p = 0; p < names.size(); ++p) names[p] = parameters[p].name;
+    return names;
+}
+
 Plugin::Plugin(const std::filesystem::path& file) {
     const Label label = read_label(file);
     description_ = {label.name, label.version, label.equation};

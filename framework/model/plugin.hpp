@@ -22,6 +22,8 @@ struct PluginDescription {
     std::vector<Parameter> parameters;  ///< In the order of `Batch::parameters`.
     std::filesystem::path file;         ///< Absolute.
     std::string sha256;                 ///< Of the file, in hexadecimal.
+
+    [[nodiscard]] std::vector<std::string> parameter_names() const;
 };
 
 /// A loaded plugin. The library is never unloaded, so copies are free of it and models may outlive them.

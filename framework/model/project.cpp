@@ -99,7 +99,7 @@ FileTree read_project(const fs::path& folder) {
         if (size > max_archive_bytes / 2 || files.size() >= max_archive_entries / 2) {
             refuse(
                 "{}: with this file the project has over {} files or {} MiB. Move out what the plugin does not need.",
-                path.string(), max_archive_entries / 2, max_archive_bytes >> 21);
+                path.string(), max_archive_entries / 2, (max_archive_bytes / 2) >> 20);
         }
         const bool executable = (entry->status().permissions() & fs::perms::owner_exec) != fs::perms::none;
         files[path.lexically_relative(root)] = {read_whole_file(path), executable};

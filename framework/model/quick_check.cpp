@@ -56,17 +56,20 @@ Fault find_fault_at(const Model& model, const Points& points) {
     return check_batch(model, points, odd_batch);
 }
 
+bool objects_to(const Model& model, const Inputs& point) {
+    try {
+        check_calls(model, {point});
+        return false;
+    } catch (const Failure&) {
+        return true;
+    }
+}
+
 Fault find_fault(const Model& model, const Points& states) {
     if (Fault fault = find_fault_at(model, states)) return fault;
     // The run may never come near a made-up point, so a model may object to it.
     Points nearby = states_nearby(states, model.structure().size());
-    std::erase_if(nearby, [&](const Inputs& point) {
-        try {
-            return (void)check_written(model, {point}), false;
-        } catch (const Failure&) {
-            return true;
-        }
-    });
+    std::erase_if(nearby, [&](const Inputs& point) { return objects_to(model, point); });
     return nearby.empty() ? std::nullopt : find_fault_at(model, nearby);
 }
 

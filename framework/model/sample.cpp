@@ -37,6 +37,35 @@ private:
     std::vector<double*> pointers_;
 };
 
+/// The points, laid out as a model takes them.
+class FencedBatch {
+public:
+    FencedBatch(const Structure& structure, const Points& points, std::size_t shift)
+        : storage_(input_count(structure), points.size(), shift),
+          arrays_(storage_.pointers().begin(), storage_.pointers().end()),
+          batch_{points.size(), arrays_.data(), arrays_[x_input(structure)], arrays_[t_input(structure)]} {
+        for (std::size_t k = 0; k < arrays_.size(); ++k) {
+            for (std::size_t i = 0; i < points.size(); ++i) storage_.pointers()[k][i] = points[i][k];
+        }
+        const std::size_t first_parameter = parameter_input(structure, 0);
+        for (std::size_t k = first_parameter; k < arrays_.size(); ++k) {
+            const bool varies = !points.empty() && !std::isnan(points.front()[k]);
+            if (varies) {
+                batch_.parameters = &arrays_[first_parameter];
+            } else {
+                arrays_[k] = nullptr;
+            }
+        }
+    }
+
+    [[nodiscard]] const Batch& batch() const { return batch_; }
+
+private:
+    FencedArrays storage_;
+    std::vector<const double*> arrays_;
+    Batch batch_;
+};
+
 void call_model(const Model& model, const ModelOutput& quantity, const Batch& batch, double* const* outputs) {
     switch (quantity.kind) {
         case Kind::potential:
@@ -90,30 +119,20 @@ Inputs inputs_at(const Structure& structure, const Batch& batch, std::size_t poi
 }
 
 std::string describe_point(const Structure& structure, const Inputs& point) {
-    const int n = structure.size();
     std::string text;
-    for (int f = 0; f < n; ++f) text += fmt::format("{}{} = {:.9g}", f > 0 ? ", " : "", structure.fields[f], point[f]);
-    if (structure.touched_by_x != 0) text += fmt::format(", x = {:.9g}", point[n]);
-    if (structure.touched_by_t != 0) text += fmt::format(", t = {:.9g}", point[n + 1]);
+    for (int f = 0; f < structure.size(); ++f) {
+        text += fmt::format("{}{} = {:.9g}", f > 0 ? ", " : "", structure.fields[f], point[f]);
+    }
+    if (structure.touched_by_x != 0) text += fmt::format(", x = {:.9g}", point[x_input(structure)]);
+    if (structure.touched_by_t != 0) text += fmt::format(", t = {:.9g}", point[t_input(structure)]);
     return text;
 }
 
 Columns evaluate(const Model& model, const ModelOutput& quantity, const Points& points, std::size_t shift) {
     const Structure& structure = model.structure();
-    const std::size_t n = structure.fields.size();
-    const std::size_t width = n + 2 + structure.touched_by_parameter.size();
-    const FencedArrays in(width, points.size(), shift);
+    const FencedBatch in(structure, points, shift);
     const FencedArrays out(quantity.size(structure), points.size(), shift);
-    std::vector<const double*> arrays(in.pointers().begin(), in.pointers().end());
-    bool any_varies = false;
-    for (std::size_t k = 0; k < width; ++k) {
-        for (std::size_t i = 0; i < points.size(); ++i) in.pointers()[k][i] = points[i][k];
-        if (k < n + 2) continue;
-        if (points.empty() || std::isnan(points[0][k])) arrays[k] = nullptr;
-        any_varies = any_varies || arrays[k] != nullptr;
-    }
-    const Batch batch{points.size(), arrays.data(), arrays[n], arrays[n + 1], any_varies ? &arrays[n + 2] : nullptr};
-    call_model(model, quantity, batch, out.pointers().data());
+    call_model(model, quantity, in.batch(), out.pointers().data());
 
     Columns results;
     for (const double* const values : out.pointers()) {
@@ -124,10 +143,11 @@ Columns evaluate(const Model& model, const ModelOutput& quantity, const Points& 
         results.emplace_back(values, values + points.size());
     }
     for (std::size_t i = 0; i < points.size(); ++i) {
-        for (std::size_t f = 0; f < n; ++f) {
-            if (arrays[f][i] == points[i][f] || std::isnan(points[i][f])) continue;
+        for (int f = 0; f < structure.size(); ++f) {
+            const double now = in.batch().z[f][i];
+            if (now == points[i][f] || std::isnan(points[i][f])) continue;
             fail("computing {} changes the input {} from {} to {}.", quantity.entry_name(structure, 0),
-                 structure.fields[f], points[i][f], arrays[f][i]);
+                 structure.fields[f], points[i][f], now);
         }
     }
     return results;

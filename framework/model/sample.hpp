@@ -22,6 +22,14 @@ inline bool is_unwritten(double value) { return std::bit_cast<std::uint64_t>(val
 using Inputs = std::vector<double>;
 using Points = std::vector<Inputs>;
 
+// Places in `Inputs`. Field f is at f.
+inline std::size_t x_input(const Structure& structure) { return structure.fields.size(); }
+inline std::size_t t_input(const Structure& structure) { return x_input(structure) + 1; }
+inline std::size_t parameter_input(const Structure& structure, std::size_t p) { return t_input(structure) + 1 + p; }
+inline std::size_t input_count(const Structure& structure) {
+    return parameter_input(structure, structure.touched_by_parameter.size());
+}
+
 /// One of a model's functions.
 struct ModelOutput {
     enum class Kind { potential, gradient, hessian, derived_field, invariant };

@@ -143,9 +143,4 @@ fs::path locate_plugin(std::string_view name_or_path, std::string_view version, 
            version, fmt::join(versions, ", "));
 }
 
-Plugin find_plugin(std::string_view name_or_path, std::string_view version, const SearchPath& search_path,
-                   const fs::path& base) {
-    return Plugin(locate_plugin(name_or_path, version, search_path, base));
-}
-
 }  // namespace lozenge

@@ -7,7 +7,6 @@
 #include <vector>
 
 #include "model/label.hpp"
-#include "model/plugin.hpp"
 
 namespace lozenge {
 
@@ -33,15 +32,11 @@ struct PluginFile {
 /// Every library on the search path, in the order of preference. None of their code is run.
 [[nodiscard]] std::vector<PluginFile> list_plugins(const SearchPath& search_path);
 
-/// The file that `find_plugin` would load.
+/// The library for a plugin's name, or for its path (anything with a "/" or the ending ".so"), taken relative to
+/// `base`. A name stands for the newest version in the first folder that has one. `version`, unless empty, must match:
+/// "1.2" admits 1.2.x. Refuses a name or version that is not there, and suggests the nearest.
 [[nodiscard]] std::filesystem::path locate_plugin(std::string_view name_or_path, std::string_view version,
                                                   const SearchPath& search_path,
                                                   const std::filesystem::path& base = {});
-
-/// Loads a plugin by its name, or by its path (anything with a "/" or the ending ".so"), taken relative to `base`.
-/// A name stands for the newest version in the first folder that has one. `version`, unless empty, must match: "1.2"
-/// admits 1.2.x. Refuses a name or version that is not there, and suggests the nearest.
-[[nodiscard]] Plugin find_plugin(std::string_view name_or_path, std::string_view version, const SearchPath& search_path,
-                                 const std::filesystem::path& base = {});
 
 }  // namespace lozenge

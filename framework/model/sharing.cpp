@@ -58,27 +58,33 @@ bool holds_package(const fs::path& folder, const Package& package) {
     return same && verify_plugin(folder / package.binary_name()).passed();
 }
 
+/// Builds a copy of the staged source, so that no build folder is installed.
+void rebuild_binary(const fs::path& staged, const fs::path& binary) {
+    const fs::path copy = staged.parent_path() / "source";
+    fs::copy(staged / "source", copy, fs::copy_options::recursive);
+    write_whole_file(binary, read_whole_file(build_project(copy, copy / "build").file), true);
+}
+
 /// Makes the binary in `staged` one that works here. Returns whether that took a rebuild.
-bool provide_binary(const std::string& name, const fs::path& staged, const Package& package, bool rebuild,
+bool provide_binary(const std::string& name, const fs::path& staged, const Package& package, bool must_rebuild,
                     const Progress& progress) {
     const fs::path binary = staged / package.binary_name();
-    Verdict verdict;
-    if (!rebuild) verdict = verify_plugin(binary);
-    if (rebuild || !verdict.fits_machine) {
-        progress(rebuild ? "Building from the source."
-                         : "The binary does not fit this machine, so it is rebuilt from the source.");
-        if (!is_project(staged / "source"))
+    Verdict verdict = must_rebuild ? Verdict{} : verify_plugin(binary);
+    const bool rebuild = must_rebuild || !verdict.fits_machine;
+    if (rebuild) {
+        if (!is_project(staged / "source")) {
             refuse("{}: the package has no source to build. Ask for one that has.{}", name, verdict.findings());
-        const fs::path copy = staged.parent_path() / "source";
-        fs::copy(staged / "source", copy, fs::copy_options::recursive);
-        write_whole_file(binary, read_whole_file(build_project(copy, copy / "build").file), true);
+        }
+        progress(must_rebuild ? "Building from the source."
+                              : "The binary does not fit this machine, so it is rebuilt from the source.");
+        rebuild_binary(staged, binary);
         verdict = verify_plugin(binary);
-        rebuild = true;
     }
-    if (!verdict.passed())
+    if (!verdict.passed()) {
         refuse("{}: the plugin is faulty, and was not installed. Tell its author:{}", name, verdict.findings());
-    if (const Label label = read_label(binary);
-        label.name != package.label.name || label.version != package.label.version) {
+    }
+    const Label label = read_label(binary);
+    if (label.name != package.label.name || label.version != package.label.version) {
         refuse("{}: the manifest is for {} {}, but the plugin is {} {}. Do not trust this archive.", name,
                package.label.name, package.label.version, label.name, label.version);
     }

@@ -23,11 +23,13 @@ Points made_up_points(const Structure& structure) {
     constexpr std::array reaches{1.0, 0.2, 1.0, 4.0, 10.0};
     std::mt19937 random(1);
     const auto between = [&](double a, double b) { return std::uniform_real_distribution(a, b)(random); };
-    Points points(40, Inputs(structure.fields.size() + 2 + structure.touched_by_parameter.size(), NAN));
+    Points points(40, Inputs(input_count(structure), NAN));
     for (std::size_t i = 0; i < points.size(); ++i) {
         const double reach = reaches[i % reaches.size()];
-        for (int k = 0; k <= structure.size(); ++k) points[i][k] = between(i % 4 == 3 ? 0 : -reach, reach);
-        points[i][structure.size() + 1] = between(0, reach);
+        const double least = i % 4 == 3 ? 0 : -reach;
+        for (int f = 0; f < structure.size(); ++f) points[i][f] = between(least, reach);
+        points[i][x_input(structure)] = between(least, reach);
+        points[i][t_input(structure)] = between(0, reach);
     }
     return points;
 }
@@ -89,7 +91,7 @@ void Trials::add(const ParameterValues& values, const std::string& setting) {
         const auto value = values.find(parameters[p].name);
         if (value == values.end() || !value->second.varies) continue;
         for (std::size_t i = 0; i < trial.points.size(); ++i) {
-            trial.points[i][trial.model->structure().size() + 2 + p] =
+            trial.points[i][parameter_input(trial.model->structure(), p)] =
                 shifted_number(parameters[p], value->second.number, p + i);
         }
     }
@@ -126,6 +128,7 @@ Fault Trials::compare_instruction_sets() const {
 
 Fault Trials::compare_varying_parameters() const {
     const std::vector<Parameter>& parameters = plugin_.description().parameters;
+    const Structure& structure = trials_.front().model->structure();
     const Points& points = trials_.front().points;
     for (std::size_t p = 0; p < parameters.size(); ++p) {
         const Parameter& parameter = parameters[p];
@@ -133,16 +136,16 @@ Fault Trials::compare_varying_parameters() const {
         if (!parameter.may_vary || std::isnan(typical)) continue;
         const double actual = shifted_number(parameter, typical, p);
         Points carrying = points;
-        for (Inputs& point : carrying) point[point.size() - parameters.size() + p] = actual;
+        for (Inputs& point : carrying) point[parameter_input(structure, p)] = actual;
         ParameterValues constant = values_;
         ParameterValues varying = values_;
         constant[parameter.name] = ParameterValue::of(actual);
         varying[parameter.name] = ParameterValue::varying(typical);
         const std::string circumstance =
             fmt::format("when {} = {:.9g} comes with the batch, and not with the instance", parameter.name, actual);
-        if (Fault fault =
-                check_agreement(*plugin_.create(constant), points, *plugin_.create(varying), carrying, circumstance))
-            return fault;
+        Fault fault =
+            check_agreement(*plugin_.create(constant), points, *plugin_.create(varying), carrying, circumstance);
+        if (fault) return fault;
     }
     return std::nullopt;
 }

@@ -22,11 +22,22 @@ struct Examination {
     std::optional<Trials> trials;
 };
 
-struct Stage {
+struct NamedCheck {
     const char* name;
     const char* summary;
     Fault (*run)(Examination&);
 };
+
+// These two find a fault by refusing it, which ends the examination.
+Fault load_plugin(Examination& examination) {
+    examination.plugin.emplace(examination.file);
+    return std::nullopt;
+}
+
+Fault create_trials(Examination& examination) {
+    examination.trials.emplace(*examination.plugin, examination.values);
+    return std::nullopt;
+}
 
 template <Fault (*check)(const Model&, const Points&)>
 Fault in_each_trial(Examination& examination) {
@@ -42,13 +53,10 @@ Fault check_batches(const Model& model, const Points& points) {
 }
 
 // clang-format off
-constexpr std::array<Stage, 15> verification_stages{{
-    {"abi", "it loads, and has this ABI version",
-     [](Examination& e) { return e.plugin.emplace(e.file), Fault(); }},
-    {"structure", "its names are valid, and K and L are skew",
-     [](Examination& e) { return e.trials.emplace(*e.plugin, e.values), Fault(); }},
-    {"calls", "each of its functions returns, and without an error",
-     [](Examination& e) { return (void)e.trials->find(check_floating_point), Fault(); }},
+constexpr std::array<NamedCheck, 15> all_checks{{
+    {"abi", "it loads, and has this ABI version", load_plugin},
+    {"structure", "its names are valid, and K and L are skew", create_trials},
+    {"calls", "each of its functions returns, and without an error", in_each_trial<check_calls>},
     {"floating-point", "it leaves the floating-point modes alone", in_each_trial<check_floating_point>},
     {"written", "it writes every output", in_each_trial<check_written>},
     {"finite", "its derivatives are finite where S is", in_each_trial<check_finite>},
@@ -67,14 +75,14 @@ constexpr std::array<Stage, 15> verification_stages{{
 }};
 // clang-format on
 
-/// Reports each stage as its finding, which may be empty, and a zero byte.
+/// Reports each check as its finding, which may be empty, and a zero byte.
 void examine(const std::filesystem::path& file, const ParameterValues& values, int report) {
     const auto send = [&](const std::string& finding) {
         if (write(report, finding.c_str(), finding.size() + 1) < 0) _exit(1);
     };
     Examination examination{file, values};
     try {
-        for (const Stage& stage : verification_stages) send(stage.run(examination).value_or(""));
+        for (const NamedCheck& check : all_checks) send(check.run(examination).value_or(""));
     } catch (const std::exception& error) {
         send(error.what());
     }
@@ -107,15 +115,15 @@ Verdict verify_plugin(const std::filesystem::path& file, const ParameterValues& 
     const ChildOutcome outcome = run_in_child([&](int report) { examine(file, values, report); }, patience);
     Verdict verdict;
     std::string_view reports = outcome.output;
-    for (const Stage& stage : verification_stages) {
+    for (const NamedCheck& check : all_checks) {
         const std::size_t end = reports.find('\0');
         if (end == std::string_view::npos) {
             if (!outcome.succeeded() || verdict.passed()) {
-                verdict.checks.push_back({stage.name, stage.summary, manner_of_ending(outcome, patience)});
+                verdict.checks.push_back({check.name, check.summary, manner_of_ending(outcome, patience)});
             }
             break;
         }
-        verdict.checks.push_back({stage.name, stage.summary, end > 0 ? Fault(reports.substr(0, end)) : Fault()});
+        verdict.checks.push_back({check.name, check.summary, end > 0 ? Fault(reports.substr(0, end)) : Fault()});
         reports.remove_prefix(end + 1);
     }
     verdict.fits_machine = !verdict.checks.front().finding && outcome.signal != SIGILL;

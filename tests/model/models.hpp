@@ -39,9 +39,11 @@ inline std::shared_ptr<const Model> typed_pair(const std::string& S) {
 inline Points random_points(const Model& model, std::size_t count, double reach = 1) {
     const Structure& structure = model.structure();
     std::mt19937 random(7);
-    Points points(count, Inputs(structure.fields.size() + 2 + structure.touched_by_parameter.size(), NAN));
+    Points points(count, Inputs(input_count(structure), NAN));
     for (Inputs& point : points) {
-        for (int k = 0; k < structure.size() + 2; ++k) point[k] = std::uniform_real_distribution(-reach, reach)(random);
+        for (std::size_t k = 0; k <= t_input(structure); ++k) {
+            point[k] = std::uniform_real_distribution(-reach, reach)(random);
+        }
     }
     return points;
 }
