@@ -5,9 +5,9 @@
 
 #include "base/error.hpp"
 #include "cli/console.hpp"
+#include "cli/plugin_options.hpp"
 #include "model/new_project.hpp"
 #include "model/project.hpp"
-#include "model/search.hpp"
 #include "model/sharing.hpp"
 
 namespace lozenge::cli {
@@ -81,7 +81,7 @@ void warn_of_namesakes(const Installation& installed, const SearchPath& search_p
 }
 
 void install_command(const Arguments& arguments) {
-    const SearchPath search_path = plugin_search_path(arguments.values("--plugin-path"));
+    const SearchPath search_path = search_path_of(arguments);
     const InstallOptions options{.force = arguments.has("--force"), .rebuild = arguments.has("--rebuild")};
     const Installation installed = install_package(arguments.operand("FILE"), options, log_info);
     warn_of_namesakes(installed, search_path);

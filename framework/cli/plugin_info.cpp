@@ -1,0 +1,92 @@
+// lozenge plugin info
+#include <fmt/format.h>
+
+#include <nlohmann/json.hpp>
+
+#include "base/error.hpp"
+#include "cli/console.hpp"
+#include "cli/plugin_options.hpp"
+#include "model/plugin.hpp"
+#include "model/sharing.hpp"
+
+namespace lozenge::cli {
+namespace {
+
+Json json_of(const ParameterValue& value) {
+    if (value.kind != ParameterKind::list)
+        return value.kind == ParameterKind::text ? Json(value.text) : Json(value.number);
+    Json items = Json::array();
+    for (const ParameterValue& item : value.items) items.push_back(json_of(item));
+    return items;
+}
+
+void describe_parameter(const Parameter& parameter, Json& report, std::string& text) {
+    const bool is_number = parameter.kind == ParameterKind::number;
+    const char* const kind = is_number ? "number" : parameter.kind == ParameterKind::text ? "text" : "list";
+    report.push_back({{"name", parameter.name},
+                      {"kind", kind},
+                      {"help", parameter.help},
+                      {"default", parameter.default_value ? json_of(*parameter.default_value) : Json()},
+                      {"required", parameter.required},
+                      {"may_vary", parameter.may_vary},
+                      {"minimum", parameter.minimum},
+                      {"maximum", parameter.maximum}});
+    text += fmt::format("  {}{} ({}{}{})\n", parameter.name,
+                        parameter.default_value ? " = " + to_string(*parameter.default_value) : "",
+                        is_number ? parameter.range() : kind, parameter.may_vary ? ", or a formula in x and t" : "",
+                        parameter.required ? "; required" : "");
+    if (!parameter.help.empty()) text += fmt::format("      {}\n", parameter.help);
+}
+
+std::string origin_of_plugin(const std::filesystem::path& file, const SearchPath& search_path) {
+    for (const PluginFile& listed : list_plugins(search_path)) {
+        if (listed.file == file) return listed.origin;
+    }
+    return "path";
+}
+
+int info_command(const Arguments& arguments) {
+    const std::filesystem::path file = plugin_named(arguments.operand("NAME"), arguments);
+    const Plugin plugin(file);
+    const PluginDescription& about = plugin.description();
+    Json report{{"name", about.name}, {"version", about.version}};
+    std::string text = fmt::format("{} {}\n", about.name, about.version);
+    const auto add = [&](const char* key, const Json& value) {
+        report[key] = value;
+        const auto words =
+            value.is_array() ? value.get<std::vector<std::string>>() : std::vector{value.get<std::string>()};
+        if (!words.empty() && !words.front().empty()) text += fmt::format("{:16}{}\n", key, fmt::join(words, ", "));
+    };
+    add("equation", about.equation);
+    const ParameterValues given = parameters_set_by(arguments);
+    try {
+        const Structure structure = plugin.create(given.empty() ? plugin.examples() : given)->structure();
+        add("fields", structure.fields);
+        add("derived_fields", structure.derived_fields);
+        add("invariants", structure.invariants);
+    } catch (const Refusal& refusal) {
+        if (!given.empty()) throw;
+        log_warning(fmt::format("Its fields are not known, since {}", refusal.what()));
+    }
+    add("authors", about.authors);
+    add("citation", about.citation);
+    add("origin", origin_of_plugin(file, search_path_of(arguments)));
+    add("file", about.file);
+    add("sha256", about.sha256);
+    add("examples", example_jobs(about.file));
+    report["parameters"] = Json::array();
+    text += about.parameters.empty() ? "no parameters\n" : "parameters\n";
+    for (const Parameter& parameter : about.parameters) describe_parameter(parameter, report["parameters"], text);
+    print_report(arguments, report, text);
+    return exit_done;
+}
+
+const Registration plugin_info({.name = "plugin info",
+                                .summary = "Show a plugin's equation, fields, parameters and citation",
+                                .operands = {{"NAME", "A plugin's name, or the path of its library"}},
+                                .options = {plugin_version_option(), parameter_option()},
+                                .run = info_command,
+                                .rank = 2});
+
+}  // namespace
+}  // namespace lozenge::cli
