@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "job/fields.hpp"
 #include "job/sections.hpp"
 
 namespace lozenge::input {

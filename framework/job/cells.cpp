@@ -5,7 +5,7 @@
 #include <cmath>
 #include <string>
 
-#include "job/text_file.hpp"
+#include "job/strings.hpp"
 
 namespace lozenge::input {
 namespace {

@@ -2,7 +2,7 @@
 #include <lozenge/spelling.hpp>
 #include <set>
 
-#include "job/text_file.hpp"
+#include "job/strings.hpp"
 #include "job/values.hpp"
 
 namespace lozenge::input {

@@ -1,8 +1,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "job/fields.hpp"
 #include "job/physical_fields.hpp"
-#include "job/values.hpp"
 #include "scheme/background.hpp"
 #include "scheme/initial_state.hpp"
 #include "scheme/point_batch.hpp"

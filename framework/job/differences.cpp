@@ -2,7 +2,7 @@
 
 #include "job/job.hpp"
 #include "job/json_text.hpp"
-#include "job/text_file.hpp"
+#include "job/strings.hpp"
 
 namespace lozenge {
 

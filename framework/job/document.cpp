@@ -4,6 +4,7 @@
 #include <charconv>
 #include <nlohmann/json.hpp>
 
+#include "job/strings.hpp"
 #include "job/text_file.hpp"
 
 namespace lozenge::input {

@@ -1,9 +1,11 @@
+#include "job/entry.hpp"
+
 #include <algorithm>
 #include <lozenge/spelling.hpp>
 #include <nlohmann/json.hpp>
 
 #include "job/document.hpp"
-#include "job/text_file.hpp"
+#include "job/strings.hpp"
 
 namespace lozenge::input {
 

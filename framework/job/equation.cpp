@@ -2,6 +2,7 @@
 #include <cmath>
 #include <lozenge/spelling.hpp>
 
+#include "job/fields.hpp"
 #include "job/sections.hpp"
 #include "model/plugin.hpp"
 

@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "job/fields.hpp"
 #include "job/interpolation.hpp"
 #include "job/physical_fields.hpp"
 #include "job/sections.hpp"

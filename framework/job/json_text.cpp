@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "base/error.hpp"
-#include "job/text_file.hpp"
+#include "job/strings.hpp"
 
 namespace lozenge::input {
 namespace {

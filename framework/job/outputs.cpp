@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <set>
 
+#include "job/fields.hpp"
 #include "job/sections.hpp"
 
 namespace lozenge::input {

@@ -1,7 +1,7 @@
 // From the fields that a physicist knows, such as Maxwell's E and H or KdV's u, to those that the model needs.
 #pragma once
 
-#include "job/document.hpp"
+#include "job/entry.hpp"
 #include "job/job.hpp"
 
 namespace lozenge::input {

@@ -2,8 +2,8 @@
 #include <cmath>
 
 #include "job/antiderivative.hpp"
+#include "job/fields.hpp"
 #include "job/physical_fields.hpp"
-#include "job/values.hpp"
 #include "scheme/background.hpp"
 #include "scheme/forcing.hpp"
 #include "scheme/initial_state.hpp"

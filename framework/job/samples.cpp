@@ -1,11 +1,11 @@
 #include "job/samples.hpp"
 
 #include <algorithm>
-#include <boost/crc.hpp>
 #include <fstream>
 #include <numeric>
 
 #include "base/error.hpp"
+#include "base/sha256.hpp"
 
 namespace lozenge::input {
 namespace {
@@ -37,14 +37,14 @@ void sort_by_x(Samples& samples) {
     reorder(samples.rows, order);
 }
 
-/// CRC-64/XZ of the pairs (x, value).
+/// Of the pairs (x, value).
 std::string digest_of(const Samples& samples) {
-    boost::crc_optimal<64, 0x42F0E1EBA9EA3693, ~0ULL, ~0ULL, true, true> crc;
+    Sha256 hash;
     for (std::size_t i = 0; i < samples.x.size(); ++i) {
         const double pair[] = {samples.x[i] + 0.0, samples.values[i] + 0.0};  // −0 + 0 is 0.
-        crc.process_bytes(pair, sizeof pair);
+        hash.add({reinterpret_cast<const char*>(pair), sizeof pair});
     }
-    return fmt::format("{:016x}", crc.checksum());
+    return hash.finish();
 }
 
 }  // namespace

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <set>
 
+#include "job/fields.hpp"
 #include "job/sections.hpp"
 
 namespace lozenge::input {

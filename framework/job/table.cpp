@@ -7,6 +7,7 @@
 #include "base/error.hpp"
 #include "job/cells.hpp"
 #include "job/samples.hpp"
+#include "job/strings.hpp"
 #include "job/text_file.hpp"
 
 namespace lozenge::input {

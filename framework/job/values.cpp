@@ -1,8 +1,6 @@
 #include "job/values.hpp"
 
-#include <algorithm>
 #include <cmath>
-#include <lozenge/spelling.hpp>
 
 namespace lozenge::input {
 namespace {
@@ -65,25 +63,6 @@ formula::Formula Values::in_space_time(const Entry& entry) const {
         entry.is_text() ? parse(entry, entry.text(), {"x", "t"}) : formula::Formula(entry.number());
     require_finite(entry, result.constant().value_or(0));
     return result;
-}
-
-int field_index(const Entry& member, const std::vector<std::string>& fields) {
-    const auto found = std::find(fields.begin(), fields.end(), member.name());
-    if (found == fields.end()) member.reject("unknown field \"{}\". {}", member.name(), suggest(member.name(), fields));
-    return static_cast<int>(found - fields.begin());
-}
-
-std::vector<std::string> all_field_names(const Structure& structure) {
-    std::vector<std::string> names = structure.fields;
-    names.insert(names.end(), structure.derived_fields.begin(), structure.derived_fields.end());
-    return names;
-}
-
-bool evolves(const Structure& structure, int field) {
-    for (int row = 0; row < structure.size(); ++row) {
-        if (structure.K[row * structure.size() + field] != 0) return true;
-    }
-    return false;
 }
 
 }  // namespace lozenge::input

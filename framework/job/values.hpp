@@ -41,11 +41,4 @@ private:
     formula::Scope scope_;
 };
 
-/// The index of the field that names this member. Refuses one that is not among `fields`.
-[[nodiscard]] int field_index(const Entry& member, const std::vector<std::string>& fields);
-/// The fields, then the derived fields.
-[[nodiscard]] std::vector<std::string> all_field_names(const Structure& structure);
-/// Whether the PDE holds the field's time derivative: its column of K is not zero.
-[[nodiscard]] bool evolves(const Structure& structure, int field);
-
 }  // namespace lozenge::input

@@ -1,0 +1,19 @@
+// A model's fields, as a job names them.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "job/entry.hpp"
+#include "model/model.hpp"
+
+namespace lozenge::input {
+
+/// The index of the field that names this member. Refuses one that is not among `fields`.
+[[nodiscard]] int field_index(const Entry& member, const std::vector<std::string>& fields);
+/// The fields, then the derived fields.
+[[nodiscard]] std::vector<std::string> all_field_names(const Structure& structure);
+/// Whether the PDE holds the field's time derivative: its column of K is not zero.
+[[nodiscard]] bool evolves(const Structure& structure, int field);
+
+}  // namespace lozenge::input
