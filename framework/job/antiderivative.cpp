@@ -49,9 +49,9 @@ Antiderivative antiderivative(const SpaceTimeFunction& slope, const Mesh& mesh, 
         pieces->scales.push_back(static_cast<double>(1 / product));
     }
     const double width = pieces->mesh.dx();
-    const Matrix A = width * solve_precisely(Tableau(rule.nodes).M, PreciseMatrix::Identity(piece_degree, piece_degree))
-                                 .value()
-                                 .cast<double>();
+    const PreciseMatrix identity = PreciseMatrix::Identity(piece_degree, piece_degree);
+    // From the slopes at the nodes to the rises there: the Runge–Kutta matrix, times the width.
+    const Matrix A = width * solve_precisely(Tableau(rule.nodes).M, identity).value().cast<double>();
 
     long double sum = 0, variation = 0;
     for (std::int64_t first = 0; first < count; first += chunk) {

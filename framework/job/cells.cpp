@@ -10,19 +10,21 @@
 namespace lozenge::input {
 namespace {
 
+/// The place just past the next of `marks`, or the end of the text.
+std::size_t past_next(std::string_view text, std::string_view marks, std::size_t from) {
+    const std::size_t at = text.find_first_of(marks, from);
+    return at == std::string_view::npos ? text.size() : at + 1;
+}
+
 /// Where the cell at the start of `rest` ends. Delimiters do not count between quotes.
 std::size_t cell_end(std::string_view rest, char delimiter) {
     std::size_t from = std::min(rest.find_first_not_of(' '), rest.size());
-    if (rest.substr(from).starts_with('"')) {
-        do {
-            from = std::min(rest.find('"', from + 1), rest.size() - 1) + 1;
-        } while (rest.substr(from).starts_with('"'));
-    }
+    while (rest.substr(from).starts_with('"')) from = past_next(rest, "\"", from + 1);  // "" is a quote within quotes.
     if (delimiter != ' ') return std::min(rest.find(delimiter, from), rest.size());
     const std::size_t end = std::min(rest.find_first_of(" \t", from), rest.size());
     const std::size_t next = rest.find_first_not_of(" \t", end);
-    if (next == std::string_view::npos || (rest[next] != '(' && rest[next] != '[')) return end;
-    return std::min(rest.find_first_of(")]", next), rest.size() - 1) + 1;
+    const bool unit_follows = next != std::string_view::npos && (rest[next] == '(' || rest[next] == '[');
+    return unit_follows ? past_next(rest, ")]", next) : end;
 }
 
 std::string_view unquoted(std::string_view cell) {
@@ -37,12 +39,14 @@ std::string plain_number(std::string_view cell) {
     constexpr std::string_view minus = "−";
     for (std::size_t at = 0; (at = text.find(minus, at)) != std::string::npos;) text.replace(at, minus.size(), 1, '-');
     if (text.starts_with('+') && !text.starts_with("+-")) text.erase(0, 1);
-    for (char& c : text) c = c == ',' ? '.' : (c == 'D' || c == 'd' ? 'e' : c);
-    const std::size_t sign = text.find_last_of("+-");
-    if (sign != std::string::npos && sign + 4 == text.size() && text.find('.') < sign &&
-        text.find_first_of("eE") == std::string::npos) {
-        text.insert(sign, 1, 'e');
+    for (char& c : text) {
+        if (c == ',') c = '.';
+        if (c == 'D' || c == 'd') c = 'e';
     }
+    // Fortran leaves the letter out of an exponent with three digits: 1.0-100.
+    const std::size_t sign = text.find_last_of("+-");
+    const bool ends_like_exponent = sign != std::string::npos && sign + 4 == text.size() && text.find('.') < sign;
+    if (ends_like_exponent && text.find_first_of("eE") == std::string::npos) text.insert(sign, 1, 'e');
     return text;
 }
 
@@ -50,8 +54,18 @@ std::optional<double> whole_text_as_number(std::string_view text) {
     double value = 0;
     const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
     if (error == std::errc::invalid_argument || end != text.data() + text.size()) return std::nullopt;
+    if (error != std::errc::result_out_of_range) return value;
     const bool is_tiny = text.find("e-") != std::string_view::npos || text.find("E-") != std::string_view::npos;
-    return error == std::errc::result_out_of_range ? (is_tiny ? 0 : HUGE_VAL) : value;
+    return is_tiny ? 0 : HUGE_VAL;
+}
+
+/// Whether the mark at `at` stands as it would in grouped thousands: "12,345", but not "0,345" or "12,34".
+bool could_group_thousands(std::string_view number, std::size_t at) {
+    constexpr std::string_view digits = "0123456789";
+    const std::size_t first = number.find_first_of(digits);
+    const std::string_view after = number.substr(at + 1);
+    return first < at && at - first <= 3 && number[first] != '0' && after.size() == 3 &&
+           after.find_first_not_of(digits) == std::string_view::npos;
 }
 
 }  // namespace
@@ -77,9 +91,7 @@ std::optional<double> cell_number(std::string_view cell) {
 bool DecimalMarks::admit(std::string_view number) {
     const std::size_t at = number.find_first_of(".,");
     if (at == std::string_view::npos) return true;
-    const std::size_t first_digit = number.find_first_of("0123456789");
-    could_group_ = could_group_ && first_digit < at && at - first_digit <= 3 && number[first_digit] != '0' &&
-                   number.size() == at + 4 && number.find_first_not_of("0123456789", at + 1) == std::string_view::npos;
+    could_group_ = could_group_ && could_group_thousands(number, at);
     example_ = number;
     if (mark_ == 0) mark_ = number[at];
     return mark_ == number[at];

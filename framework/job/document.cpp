@@ -31,19 +31,26 @@ std::size_t first_name_length(const JobJson& object, const std::string& object_k
     return path.size();
 }
 
+/// Takes "[2]" or "2" off the start of `path`, as the index of an item of `list`.
+std::size_t take_index(const JobJson& list, const std::string& key, std::string_view& path) {
+    if (!list.is_array()) refuse("{} is not a list. Leave out the index.", key);
+    const bool in_brackets = path.starts_with('[');
+    if (in_brackets) path.remove_prefix(1);
+    std::size_t index = 0;
+    const auto [end, error] = std::from_chars(path.data(), path.data() + path.size(), index);
+    path.remove_prefix(end - path.data());
+    if (error != std::errc() || index >= list.size() || path.starts_with(']') != in_brackets) {
+        refuse("{0} is a list of {1}. Name one of its items, as in {0}[0].", key, list.size());
+    }
+    if (in_brackets) path.remove_prefix(1);
+    return index;
+}
+
 /// Follows `path` down from `node`, whose key is `key`, making objects on the way. Returns the full key.
 std::string put_below(JobJson& node, const std::string& key, std::string_view path, const JobJson& value) {
     if (path.starts_with('.')) path.remove_prefix(1);
-    std::size_t index = 0;
-    const bool bracket = path.starts_with('[');
-    if (node.is_array() || bracket) {
-        const auto [end, error] = std::from_chars(path.data() + (bracket ? 1 : 0), path.data() + path.size(), index);
-        path.remove_prefix(end - path.data());
-        if (!node.is_array()) refuse("{} is not a list. Leave out the index.", key);
-        if (error != std::errc() || index >= node.size() || path.starts_with(']') != bracket) {
-            refuse("{0} is a list of {1}. Name one of its items, as in {0}[0].", key, node.size());
-        }
-        path.remove_prefix(bracket ? 1 : 0);
+    if (node.is_array() || path.starts_with('[')) {
+        const std::size_t index = take_index(node, key, path);
         if (!path.empty()) return put_below(node[index], item_key(key, index), path, value);
         node[index] = value;
         return item_key(key, index);
@@ -68,30 +75,41 @@ JobJson plain_text(std::string_view text) {
     return parse_json('"' + escaped + '"', "the value", lines);  // This checks that it is UTF-8.
 }
 
+/// Splits "-pi, max(1, 2)" at the commas that lie outside round brackets.
+std::vector<std::string_view> split_items(std::string_view text) {
+    std::vector<std::string_view> items;
+    std::size_t begin = 0;
+    int depth = 0;
+    for (std::size_t i = 0; i < text.size(); ++i) {
+        if (text[i] == '(') ++depth;
+        if (text[i] == ')') --depth;
+        if (text[i] != ',' || depth > 0) continue;
+        items.push_back(text.substr(begin, i - begin));
+        begin = i + 1;
+    }
+    if (!text.empty()) items.push_back(text.substr(begin));
+    return items;
+}
+
 /// The value of a `--set`. A shell takes quotes away, so text and formulas need none, even in a flat list: [-pi,pi].
 JobJson loose_value(std::string_view text) {
+    constexpr std::string_view json_openers = "[{\"";
     text = trimmed(text);
-    if (text.starts_with('[') && text.ends_with(']') && text.find_first_of("[{\"", 1) == std::string_view::npos) {
+    if (text.starts_with('[') && text.ends_with(']') && text.find_first_of(json_openers, 1) == std::string_view::npos) {
         JobJson list = JobJson::array();
-        int depth = 0;
-        for (std::size_t begin = 1, end = 1; end < text.size() && text.size() > 2; ++end) {
-            depth += static_cast<int>(text[end] == '(') - static_cast<int>(text[end] == ')');
-            if (end + 1 < text.size() && (text[end] != ',' || depth > 0)) continue;
-            list.push_back(loose_value(text.substr(begin, end - begin)));
-            begin = end + 1;
-        }
+        for (const std::string_view item : split_items(text.substr(1, text.size() - 2)))
+            list.push_back(loose_value(item));
         return list;
     }
+    KeyLines lines;
+    if (text.find_first_of(json_openers) == 0) return parse_json(std::string(text), "the value", lines);
+    // A formula such as 1/*2 or 1//2 must not pass for a number and a comment.
+    if (text.find('/') != std::string_view::npos) return plain_text(text);
     try {
-        KeyLines lines;
-        // A formula such as 1/*2 or 1//2 must not pass for a number and a comment.
-        if (text.find_first_of("[{\"") == 0 || text.find('/') == std::string_view::npos) {
-            return parse_json(std::string(text), "the value", lines);
-        }
+        return parse_json(std::string(text), "the value", lines);
     } catch (const Refusal&) {
-        if (text.find_first_of("[{\"") == 0) throw;
+        return plain_text(text);
     }
-    return plain_text(text);
 }
 
 }  // namespace

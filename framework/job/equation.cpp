@@ -23,16 +23,20 @@ struct Profile {
     }
 };
 
-/// Refuses a coefficient that is not finite at the start. Returns its median there, the value of the background.
-double typical_value(const Entry& entry, const SpaceTimeFunction& function, const Job& job) {
-    Profile profile(function, job.problem.mesh, job.time.start);
+void require_finite_at_start(const Entry& entry, const SpaceTimeFunction& function, const Job& job) {
+    const Profile profile(function, job.problem.mesh, job.time.start);
     for (std::size_t i = 0; i < profile.x.size(); ++i) {
         if (std::isfinite(profile.values[i])) continue;
         entry.reject("is not finite at x = {:g}, t = {:g}. Use if(...) to give it a value there.", profile.x[i],
                      job.time.start);
     }
-    std::sort(profile.values.begin(), profile.values.end());
-    return profile.values[profile.values.size() / 2];
+}
+
+/// The median at the start, which is the value of the background.
+double typical_value(const SpaceTimeFunction& function, const Job& job) {
+    std::vector<double> values = Profile(function, job.problem.mesh, job.time.start).values;
+    std::sort(values.begin(), values.end());
+    return values[values.size() / 2];
 }
 
 void check_range(const Entry& entry, const Parameter& parameter, const SpaceTimeFunction& function, const Job& job) {
@@ -72,11 +76,11 @@ ParameterValue read_parameter(const Entry& entry, const Values& values, Job& job
     if (const auto number = value.constant()) return ParameterValue::of(*number);
     if (!parameter.may_vary) entry.reject("cannot depend on x or t in {}. Give it one value.", plugin.name);
     const SpaceTimeFunction function = make_function(entry.key(), value);
-    const double typical = typical_value(entry, function, job);
+    require_finite_at_start(entry, function, job);
     check_range(entry, parameter, function, job);
     job.problem.varying_parameters.resize(names.size());
     job.problem.varying_parameters[index] = function;
-    return ParameterValue::varying(typical);
+    return ParameterValue::varying(typical_value(function, job));
 }
 
 void read_damping(const Entry& entry, const Values& values, Job& job) {
@@ -88,7 +92,7 @@ void read_damping(const Entry& entry, const Values& values, Job& job) {
         entry.reject("the PDE has no term {0}_t, so {0} cannot be damped. Damp a field that evolves.", entry.name());
     }
     const SpaceTimeFunction function = make_function(entry.key(), rate);
-    typical_value(entry, function, job);
+    require_finite_at_start(entry, function, job);
     job.problem.damping.resize(structure.size());
     job.problem.damping[field] = function;
 }

@@ -62,14 +62,15 @@ SpaceTimeFunction read_initial_entry(const Entry& entry, std::size_t index, cons
 void read_given_fields(const Entry& section, const Values& values, DataCache& data, Job& job) {
     const Structure& structure = job.problem.model->structure();
     job.problem.initial.resize(structure.size());
-    for (const bool derived : {false, true}) {
-        for (const Entry& entry : section.members()) {
-            const int index = field_index(entry, all_field_names(structure));
-            if (derived != (index >= structure.size())) continue;
-            const SpaceTimeFunction function = read_initial_entry(entry, index, values, data, job);
-            if (derived) invert_derived_field(entry, index - structure.size(), function, job);
-            if (!derived) job.problem.initial[index] = function;
-        }
+    const std::vector<std::string> names = all_field_names(structure);
+    for (const Entry& entry : section.members()) {
+        const int index = field_index(entry, names);
+        if (index < structure.size()) job.problem.initial[index] = read_initial_entry(entry, index, values, data, job);
+    }
+    for (const Entry& entry : section.members()) {
+        const int index = field_index(entry, names);
+        if (index < structure.size()) continue;
+        invert_derived_field(entry, index - structure.size(), read_initial_entry(entry, index, values, data, job), job);
     }
 }
 

@@ -10,7 +10,8 @@ namespace lozenge::input {
 void invert_derived_field(const Entry& entry, int index, const SpaceTimeFunction& data, Job& job);
 
 /// Integrates each omitted potential whose slope follows from the given fields, and sets its jump on a periodic mesh.
-/// Where the slope is itself a field that evolves, the two are made to agree, or refused. `section` is "initial".
+/// Where the slope is itself a field that evolves, the two are made to agree, or refused, and a rate of damping on that
+/// field alone is made to stand for both. `section` is "initial".
 void complete_potentials(const Entry& section, Job& job);
 
 }  // namespace lozenge::input

@@ -96,8 +96,7 @@ void require_agreement(const Entry& section, int field, const Antiderivative& in
     const std::string& name = problem.model->structure().fields[field];
     section.find(name).value_or(section).reject(
         "the PDE fixes the slope of {0}, and {0} departs by {1:.3g} from the integral that {2} gives. Leave {0} out: "
-        "it "
-        "is derived.",
+        "it is derived.",
         name, high - low, source.key());
 }
 

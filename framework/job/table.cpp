@@ -42,13 +42,18 @@ struct Lines {
     }
 };
 
+std::string_view without_unit(std::string_view name) { return trimmed(name.substr(0, name.find_first_of("(["))); }
+
 /// The columns of this name: as it is spelt, or else in another case, or else with a unit after it.
 std::vector<std::size_t> columns_named(const Cells& names, std::string_view wanted) {
     std::vector<std::size_t> found;
-    for (int leniency = 0; leniency < 4 && found.empty(); ++leniency) {
-        for (std::size_t k = 0; k < names.size(); ++k) {
-            const auto name = leniency < 2 ? names[k] : trimmed(names[k].substr(0, names[k].find_first_of("([")));
-            if (leniency % 2 == 0 ? name == wanted : same_letters(name, wanted)) found.push_back(k);
+    for (const bool drop_unit : {false, true}) {
+        for (const bool any_case : {false, true}) {
+            for (std::size_t k = 0; k < names.size(); ++k) {
+                const std::string_view name = drop_unit ? without_unit(names[k]) : names[k];
+                if (any_case ? same_letters(name, wanted) : name == wanted) found.push_back(k);
+            }
+            if (!found.empty()) return found;
         }
     }
     return found;
@@ -91,10 +96,13 @@ public:
         const std::size_t x = only_column(header, "x");
         const std::size_t wanted = only_column(header, request_.column);
         Samples samples{request_.file, fmt::format("column {} of {}", header.names[wanted], request_.file.string())};
-        for (lines_ = header.at; next_line();) {
+        lines_ = header.at;
+        bool is_first = true;
+        while (next_line()) {
             if (lines_.is_comment()) continue;
             split_row(header);
-            if (samples.x.empty() && lines_.number < first_row_ && holds_units(header)) continue;
+            const bool may_be_units = std::exchange(is_first, false) && lines_.number < first_row_;
+            if (may_be_units && holds_units(header)) continue;
             if (!header.fits(cells_)) reject_shape(header);
             samples.x.push_back(number_in(header, x));
             samples.values.push_back(number_in(header, wanted));
@@ -189,10 +197,10 @@ private:
     }
 
     /// One line of units or a rule may stand between the header and the numbers.
-    bool holds_units(const Header& header) {
+    [[nodiscard]] bool holds_units(const Header& header) const {
         const bool marked = delimiter_ != ' ' || cells_[0].find_first_of("([-=") == 0;
         const bool has_number = std::any_of(cells_.begin(), cells_.end(), [](auto cell) { return cell_number(cell); });
-        return marked && !has_number && cells_.size() <= header.names.size() + 1 && !std::exchange(units_seen_, true);
+        return marked && !has_number && cells_.size() <= header.names.size() + 1;
     }
 
     [[noreturn]] void reject_shape(const Header& header) const {
@@ -228,8 +236,7 @@ private:
     Cells cells_;
     char delimiter_ = ',';
     DecimalMarks marks_;
-    std::size_t first_row_ = 0;
-    bool units_seen_ = false;
+    std::size_t first_row_ = 0;  ///< The line on which the numbers begin, or 0 if no line fits the header.
 };
 
 }  // namespace
