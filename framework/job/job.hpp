@@ -101,7 +101,8 @@ struct JobDifference {
     std::string after;
 };
 
-/// Where two values of `Job::text` differ. Layout, the order of keys and the spelling of numbers do not count.
+/// Where two values of `Job::text` differ. Layout and the spelling of numbers do not count, and nor does the order of
+/// keys, except in the scan.
 [[nodiscard]] std::vector<JobDifference> job_differences(const std::string& before, const std::string& after);
 
 }  // namespace lozenge

@@ -142,5 +142,13 @@ TEST_CASE("differences between jobs") {
     CHECK(differences[1].key + differences[1].before + differences[1].after == "c.dnothing1");
 }
 
+TEST_CASE("a scan with its keys in another order is another scan") {
+    const std::string scan = R"({"scan": {"a": [1, 2], "b": [3, 4]}})";
+    CHECK(job_differences(scan, scan).empty());
+    const auto differences = job_differences(scan, R"({"scan": {"b": [3, 4], "a": [1, 2]}})");
+    REQUIRE(differences.size() == 1);
+    CHECK(differences[0].before + differences[0].after == R"(["a","b"]["b","a"])");
+}
+
 }  // namespace
 }  // namespace lozenge
