@@ -45,10 +45,16 @@ const char* wide_encoding(std::string_view bytes) {
     if (bytes.starts_with("\xFF\xFE")) return "UTF-16LE";
     if (bytes.starts_with("\xFE\xFF")) return "UTF-16BE";
     const std::size_t sample = std::min<std::size_t>(bytes.size(), 256);
-    std::size_t zeros[2] = {};
-    for (std::size_t i = 0; i < sample; ++i) zeros[i % 2] += bytes[i] == '\0' ? 1 : 0;
-    if (zeros[0] == 0 && zeros[1] > sample / 4) return "UTF-16LE";
-    return zeros[1] == 0 && zeros[0] > sample / 4 ? "UTF-16BE" : nullptr;
+    std::size_t zeros[4] = {};
+    for (std::size_t i = 0; i < sample; ++i) zeros[i % 4] += bytes[i] == '\0' ? 1 : 0;
+    const auto is_mostly_zero = [&](int place) { return zeros[place] > sample / 8; };
+    if (is_mostly_zero(1) && is_mostly_zero(2) && is_mostly_zero(0) != is_mostly_zero(3)) {
+        return is_mostly_zero(3) ? "UTF-32LE" : "UTF-32BE";
+    }
+    const std::size_t even = zeros[0] + zeros[2];
+    const std::size_t odd = zeros[1] + zeros[3];
+    if (even == 0 && odd > sample / 4) return "UTF-16LE";
+    return odd == 0 && even > sample / 4 ? "UTF-16BE" : nullptr;
 }
 
 std::string to_utf8(std::string& bytes, const char* encoding, const std::filesystem::path& file) {

@@ -92,7 +92,9 @@ inline std::vector<std::string> saved_forms(const std::string& text) {
             widened(text, 2, false, false),
             widened(text, 2, true, false),
             widened(text, 4, false, true),
-            widened(text, 4, true, true)};
+            widened(text, 4, true, true),
+            widened(text, 4, false, false),
+            widened(text, 4, true, false)};
 }
 
 }  // namespace lozenge
