@@ -2,6 +2,7 @@
 
 #include <netcdf.h>
 
+#include <algorithm>
 #include <cmath>
 #include <cstring>
 #include <lozenge/spelling.hpp>
@@ -13,6 +14,21 @@ namespace lozenge {
 namespace {
 
 std::size_t padded(std::size_t bytes) { return (bytes + 3) / 4 * 4; }
+
+/// What the library puts where nothing was written. By convention bytes have no such value, and text is not read.
+double default_fill(int type) {
+    // clang-format off
+    switch (type) {
+        case NC_SHORT:  return NC_FILL_SHORT;
+        case NC_USHORT: return NC_FILL_USHORT;
+        case NC_INT:    return NC_FILL_INT;
+        case NC_UINT:   return NC_FILL_UINT;
+        case NC_INT64:  return static_cast<double>(NC_FILL_INT64);
+        case NC_UINT64: return static_cast<double>(NC_FILL_UINT64);
+        default:        return NC_FILL_DOUBLE;  // That of a float is the same number.
+    }
+    // clang-format on
+}
 
 }  // namespace
 
@@ -102,10 +118,14 @@ std::vector<double> NetcdfReader::line(const Variable& source, const std::vector
     counts[along] = count;
     std::vector<double> numbers(count);
     check(nc_get_vara_double(id_, source.id, start.data(), counts.data(), numbers.data()));
-    const double fill = number_attribute(source.id, "_FillValue", NC_FILL_DOUBLE);
+    std::vector<double> gaps = numbers_attribute(source.id, "missing_value");
+    gaps.push_back(number_attribute(source.id, "_FillValue", default_fill(source.type)));
     const double scale = number_attribute(source.id, "scale_factor", 1);
     const double offset = number_attribute(source.id, "add_offset", 0);
-    for (double& number : numbers) number = number == fill ? NAN : number * scale + offset;
+    for (double& number : numbers) {
+        const bool is_gap = std::find(gaps.begin(), gaps.end(), number) != gaps.end();
+        number = is_gap ? NAN : number * scale + offset;
+    }
     return numbers;
 }
 

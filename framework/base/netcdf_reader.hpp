@@ -38,7 +38,7 @@ public:
     [[nodiscard]] std::string text_attribute(int owner, const char* name) const;
 
     /// `count` values from the indices `start` on, along the variable's dimension number `along`.
-    /// What was never written is NaN.
+    /// What was never written, or is marked as missing, is NaN.
     [[nodiscard]] std::vector<double> line(const Variable& source, const std::vector<std::size_t>& start,
                                            std::size_t along, std::size_t count) const;
 

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import netCDF4
 import numpy as np
 import pytest
 import xarray
@@ -35,6 +36,17 @@ def test_any_netcdf_file_with_x_serves(lozenge, breather):
     x = np.linspace(-30, 30, 7)
     xarray.Dataset({"u": ("x", np.full(7, 0.5, "f4"))}, {"x": x}).to_netcdf("first.nc", format="NETCDF4")
     assert abs(lozenge.solve(breather | {"initial": {"u": FROM_FIRST["u"]}}).u[0] - 0.5).max() < 1e-9
+
+
+@pytest.mark.parametrize(("kind", "marks"), [("f8", {"missing_value": -999.0}), ("f4", {}), ("i2", {}), ("i8", {})])
+def test_a_gap_in_a_netcdf_file_is_never_read_as_a_number(lozenge, breather, kind, marks):
+    with netCDF4.Dataset("first.nc", "w") as data:
+        data.createDimension("x", 3)
+        data.createVariable("x", "f8", "x")[:] = [-30, 0, 30]
+        u = data.createVariable("u", kind, "x")
+        u.setncatts(marks)
+        u[:] = np.ma.array([1, 1, 1], kind, mask=[False, True, False])
+    assert "point 2 is missing" in lozenge.refusal(breather | {"initial": {"u": FROM_FIRST["u"]}})
 
 
 def test_a_frame_that_cannot_serve_is_refused(lozenge, breather):
