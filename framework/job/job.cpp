@@ -1,8 +1,12 @@
 #include "job/job.hpp"
 
 #include "job/sections.hpp"
+#include "model/checks.hpp"
 #include "model/plugin.hpp"
 #include "model/search.hpp"
+#include "scheme/background.hpp"
+#include "scheme/initial_state.hpp"
+#include "scheme/point_batch.hpp"
 
 namespace lozenge {
 
@@ -36,13 +40,26 @@ std::shared_ptr<const Plugin> read_plugin(const Entry& root, const std::filesyst
         [&] { return std::make_shared<Plugin>(locate_plugin(name, version, search_path, folder)); });
 }
 
-/// All but the scan, into a job that has its file and plugin.
-void read_sections(const Entry& root, const Values& values, DataCache& data, Job& job) {
+/// Calls the plugin on the initial data, so that one that cannot work at all fails here, for every command alike.
+void try_model(const Problem& problem) {
+    const std::vector<double> x = scattered_points(problem.mesh.left, problem.mesh.right);
+    const Matrix state = initial_state(problem, x);
+    std::vector<const double*> z(state.cols());
+    for (Eigen::Index f = 0; f < state.cols(); ++f) z[f] = state.col(f).data();
+    const PointBatch points(problem, z, x, problem.start_time);
+    check_calls(*problem.model, {inputs_at(problem.model->structure(), points.batch(), 0)});
+}
+
+/// All but the scan, into a job that has its file and plugin. Nothing has run yet, so a plugin that fails is refused.
+void read_sections(const Entry& root, const Values& values, DataCache& data, Job& job) try {
     read_settings(root, values, job);
     read_equation(root, values, job);
     read_boundary(root, values, job);
     read_initial(root, values, data, job);
     read_outputs(root, values, job);
+    try_model(job.problem);
+} catch (const Failure& failure) {
+    root.find("model")->find("plugin")->reject("before the run began, {}", failure.what());
 }
 
 /// A bad value fails only its own point. A key that is wrong fails them all, and is refused here.

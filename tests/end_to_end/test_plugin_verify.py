@@ -108,6 +108,13 @@ def test_a_run_refuses_a_faulty_plugin(lozenge, breather, faulty, fault):
     assert ("of a batch" if fault == "batch" else words) in message
 
 
+@pytest.mark.parametrize("command", ["run", "check", "converge", "dispersion"])
+@pytest.mark.parametrize("fault", ["throws", "fails", "hessian-throws"])
+def test_a_plugin_that_fails_at_once_is_refused(lozenge, breather, faulty, fault, command):
+    message = lozenge.refusal(breather | {"model": {"plugin": faulty(fault)}}, command=command)
+    assert re.search(r"job.json: line 1: model.plugin: .* a (thrown|returned) message", message)
+
+
 def test_an_exception_in_mid_run_leaves_the_earlier_frames(lozenge, breather, faulty):
     job = lozenge.write(breather | {"model": {"plugin": faulty("throws-later")}})
     assert "u is too large" in lozenge("run", job, "--threads", 2, status=3).stderr

@@ -80,6 +80,7 @@ int gradient(const void* state, const LozengeBatch* batch, LozengeFieldSet wante
 }
 
 int hessian(const void* state, const LozengeBatch* batch, double* const* out, LozengeError* /*error*/) {
+    if (has("hessian-throws")) throw std::runtime_error("a thrown message");
     for (std::size_t i = 0; i < batch->count; ++i) {
         const double curvature = strength(state, batch, i) * std::cos(batch->z[0][i]) * (has("hessian") ? -1 : 1);
         const double entries[9] = {curvature, has("symmetry") ? 0.25 : 0, 0, 0, 1, 0, 0, 0, -1};
