@@ -83,6 +83,16 @@ ParameterValue read_parameter(const Entry& entry, const Values& values, Job& job
     return ParameterValue::varying(typical_value(function, job));
 }
 
+/// It is easy to believe that a constant sets the parameter of its name.
+void note_namesakes(const ParameterValues& given, const ConstantValues& constants, Job& job) {
+    for (const Parameter& parameter : job.plugin->description().parameters) {
+        if (given.contains(parameter.name) || !constants.contains(parameter.name) || !parameter.default_value) continue;
+        job.notes.push_back(
+            fmt::format("model.parameters.{0} is not given, so it is {1}: the constant {0} does not set it.",
+                        parameter.name, to_string(*parameter.default_value)));
+    }
+}
+
 void read_damping(const Entry& entry, const Values& values, Job& job) {
     const Structure& structure = job.problem.model->structure();
     const int field = field_index(entry, structure.fields);
@@ -104,6 +114,7 @@ void read_equation(const Entry& root, const Values& values, Job& job) {
     if (const auto section = root.find("model")->find("parameters")) {
         for (const Entry& entry : section->members()) parameters[entry.name()] = read_parameter(entry, values, job);
     }
+    note_namesakes(parameters, values.constants(), job);
     job.problem.model = root.on_behalf([&] { return job.plugin->create(parameters, values.constants()); });
     if (const auto section = root.find("damping")) {
         if (!section->is_object()) section->expect(R"(an object with a rate per field, such as {"v": 0.1})");

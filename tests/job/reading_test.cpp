@@ -23,6 +23,14 @@ TEST_CASE_FIXTURE(Workspace, "a job's defaults") {
                                                 "initial.w is derived from the other fields, since the PDE fixes it."});
 }
 
+TEST_CASE_FIXTURE(Workspace, "the log says that a constant does not set the parameter of its name") {
+    const std::string constant = R"(constants={"speed": 2})";
+    const Job job = load({constant});
+    CHECK(job.problem.model->structure().L[2] == 1);
+    CHECK(job.notes.at(0) == "model.parameters.speed is not given, so it is 1: the constant speed does not set it.");
+    CHECK(load({constant, "model.parameters.speed=speed"}).notes == load().notes);
+}
+
 TEST_CASE_FIXTURE(Workspace, "every key reaches its field") {
     write("job.json", R"json({
       "$schema": "job.schema.json",
