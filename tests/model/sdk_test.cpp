@@ -115,6 +115,20 @@ TEST_CASE("parameters of each kind reach the model, and its extras reach the hos
     CHECK(evaluate(*dirac, {ModelOutput::Kind::derived_field, 0}, {{1, 2, 3, 4, 0, 0, NAN, NAN}})[0][0] == 30);
 }
 
+TEST_CASE("a list's initial value is its default, and an empty list is no default") {
+    const Plugin plugin = test_plugin("test-functions");
+    CHECK(to_string(plugin.description().parameters.back().default_value.value()) == "[3, 1]");
+    const auto S = [&](const ParameterValues& values) {
+        const auto model = plugin.create(values);
+        Points point = random_points(*model, 1);
+        point[0][0] = 2;
+        point[0][1] = 0;
+        return evaluate(*model, potential_quantity, point)[0][0];
+    };
+    CHECK(S({{"which", value(9)}}) == 7);
+    CHECK(S({{"which", value(9)}, {"series", list({})}}) == 0);
+}
+
 TEST_CASE("twins with the same internal names stay apart, and fast-math does not reach the host") {
     const auto first = test_plugin("twin1").create();
     const auto second = test_plugin("twin2").create();

@@ -7,7 +7,8 @@ struct Functions {
     T a = 0.5;
     double speed = 1;
     std::string_view second = "q";
-    std::span<const double> series;
+    static constexpr double default_series[] = {3, 1};
+    std::span<const double> series = default_series;
     T x;
     T t;
 

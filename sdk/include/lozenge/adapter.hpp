@@ -44,8 +44,9 @@ struct Layout {
 /// A parameter, with room for its default or example.
 struct Declaration {
     LozengeParameter parameter{.size = sizeof(LozengeParameter)};
-    LozengeValue value{};     ///< None, if its kind is 0.
-    bool is_example = false;  ///< Whether `value` is an example, and no default.
+    LozengeValue value{};                  ///< None, if its kind is 0.
+    bool is_example = false;               ///< Whether `value` is an example, and no default.
+    std::vector<LozengeValue> items = {};  ///< Of a `value` that is a list.
 };
 
 struct Credit {
@@ -132,13 +133,18 @@ private:
     struct Table {
         std::vector<Declaration> declarations = Evaluator::declarations();
         std::vector<const LozengeParameter*> parameters{declarations.size()};
+        std::vector<std::vector<const LozengeValue*>> lists{declarations.size()};
         LozengePlugin plugin;
 
         [[gnu::cold]] Table(const char* label, const Credit& credit)
             : plugin{LOZENGE_ABI_VERSION, sizeof plugin,     label,  credit.authors, credit.citation,
                      parameters.size(),   parameters.data(), create, destroy,        nullptr} {
             for (std::size_t p = 0; p < parameters.size(); ++p) {
-                auto& [parameter, value, is_example] = declarations[p];
+                auto& [parameter, value, is_example, items] = declarations[p];
+                lists[p] = std::vector<const LozengeValue*>(items.size());
+                for (std::size_t i = 0; i < items.size(); ++i) lists[p][i] = &items[i];
+                value.item_count = items.size();
+                value.items = lists[p].data();
                 if (value.kind != 0) (is_example ? parameter.example : parameter.default_value) = &value;
                 parameters[p] = &parameter;
             }

@@ -27,13 +27,11 @@ struct Range {
 struct Setting {
     double number = 0;
     bool varies = false;
-    bool given = false;
     std::string text;
     std::vector<double> numbers;
 
     Setting(const LozengeValue* value, const std::string& name) {
         if (value == nullptr) return;
-        given = true;
         number = value->number;
         varies = value->varies != 0;
         if (value->kind == LOZENGE_TEXT) text = value->text;
@@ -72,10 +70,13 @@ public:
     void operator()(const std::string_view& member, const char* name, const char* help, const Range& range = {}) {
         add(name, help, range, 0, {.kind = LOZENGE_TEXT, .text = member.empty() ? "" : member.data()});
     }
-    /// A list that a job leaves out keeps the member's initial value.
-    void operator()(const std::span<const double>& /*member*/, const char* name, const char* help,
+    void operator()(const std::span<const double>& member, const char* name, const char* help,
                     const Range& range = {}) {
         add(name, help, range, 0, {.kind = LOZENGE_LIST});
+        for (const double number : member) {
+            declarations.back().items.push_back(
+                {.size = sizeof(LozengeValue), .kind = LOZENGE_NUMBER, .number = number});
+        }
     }
     void x(const Lanes<2>& /*member*/) { reads_x = true; }
     void t(const Lanes<2>& /*member*/) { reads_t = true; }
@@ -94,8 +95,7 @@ private:
                                          .item_kind = LOZENGE_NUMBER,
                                          .minimum = range.more_than.value_or(range.at_least.value_or(0)),
                                          .maximum = range.less_than.value_or(range.at_most.value_or(0))};
-        declarations.push_back(
-            {parameter, value.kind == LOZENGE_LIST && !range.required ? LozengeValue{} : value, range.required});
+        declarations.push_back({parameter, value, range.required});
     }
 };
 
@@ -123,7 +123,7 @@ struct Setter {
         } else {
             static_assert(std::same_as<Member, std::span<const double>>,
                           "A parameter is a T, double, int, std::string_view or std::span<const double>.");
-            if (settings[slot].given) member = settings[slot].numbers;
+            member = settings[slot].numbers;
         }
     }
     template <Number T>
