@@ -9,7 +9,7 @@ if(NOT TARGET Lozenge::sdk)
     add_library(Lozenge::formula STATIC IMPORTED)
     set_target_properties(Lozenge::formula PROPERTIES
         IMPORTED_LOCATION "${lozenge_prefix}/lib/lozenge/liblozenge_formula.a"
-        INTERFACE_LINK_LIBRARIES "Lozenge::sdk;m")
+        INTERFACE_LINK_LIBRARIES "Lozenge::sdk;-lm")
     unset(lozenge_prefix)
 endif()
 include("${CMAKE_CURRENT_LIST_DIR}/LozengePlugin.cmake")

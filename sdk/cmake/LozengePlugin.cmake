@@ -2,7 +2,7 @@
 function(lozenge_add_plugin name)
     set(exports "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/exports.map")
     add_library(${name} MODULE ${ARGN})
-    target_link_libraries(${name} PRIVATE Lozenge::sdk m)
+    target_link_libraries(${name} PRIVATE Lozenge::sdk -lm)  # A bare m could be the name of a target.
     set_target_properties(${name} PROPERTIES
         PREFIX "" SUFFIX ".so" LINK_DEPENDS "${exports}"
         C_VISIBILITY_PRESET hidden CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON

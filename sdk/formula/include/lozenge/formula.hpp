@@ -1,4 +1,4 @@
-// The formula language of jobs and plugins: parse, differentiate, evaluate in batches. Link to `lozenge_formula`.
+// The formula language of jobs and plugins: parse, differentiate, evaluate in batches. Link to `Lozenge::formula`.
 //
 //     const Formula S = parse("m^2 * (1 - cos(u))", {.variables = {"u"}, .constants = {{"m", 2}}});
 //     const Program force({S.derivative(0)});

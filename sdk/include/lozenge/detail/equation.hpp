@@ -1,10 +1,10 @@
 // An author's model as a complete equation, and how to call its functions of the fields.
 #pragma once
 
-#include <array>
 #include <cstddef>
+#include <stdexcept>
 #include <string>
-#include <utility>
+#include <type_traits>
 #include <vector>
 
 #include "lozenge/adapter.hpp"
