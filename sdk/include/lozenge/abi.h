@@ -128,7 +128,8 @@ typedef struct LozengeDependence {
  * The evaluating functions return 0, or else write `error` and return another number. They change nothing but their
  * outputs, and allocate nothing. The result at a point depends on that point alone, to the last bit: not on the count,
  * on its place in the batch, on `wanted` or on the thread. Each output array has `count` entries and overlaps no other
- * array. A point at which S is not defined gives NaN, and is no error: an iteration may stray there. */
+ * array. A point at which S is not defined gives NaN, and is no error: an iteration may stray there, and the host also
+ * calls at points of its own choosing, to learn the form of the equation. An input may be NaN or infinite. */
 typedef struct LozengeInstance {
     uint32_t size;
     uint32_t field_count;                /* 1 to LOZENGE_MAX_FIELDS. */
@@ -158,7 +159,8 @@ typedef struct LozengeInstance {
     int (*invariant_density)(const void* state, size_t index, const LozengeBatch* batch, double* values,
                              LozengeError* error);
 
-    /* Per field, NULL or a formula of the job's language for its initial value where the job gives none. */
+    /* Per field, NULL or a formula of the job's language for its initial value where the job gives none. It may name
+     * x, t and the job's constants, but no parameter. It is ignored for a field whose column of K is zero. */
     const char* const* initial_defaults;
 
     const void* (*extension)(const void* state, const char* name); /* As LozengeExtensionLookup. */
@@ -169,11 +171,11 @@ typedef struct LozengeInstance {
 typedef struct LozengePlugin {
     uint32_t abi_version; /* LOZENGE_ABI_VERSION */
     uint32_t size;
-    const char* label;    /* `lozenge_label`, which LOZENGE_LABEL defines. */
+    const char* label;    /* `lozenge_label`, which LOZENGE_LABEL defines. This keeps a linker from dropping it. */
     const char* authors;  /* Or NULL. */
     const char* citation; /* What those who use the model should cite, or NULL. */
     size_t parameter_count;
-    const LozengeParameter* const* parameters;
+    const LozengeParameter* const* parameters; /* At most 1024, with distinct names. */
     /* Returns a new instance, or writes `error` and returns NULL. Several instances may live at once.
      * A message about one parameter should begin with its name and a colon. */
     const LozengeInstance* (*create)(const LozengeSetup* setup, LozengeError* error);
