@@ -1,5 +1,6 @@
 """Lozenge installed to a fresh prefix that is then moved, as the author of a plugin meets it."""
 
+import os
 import re
 import shutil
 import subprocess
@@ -31,6 +32,7 @@ def installed(lozenge, prefix):
 
 def test_the_prefix_stands_alone(installed, prefix):
     assert not [path for path in prefix.rglob("*") if path.is_symlink()]
+    assert os.access(prefix / "share" / "lozenge" / "examples" / "paper" / "reproduce", os.X_OK)
     about = installed.json("plugin", "info", "sine-gordon")
     assert Path(about["file"]).is_relative_to(prefix)
     assert installed.solve(about["examples"][0], "-o", "result.nc").error_u.max() < 1e-5
