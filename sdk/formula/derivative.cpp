@@ -30,7 +30,7 @@ private:
     /// 1 − a², without cancellation near |a| = 1.
     Id one_minus_square(Id a) { return product(difference(number(1), a), sum(number(1), a)); }
 
-    /// f′(a), where `f` is the node f(a).
+    /// f′(a), where `f` is the node f(a). |a| has the slope 1 at 0, and not 0, so that |a|² is curved there.
     Id outer_slope(Operation operation, Id a, Id f) {
         // clang-format off
         switch (operation) {
@@ -51,7 +51,7 @@ private:
             case log:   return inverse(a);
             case erf:   return product(number(2 * std::numbers::inv_sqrtpi), make(exp, negative(square(a))));
             case sqrt:  return quotient(number(0.5), f);
-            case abs:   return make(sign, a);
+            case abs:   return make(select, make(less, a, number(0)), number(-1), number(1));
             default:    return number(0);
         }
         // clang-format on

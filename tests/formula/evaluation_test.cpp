@@ -97,6 +97,8 @@ TEST_CASE("slopes are finite where the function is smooth") {
                  {"sqrt(x^2 + 1)", 0, 0, 1},
                  {"(x^2 + 4)^0.5", 0, 0, 0.5},
                  {"abs(x)^3", 0, 0, 0},
+                 {"abs(x)^2", 0, 0, 2},
+                 {"cos(abs(x))", 0, 0, -1},
                  {"sech(x)", 1000, 0, 0},
                  {"tanh(x)", -1000, 0, 0},
                  {"3/cosh(x)^2", 1000, 0, 0},

@@ -48,8 +48,8 @@ public:
     [[nodiscard]] bool depends_on(int variable) const;
     /// True only if the formula is certainly a constant plus constant multiples of variables.
     [[nodiscard]] bool is_affine() const;
-    /// The exact derivative. Steps (`floor`, `sign`, comparisons) count as flat, and `if`, `min` and `max` take the
-    /// slope of the branch that gives the value.
+    /// The exact derivative. Steps (`floor`, `sign`, comparisons) count as flat, and `if`, `min`, `max` and `abs`
+    /// take the slope of the branch that gives the value.
     [[nodiscard]] Formula derivative(int variable) const;
 
     [[nodiscard]] const Graph& graph() const { return *graph_; }
