@@ -35,12 +35,13 @@ std::vector<int> open_arguments(const Problem& problem, int index) {
     return fields;
 }
 
-/// Newton's method at each point, from the target itself, with slopes from differences. It leaves NaN where it fails.
-Vector solve_for_field(const Problem& problem, int index, int field, std::span<const double> x, const Vector& targets) {
+/// Newton's method at each point, with slopes from differences. It leaves NaN where it fails.
+Vector solve_from_guesses(const Problem& problem, int index, int field, std::span<const double> x,
+                          const Vector& targets, const Vector& guesses) {
     constexpr int most_iterations = 100;
     constexpr double nudge = 1e-7;
     Matrix state = evaluate_fields(problem, problem.initial, x, problem.start_time);
-    state.col(field) = targets;
+    state.col(field) = guesses;
     Vector found = Vector::Constant(targets.size(), NAN);
     for (int iteration = 0; iteration < most_iterations && found.hasNaN(); ++iteration) {
         const Vector values = derived_values(problem, index, x, state);
@@ -55,6 +56,15 @@ Vector solve_for_field(const Problem& problem, int index, int field, std::span<c
         }
     }
     return found;
+}
+
+/// The first guess is the target itself, which suits a relation that is linear near 0, like D = E + E³. In the far tail
+/// of a quadratic one, like a density, its root does.
+Vector solve_for_field(const Problem& problem, int index, int field, std::span<const double> x, const Vector& targets) {
+    Vector found = solve_from_guesses(problem, index, field, x, targets, targets);
+    if (!found.hasNaN()) return found;
+    const Vector again = solve_from_guesses(problem, index, field, x, targets, targets.cwiseAbs().cwiseSqrt());
+    return found.array().isNaN().select(again, found);
 }
 
 }  // namespace

@@ -37,6 +37,11 @@ def test_maxwell_first_frame(lozenge, method, chi):
     np.testing.assert_allclose(frame.A, 4.5 * np.sqrt(np.pi) / 2 * (1 + erf(x)), atol=1e-13)
 
 
+def test_a_density_gives_its_amplitude_far_into_its_tails(lozenge):
+    frame, x = first_frame(lozenge, example("nls"), 'initial={"density": "exp(-x^2)", "q": 0}')
+    np.testing.assert_allclose(frame.p, np.exp(-(x**2) / 2), rtol=1e-12)
+
+
 def test_potential_meets_the_wall_that_holds_it(lozenge):
     frame, _ = first_frame(lozenge, example("maxwell"), 'boundary={"left": {"D": 0}, "right": {"A": 5}}')
     assert frame.A[-1] == pytest.approx(5, abs=1e-13)
