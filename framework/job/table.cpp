@@ -204,6 +204,10 @@ private:
     }
 
     [[noreturn]] void reject_shape(const Header& header) const {
+        if (std::count(lines_.line.begin(), lines_.line.end(), '"') % 2 == 1) {
+            reject(lines_.number, "has a quote with no partner: \"{}\". Keep each cell on one line.",
+                   abridged(lines_.line));
+        }
         const bool is_short = cells_.size() < header.names.size();
         reject(lines_.number, "has {} cell{}, but the header in row {} has {}: \"{}\". {}", cells_.size(),
                cells_.size() == 1 ? "" : "s", header.at.number, header.names.size(), abridged(lines_.line),

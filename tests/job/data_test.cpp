@@ -86,6 +86,7 @@ TEST_CASE_FIXTURE(Workspace, "a bad table is refused with the row and the cause"
         {with_row("3,7,"), "data.csv: row 4: the value of u is missing"},
         {with_row(",7,1"), "row 4: the value of x is missing"},
         {with_row("3,4.25"), "row 4: has 2 cells, but the header in row 1 has 3"},
+        {"x,u,note\n0,1,\"two\nlines\"\n4,1,\n", "row 3: has a quote with no partner"},
         {with_row("3,7,4,25"), "row 4: has 4 cells"},
         {with_row("3,7,NaN"), R"(row 4: u is "NaN", which is not a finite number)"},
         {with_row("3,7,1e999"), "row 4: u is"},
