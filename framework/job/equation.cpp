@@ -2,6 +2,7 @@
 #include <cmath>
 #include <lozenge/spelling.hpp>
 
+#include "job/fields.hpp"
 #include "job/sections.hpp"
 #include "model/plugin.hpp"
 
@@ -22,16 +23,20 @@ struct Profile {
     }
 };
 
-/// Refuses a coefficient that is not finite at the start. Returns its median there, the value of the background.
-double typical_value(const Entry& entry, const SpaceTimeFunction& function, const Job& job) {
-    Profile profile(function, job.problem.mesh, job.time.start);
+void require_finite_at_start(const Entry& entry, const SpaceTimeFunction& function, const Job& job) {
+    const Profile profile(function, job.problem.mesh, job.time.start);
     for (std::size_t i = 0; i < profile.x.size(); ++i) {
         if (std::isfinite(profile.values[i])) continue;
         entry.reject("is not finite at x = {:g}, t = {:g}. Use if(...) to give it a value there.", profile.x[i],
                      job.time.start);
     }
-    std::sort(profile.values.begin(), profile.values.end());
-    return profile.values[profile.values.size() / 2];
+}
+
+/// The median at the start, which is the value of the background.
+double typical_value(const SpaceTimeFunction& function, const Job& job) {
+    std::vector<double> values = Profile(function, job.problem.mesh, job.time.start).values;
+    std::sort(values.begin(), values.end());
+    return values[values.size() / 2];
 }
 
 void check_range(const Entry& entry, const Parameter& parameter, const SpaceTimeFunction& function, const Job& job) {
@@ -59,8 +64,7 @@ ParameterValue literal_value(const Entry& entry) {
 
 ParameterValue read_parameter(const Entry& entry, const Values& values, Job& job) {
     const PluginDescription& plugin = job.plugin->description();
-    std::vector<std::string> names;
-    for (const Parameter& parameter : plugin.parameters) names.push_back(parameter.name);
+    const std::vector<std::string> names = plugin.parameter_names();
     const std::size_t index = std::find(names.begin(), names.end(), entry.name()) - names.begin();
     if (index == names.size()) {
         entry.reject("unknown parameter \"{}\" of {}. {}", entry.name(), plugin.name, suggest(entry.name(), names));
@@ -72,11 +76,21 @@ ParameterValue read_parameter(const Entry& entry, const Values& values, Job& job
     if (const auto number = value.constant()) return ParameterValue::of(*number);
     if (!parameter.may_vary) entry.reject("cannot depend on x or t in {}. Give it one value.", plugin.name);
     const SpaceTimeFunction function = make_function(entry.key(), value);
-    const double typical = typical_value(entry, function, job);
+    require_finite_at_start(entry, function, job);
     check_range(entry, parameter, function, job);
     job.problem.varying_parameters.resize(names.size());
     job.problem.varying_parameters[index] = function;
-    return ParameterValue::varying(typical);
+    return ParameterValue::varying(typical_value(function, job));
+}
+
+/// It is easy to believe that a constant sets the parameter of its name.
+void note_namesakes(const ParameterValues& given, const ConstantValues& constants, Job& job) {
+    for (const Parameter& parameter : job.plugin->description().parameters) {
+        if (given.contains(parameter.name) || !constants.contains(parameter.name) || !parameter.default_value) continue;
+        job.notes.push_back(
+            fmt::format("model.parameters.{0} is not given, so it is {1}: the constant {0} does not set it.",
+                        parameter.name, to_string(*parameter.default_value)));
+    }
 }
 
 void read_damping(const Entry& entry, const Values& values, Job& job) {
@@ -88,7 +102,7 @@ void read_damping(const Entry& entry, const Values& values, Job& job) {
         entry.reject("the PDE has no term {0}_t, so {0} cannot be damped. Damp a field that evolves.", entry.name());
     }
     const SpaceTimeFunction function = make_function(entry.key(), rate);
-    typical_value(entry, function, job);
+    require_finite_at_start(entry, function, job);
     job.problem.damping.resize(structure.size());
     job.problem.damping[field] = function;
 }
@@ -100,6 +114,7 @@ void read_equation(const Entry& root, const Values& values, Job& job) {
     if (const auto section = root.find("model")->find("parameters")) {
         for (const Entry& entry : section->members()) parameters[entry.name()] = read_parameter(entry, values, job);
     }
+    note_namesakes(parameters, values.constants(), job);
     job.problem.model = root.on_behalf([&] { return job.plugin->create(parameters, values.constants()); });
     if (const auto section = root.find("damping")) {
         if (!section->is_object()) section->expect(R"(an object with a rate per field, such as {"v": 0.1})");

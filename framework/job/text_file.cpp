@@ -3,7 +3,6 @@
 #include <iconv.h>
 
 #include <algorithm>
-#include <cctype>
 #include <cerrno>
 #include <cstdint>
 #include <cstdio>
@@ -46,10 +45,16 @@ const char* wide_encoding(std::string_view bytes) {
     if (bytes.starts_with("\xFF\xFE")) return "UTF-16LE";
     if (bytes.starts_with("\xFE\xFF")) return "UTF-16BE";
     const std::size_t sample = std::min<std::size_t>(bytes.size(), 256);
-    std::size_t zeros[2] = {};
-    for (std::size_t i = 0; i < sample; ++i) zeros[i % 2] += bytes[i] == '\0' ? 1 : 0;
-    if (zeros[0] == 0 && zeros[1] > sample / 4) return "UTF-16LE";
-    return zeros[1] == 0 && zeros[0] > sample / 4 ? "UTF-16BE" : nullptr;
+    std::size_t zeros[4] = {};
+    for (std::size_t i = 0; i < sample; ++i) zeros[i % 4] += bytes[i] == '\0' ? 1 : 0;
+    const auto is_mostly_zero = [&](int place) { return zeros[place] > sample / 8; };
+    if (is_mostly_zero(1) && is_mostly_zero(2) && is_mostly_zero(0) != is_mostly_zero(3)) {
+        return is_mostly_zero(3) ? "UTF-32LE" : "UTF-32BE";
+    }
+    const std::size_t even = zeros[0] + zeros[2];
+    const std::size_t odd = zeros[1] + zeros[3];
+    if (even == 0 && odd > sample / 4) return "UTF-16LE";
+    return odd == 0 && even > sample / 4 ? "UTF-16BE" : nullptr;
 }
 
 std::string to_utf8(std::string& bytes, const char* encoding, const std::filesystem::path& file) {
@@ -98,33 +103,6 @@ std::string read_text(const std::filesystem::path& file, std::size_t limit_in_me
     }
     unify_line_ends(text);
     return text;
-}
-
-std::string_view trimmed(std::string_view text) {
-    constexpr std::string_view no_break_space = "\u00a0";
-    const auto is_blank = [](char c) { return c == ' ' || c == '\t'; };
-    while (!text.empty()) {
-        if (is_blank(text.front()) || text.starts_with(no_break_space)) {
-            text.remove_prefix(is_blank(text.front()) ? 1 : no_break_space.size());
-        } else if (is_blank(text.back()) || text.ends_with(no_break_space)) {
-            text.remove_suffix(is_blank(text.back()) ? 1 : no_break_space.size());
-        } else {
-            break;
-        }
-    }
-    return text;
-}
-
-std::string abridged(std::string_view text) {
-    std::size_t length = 60;
-    if (text.size() <= length) return std::string(text);
-    while (length > 0 && (static_cast<unsigned char>(text[length]) & 0xC0U) == 0x80U) --length;
-    return std::string(text.substr(0, length)) + "...";
-}
-
-bool same_letters(std::string_view a, std::string_view b) {
-    return std::equal(a.begin(), a.end(), b.begin(), b.end(),
-                      [](unsigned char p, unsigned char q) { return std::tolower(p) == std::tolower(q); });
 }
 
 }  // namespace lozenge::input

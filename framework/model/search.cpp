@@ -8,6 +8,7 @@
 #include <set>
 
 #include "base/error.hpp"
+#include "model/naming.hpp"
 #include "model/places.hpp"
 
 namespace lozenge {
@@ -140,11 +141,6 @@ fs::path locate_plugin(std::string_view name_or_path, std::string_view version, 
     if (versions.empty()) refuse_unknown_plugin(name, names, base);
     refuse("the plugin \"{}\" has no version {} here, only {}. Ask for one of those, or install that version.", name,
            version, fmt::join(versions, ", "));
-}
-
-Plugin find_plugin(std::string_view name_or_path, std::string_view version, const SearchPath& search_path,
-                   const fs::path& base) {
-    return Plugin(locate_plugin(name_or_path, version, search_path, base));
 }
 
 }  // namespace lozenge

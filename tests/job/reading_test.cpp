@@ -23,6 +23,14 @@ TEST_CASE_FIXTURE(Workspace, "a job's defaults") {
                                                 "initial.w is derived from the other fields, since the PDE fixes it."});
 }
 
+TEST_CASE_FIXTURE(Workspace, "the log says that a constant does not set the parameter of its name") {
+    const std::string constant = R"(constants={"speed": 2})";
+    const Job job = load({constant});
+    CHECK(job.problem.model->structure().L[2] == 1);
+    CHECK(job.notes.at(0) == "model.parameters.speed is not given, so it is 1: the constant speed does not set it.");
+    CHECK(load({constant, "model.parameters.speed=speed"}).notes == load().notes);
+}
+
 TEST_CASE_FIXTURE(Workspace, "every key reaches its field") {
     write("job.json", R"json({
       "$schema": "job.schema.json",
@@ -140,6 +148,14 @@ TEST_CASE("differences between jobs") {
     REQUIRE(differences.size() == 2);
     CHECK(differences[0].key + differences[0].before + differences[0].after == "a.m[1]23");
     CHECK(differences[1].key + differences[1].before + differences[1].after == "c.dnothing1");
+}
+
+TEST_CASE("a scan with its keys in another order is another scan") {
+    const std::string scan = R"({"scan": {"a": [1, 2], "b": [3, 4]}})";
+    CHECK(job_differences(scan, scan).empty());
+    const auto differences = job_differences(scan, R"({"scan": {"b": [3, 4], "a": [1, 2]}})");
+    REQUIRE(differences.size() == 1);
+    CHECK(differences[0].before + differences[0].after == R"(["a","b"]["b","a"])");
 }
 
 }  // namespace
