@@ -2,9 +2,9 @@
 
 import os
 import re
-import shutil
 import subprocess
 import sys
+from string import Template
 
 from harness import BREATHERS, HERE, error_in_u, report
 
@@ -26,21 +26,39 @@ def yardsticks(bench):
         report(f"16 breathers: time over that of baselines {name}", seconds[0] / seconds[k], target, detail)
 
 
-def rival_commands(bench):
-    shutil.copy(HERE / "breathers.xmds", bench.scratch)
+XMDS_FIELDS = {
+    # As the equation reads. XMDS2 transforms both fields, and each is complex.
+    "XMDS2, two fields": {
+        "components": "u v",
+        "initial": "u = 0; v = v0;",
+        "equations": "du_dt = v; dv_dt = L[u] - sin(u.Re());",
+    },
+    # As an expert might write it: the velocity is the imaginary part of u, so that one transform serves.
+    "XMDS2, one packed field": {
+        "components": "u",
+        "initial": "u = i * v0;",
+        "equations": "du_dt = complex(u.Im(), L[u].Re() - sin(u.Re()));",
+    },
+}
+
+
+def compile_xmds(folder, fields):
+    folder.mkdir()
+    (folder / "breathers.xmds").write_text(Template((HERE / "breathers.xmds").read_text()).substitute(fields))
     environment = os.environ | {"PATH": "/usr/bin:" + os.environ["PATH"]}  # XMDS2 needs the distribution's Python.
-    subprocess.run(["xmds2", "breathers.xmds"], cwd=bench.scratch, env=environment, capture_output=True, check=True)
-    return {
-        "XMDS2, RK9": [bench.scratch / "breathers"],
-        "SciPy, DOP853": [sys.executable, HERE / "scipy_breathers.py", 192, 2.5e-12],
-    }
+    subprocess.run(["xmds2", "breathers.xmds"], cwd=folder, env=environment, capture_output=True, check=True)
+    return [folder / "breathers"]
 
 
 def rivals(bench):
-    """Against XMDS2 and SciPy. XMDS2's compilation is not counted."""
-    ours = bench.seconds(bench.job(BREATHERS))[0]
-    for (name, command), least in zip(rival_commands(bench).items(), (8, 12)):
-        (seconds,), (output,) = bench.race(command, repeats=1)
+    """Against XMDS2 with RK9, whose compilation is not counted, and SciPy."""
+    others = [
+        (name, compile_xmds(bench.scratch / f"xmds{k}", fields), 8)
+        for k, (name, fields) in enumerate(XMDS_FIELDS.items())
+    ]
+    others.append(("SciPy, DOP853", [sys.executable, HERE / "scipy_breathers.py", 192, 2.5e-12], 12))
+    (ours, *theirs), (_, *outputs) = bench.race(bench.job(BREATHERS), *(command for _, command, _ in others))
+    for (name, _, least), seconds, output in zip(others, theirs, outputs):
         bench.rival_points[name] = [(seconds, printed_error(output))]
         detail = f"{ours:.2f} s against {seconds:.1f} s, whose error is {printed_error(output):.1e}"
         report(f"16 breathers: times faster than {name}", seconds / ours, (">=", least), detail)
@@ -73,7 +91,7 @@ def chart(bench):
     for name, runs in baselines.items():
         seconds, outputs = bench.race(*(bench.yardstick("baselines", name, *run, 16) for run in runs), repeats=1)
         others[f"hand-tuned {name}"] = list(zip(seconds, map(printed_error, outputs)))
-    for (name, points), style in zip((others | bench.rival_points).items(), ("s--", "^--", "v:", "D", "P")):
+    for (name, points), style in zip((others | bench.rival_points).items(), ("s--", "^--", "v:", "D", "o", "P")):
         axes.loglog(*zip(*points), style, color="firebrick", markersize=5, markerfacecolor="white", label=name)
 
     axes.set(xlabel="time of the whole process on one thread (s)", ylabel="L2 error in u per breather at t = 1000")

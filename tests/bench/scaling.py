@@ -8,7 +8,7 @@ from harness import BREATHERS, ROOT, breathers, report
 
 def parallel(bench):
     """Two threads and two ranks against one."""
-    settings = breathers(12_800, 600)
+    settings = breathers(12_800, 2286)  # To t = 1000.
     one = bench.job(BREATHERS, settings)
     twin = [bench.scratch / "twin.nc" if word == bench.scratch / "result.nc" else word for word in one]
     both = ["sh", "-c", f"{shlex.join(map(str, one))} & {shlex.join(map(str, twin))} && wait $!"]
@@ -34,16 +34,18 @@ def scan(bench):
 
 def sizes(bench):
     """Time per diamond, start-up and memory as the mesh grows."""
+    # Each mesh has a run of one step, with the first frame, the first row and a last frame, and a run with more steps.
+    # The further work is the same on every mesh.
+    steps = {cells: 25_600_000 // cells for cells in (12_800, 128_000, 1_280_000)}
+    runs = [breathers(cells, count) for cells, more in steps.items() for count in (1, 1 + more)]
+    seconds = bench.seconds(*(bench.job(BREATHERS, settings) for settings in runs))
     per_diamond = {}
-    for cells in (12_800, 128_000, 1_280_000):
-        steps = max(20, 10_000_000 // cells)
-        # The shortest run has the first frame, the first row and a last frame; the longer has `steps` steps more.
-        short, long = bench.seconds(*(bench.job(BREATHERS, breathers(cells, count)) for count in (1, 1 + steps)))
-        step = (long - short) / steps
+    for cells, short, long in zip(steps, seconds[::2], seconds[1::2]):
+        step = (long - short) / steps[cells]
         per_diamond[cells] = step / (2 * cells)
         detail = f"{short:.3f} s, with both frames and the checkpoint"
         report(f"{cells:,} cells: one-step run over (50 steps + 30 ms)", short / (50 * step + 0.03), ("<=", 1), detail)
-    detail = ", ".join(f"{1e9 * seconds:.0f} ns" for seconds in per_diamond.values())
+    detail = ", ".join(f"{1e9 * time:.0f} ns" for time in per_diamond.values())
     spread = max(per_diamond.values()) / min(per_diamond.values())
     report("Time per diamond at r = 4: slowest mesh over fastest", spread, ("<=", 1.15), detail)
 
