@@ -15,89 +15,96 @@
 
 #ifdef LOZENGE_VECTOR_ABI
 using Pack = double __attribute__((vector_size(LOZENGE_LANES * sizeof(double))));
-#define LOZENGE_UNARY(name) extern "C" Pack pack_##name(Pack) noexcept __asm__(LOZENGE_VECTOR_ABI "v_" #name);
-#define LOZENGE_BINARY(name) extern "C" Pack pack_##name(Pack, Pack) noexcept __asm__(LOZENGE_VECTOR_ABI "vv_" #name);
+#define LOZENGE_UNARY(name) extern "C" Pack pack_##name(Pack) noexcept __asm__(LOZENGE_VECTOR_ABI "v_" #name)
+#define LOZENGE_BINARY(name) extern "C" Pack pack_##name(Pack, Pack) noexcept __asm__(LOZENGE_VECTOR_ABI "vv_" #name)
 #else
 using Pack = double;
-#define LOZENGE_UNARY(name) \
-    static Pack pack_##name(Pack a) { return __builtin_##name(a); }
-#define LOZENGE_BINARY(name) \
-    static Pack pack_##name(Pack a, Pack b) { return __builtin_##name(a, b); }
+#define LOZENGE_UNARY(name) constexpr auto pack_##name = [](Pack a) { return __builtin_##name(a); }
+#define LOZENGE_BINARY(name) constexpr auto pack_##name = [](Pack a, Pack b) { return __builtin_##name(a, b); }
 #endif
 
-// clang-format off
-LOZENGE_UNARY(sin) LOZENGE_UNARY(cos) LOZENGE_UNARY(tan)
-LOZENGE_UNARY(asin) LOZENGE_UNARY(acos) LOZENGE_UNARY(atan)
-LOZENGE_UNARY(sinh) LOZENGE_UNARY(cosh) LOZENGE_UNARY(tanh)
-LOZENGE_UNARY(asinh) LOZENGE_UNARY(acosh) LOZENGE_UNARY(atanh)
-LOZENGE_UNARY(exp) LOZENGE_UNARY(log) LOZENGE_UNARY(erf)
-LOZENGE_BINARY(pow) LOZENGE_BINARY(atan2)
+LOZENGE_UNARY(sin);
+LOZENGE_UNARY(cos);
+LOZENGE_UNARY(tan);
+LOZENGE_UNARY(asin);
+LOZENGE_UNARY(acos);
+LOZENGE_UNARY(atan);
+LOZENGE_UNARY(sinh);
+LOZENGE_UNARY(cosh);
+LOZENGE_UNARY(tanh);
+LOZENGE_UNARY(asinh);
+LOZENGE_UNARY(acosh);
+LOZENGE_UNARY(atanh);
+LOZENGE_UNARY(exp);
+LOZENGE_UNARY(log);
+LOZENGE_UNARY(erf);
+LOZENGE_BINARY(pow);
+LOZENGE_BINARY(atan2);
 
 namespace lozenge::formula {
-    // clang-format on
-    namespace {
+namespace {
 
-    Pack splat(double value) { return value - Pack{}; }
+Pack splat(double value) { return value - Pack{}; }
 
-    Pack load(Argument argument, std::size_t i) {
-        Pack pack;
-        __builtin_memcpy(&pack, argument.values + (i & argument.mask), sizeof pack);
-        return pack;
+Pack load(Argument argument, std::size_t i) {
+    Pack pack;
+    __builtin_memcpy(&pack, argument.values + (i & argument.mask), sizeof pack);
+    return pack;
+}
+
+/// For functions that the compiler turns into one instruction per vector, or that libmvec lacks.
+template <class Function>
+Pack each_lane(Pack pack, Function function) {
+    double lanes[LOZENGE_LANES];
+    __builtin_memcpy(lanes, &pack, sizeof pack);
+    for (double& lane : lanes) lane = function(lane);
+    __builtin_memcpy(&pack, lanes, sizeof pack);
+    return pack;
+}
+
+/// A decision about an undefined number is undefined, so that it cannot hide one.
+Pack unless_undefined(Pack a, Pack b, Pack value) {
+    return a < b || a >= b ? value : a + b;  // NOLINT(misc-redundant-expression): neither holds for NaN
+}
+
+struct Loop {
+    std::size_t count;
+    const Argument* arguments;
+    double* result;
+
+    template <class Function, class... Arguments>
+    void over(Function function, Arguments... argument) const {
+        const std::size_t end = count;
+        double* const target = result;
+        for (std::size_t i = 0; i < end; i += LOZENGE_LANES) {
+            const Pack value = function(load(argument, i)...);
+            __builtin_memcpy(target + i, &value, sizeof value);
+        }
     }
-
-    /// For functions that the compiler turns into one instruction per vector, or that libmvec lacks.
     template <class Function>
-    Pack each_lane(Pack pack, Function function) {
-        double lanes[LOZENGE_LANES];
-        __builtin_memcpy(lanes, &pack, sizeof pack);
-        for (double& lane : lanes) lane = function(lane);
-        __builtin_memcpy(&pack, lanes, sizeof pack);
-        return pack;
+    void unary(Function function) const {
+        over(function, arguments[0]);
     }
-
-    /// A decision about an undefined number is undefined, so that it cannot hide one.
-    Pack unless_undefined(Pack a, Pack b, Pack value) {
-        return a < b || a >= b ? value : a + b;  // NOLINT(misc-redundant-expression): neither holds for NaN
+    template <class Function>
+    void lanewise(Function function) const {
+        unary([=](Pack a) { return each_lane(a, function); });
     }
+    template <class Function>
+    void binary(Function function) const {
+        over(function, arguments[0], arguments[1]);
+    }
+    template <class Function>
+    void decision(Function function) const {
+        binary([=](Pack a, Pack b) { return unless_undefined(a, b, function(a, b)); });
+    }
+};
 
-    struct Loop {
-        std::size_t count;
-        const Argument* arguments;
-        double* result;
+Pack sign_of(Pack a) { return a > 0 ? splat(1) : (a < 0 ? splat(-1) : a); }
+Pack choose(Pack condition, Pack a, Pack b) { return unless_undefined(condition, Pack{}, condition != 0 ? a : b); }
 
-        template <class Function, class... Arguments>
-        void over(Function function, Arguments... argument) const {
-            const std::size_t end = count;
-            double* const target = result;
-            for (std::size_t i = 0; i < end; i += LOZENGE_LANES) {
-                const Pack value = function(load(argument, i)...);
-                __builtin_memcpy(target + i, &value, sizeof value);
-            }
-        }
-        template <class Function>
-        void unary(Function function) const {
-            over(function, arguments[0]);
-        }
-        template <class Function>
-        void lanewise(Function function) const {
-            unary([=](Pack a) { return each_lane(a, function); });
-        }
-        template <class Function>
-        void binary(Function function) const {
-            over(function, arguments[0], arguments[1]);
-        }
-        template <class Function>
-        void decision(Function function) const {
-            binary([=](Pack a, Pack b) { return unless_undefined(a, b, function(a, b)); });
-        }
-    };
+}  // namespace
 
-    Pack sign_of(Pack a) { return a > 0 ? splat(1) : (a < 0 ? splat(-1) : a); }
-    Pack choose(Pack condition, Pack a, Pack b) { return unless_undefined(condition, Pack{}, condition != 0 ? a : b); }
-
-    }  // namespace
-
-    // clang-format off
+// clang-format off
 template <>
 void run_kernel<LOZENGE_LANES>(Operation operation, std::size_t count, const Argument* arguments, double* result) {
     const Loop loop{count, arguments, result};
@@ -142,6 +149,6 @@ void run_kernel<LOZENGE_LANES>(Operation operation, std::size_t count, const Arg
         case select:     return loop.over(choose, arguments[0], arguments[1], arguments[2]);
     }
 }
-    // clang-format on
+// clang-format on
 
 }  // namespace lozenge::formula

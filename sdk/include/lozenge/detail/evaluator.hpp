@@ -122,8 +122,8 @@ private:
         constant_entries_ = hessian_at({sizeof(LozengeBatch), 1, z}, 0);
         for (std::size_t a = 0; a < n; ++a) {
             for (std::size_t b = 0; b < n; ++b) {
-                is_constant_[a][b] =
-                    (variable >> a & variable >> b & 1) == 0 && std::isfinite(constant_entries_[a][b].v[0]);
+                const LozengeFieldSet both = LozengeFieldSet{1} << a | LozengeFieldSet{1} << b;
+                is_constant_[a][b] = (variable & both) != both && std::isfinite(constant_entries_[a][b].v[0]);
             }
         }
     }
