@@ -25,6 +25,10 @@ endif()
 if(LOZENGE_SANITIZE)
     add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all)
     add_link_options(-fsanitize=address,undefined)
+    # Checking every use of a pointer adds half to the time of compiling, and AddressSanitizer reports the bad accesses
+    # anyway. Those checks stay on where bytes from outside are read: in the targets that have this property.
+    set(reads_input "$<BOOL:$<TARGET_PROPERTY:LOZENGE_READS_INPUT>>")
+    add_compile_options("$<$<NOT:${reads_input}>:-fno-sanitize=alignment,null,object-size,pointer-overflow,vptr>")
 endif()
 
 # add_subdirectory for each of the given folders that has a CMakeLists.txt.

@@ -21,3 +21,4 @@ endfunction()
 
 # A folder includes only from those before it.
 lozenge_add_folders(base model scheme analysis job output run cli)
+set_target_properties(lozenge_formula lozenge_base lozenge_model lozenge_job PROPERTIES LOZENGE_READS_INPUT ON)
