@@ -1,8 +1,7 @@
-// Small helpers for values of the fields at many points.
+// A model's fields: which of them the PDE fixes, and their values at many points.
 #pragma once
 
 #include <cstddef>
-#include <cstdint>
 #include <span>
 #include <vector>
 
@@ -11,16 +10,6 @@
 
 namespace lozenge {
 
-/// The Gauss rule on [0, 1], rounded to double.
-struct CellRule {
-    explicit CellRule(int count);
-    std::vector<double> nodes;
-    std::vector<double> weights;
-};
-
-/// The points at each of `fractions` in each of the cells from `first` up to `last`.
-[[nodiscard]] std::vector<double> cell_points(const Mesh& mesh, std::span<const double> fractions, std::int64_t first,
-                                              std::int64_t last);
 [[nodiscard]] std::vector<double> values_at(const SpaceTimeFunction& function, std::span<const double> x, double t);
 /// The array of each field, from point `offset` on.
 [[nodiscard]] std::vector<const double*> field_pointers(const FieldValues& values, std::size_t offset = 0);

@@ -6,6 +6,7 @@
 #include <numeric>
 #include <utility>
 
+#include "analysis/cell_rule.hpp"
 #include "analysis/fields.hpp"
 #include "base/error.hpp"
 #include "scheme/background.hpp"

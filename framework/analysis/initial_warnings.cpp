@@ -26,7 +26,7 @@ std::vector<double> plain_differences(const InitialSample& sample) {
 
 /// The equation of a field that the PDE fixes has no time derivative. Where that field is absent from it, as w is from
 /// KdV's phi_x = u, it binds the given data instead.
-Warnings constraint_warnings(const Problem& problem, const InitialSample& sample) {
+std::vector<std::string> constraint_warnings(const Problem& problem, const InitialSample& sample) {
     const Structure& structure = problem.model->structure();
     const auto count = std::ssize(sample.x);
     const Forcing forcing(problem, Forcing::Layers::without);
@@ -37,7 +37,7 @@ Warnings constraint_warnings(const Problem& problem, const InitialSample& sample
         return evaluate_fields(problem, problem.initial, near, problem.start_time);
     });
     const Matrix L = square_matrix(structure.L);
-    Warnings warnings;
+    std::vector<std::string> warnings;
     for (int field = 0; field < structure.size(); ++field) {
         bool binds_data = is_fixed_by_pde(structure, field);
         for (int f = 0; f < structure.size(); ++f) binds_data &= L(field, f) == 0 || !is_fixed_by_pde(structure, f);
@@ -55,8 +55,9 @@ Warnings constraint_warnings(const Problem& problem, const InitialSample& sample
 
 }  // namespace
 
-Warnings resolution_warnings(const Problem& problem, int stages, const std::vector<FieldSurvey>& surveys) {
-    Warnings warnings;
+std::vector<std::string> resolution_warnings(const Problem& problem, int stages,
+                                             const std::vector<FieldSurvey>& surveys) {
+    std::vector<std::string> warnings;
     for (std::size_t field = 0; field < surveys.size(); ++field) {
         // Those who take few stages expect few digits.
         const double lost = surveys[field].roughness / surveys[field].scale;
@@ -69,9 +70,9 @@ Warnings resolution_warnings(const Problem& problem, int stages, const std::vect
     return warnings;
 }
 
-Warnings wall_warnings(const Problem& problem, const InitialSample& sample, double end_time) {
+std::vector<std::string> wall_warnings(const Problem& problem, const InitialSample& sample, double end_time) {
     if (problem.boundary.periodic) return {};
-    Warnings warnings;
+    std::vector<std::string> warnings;
     const double t = problem.start_time;
     const std::vector<double> plain = plain_differences(sample);
     const InitialSample ends = sample_initial_state(problem, {problem.mesh.left, problem.mesh.right});
@@ -101,8 +102,8 @@ Warnings wall_warnings(const Problem& problem, const InitialSample& sample, doub
     return warnings;
 }
 
-Warnings ignored_data_warnings(const Problem& problem, const InitialSample& sample) {
-    Warnings warnings = constraint_warnings(problem, sample);
+std::vector<std::string> ignored_data_warnings(const Problem& problem, const InitialSample& sample) {
+    std::vector<std::string> warnings = constraint_warnings(problem, sample);
     const std::vector<double>& x = sample.x;
     for (int field = 0; field < std::ssize(problem.initial); ++field) {
         if (!problem.initial[field] || !is_fixed_by_pde(problem.model->structure(), field)) continue;

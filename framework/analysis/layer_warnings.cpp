@@ -1,23 +1,24 @@
+#include "analysis/layer_warnings.hpp"
+
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
 
 #include "analysis/frozen_states.hpp"
-#include "analysis/initial_warnings.hpp"
 #include "scheme/initial_state.hpp"
 #include "scheme/potentials.hpp"
 #include "scheme/principal_part.hpp"
 
 namespace lozenge {
 
-Warnings layer_warnings(const Problem& problem) {
+std::vector<std::string> layer_warnings(const Problem& problem) {
     if (problem.boundary.absorb == 0) return {};
     const Structure& structure = problem.model->structure();
     const std::vector<double> x = probe_points(problem.mesh, 4096);
     const Matrix state = initial_state(problem, x);
     const auto part = principal_part(structure, HiddenConstraints(structure), frozen_states(problem).front().jacobian);
-    Warnings warnings;
+    std::vector<std::string> warnings;
     for (const Potential& potential : find_potentials(problem)) {
         // By d'Alembert's formula, the waves leave behind a step of half the difference of the ends, and of ∫ rate /
         // 2c.

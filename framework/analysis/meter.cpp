@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "analysis/fields.hpp"
 #include "scheme/parallel.hpp"
 #include "scheme/point_batch.hpp"
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "analysis/fields.hpp"
+#include "analysis/cell_rule.hpp"
 #include "analysis/skew_integral.hpp"
 
 namespace lozenge {

@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "analysis/wall_energy.hpp"
+#include "analysis/energy_balance.hpp"
 #include "scheme/quadrature.hpp"
 
 namespace lozenge {

@@ -7,7 +7,7 @@
 #include <sstream>
 
 #include "base/error.hpp"
-#include "output/figure.hpp"
+#include "output/figure_file.hpp"
 
 namespace lozenge::cli {
 namespace {

@@ -11,7 +11,7 @@
 #include "cli/analysis_options.hpp"
 #include "cli/data_table.hpp"
 #include "model/plugin.hpp"
-#include "output/figure.hpp"
+#include "output/figure_file.hpp"
 #include "run/memory.hpp"
 
 namespace lozenge::cli {

@@ -11,6 +11,7 @@
 #include "cli/analysis_options.hpp"
 #include "cli/converge_report.hpp"
 #include "cli/progress.hpp"
+#include "output/figure_file.hpp"
 
 namespace lozenge::cli {
 namespace {

@@ -5,7 +5,9 @@
 
 #include "base/error.hpp"
 #include "cli/analysis_options.hpp"
+#include "cli/dispersion_map.hpp"
 #include "cli/dispersion_report.hpp"
+#include "output/figure_file.hpp"
 #include "scheme/forcing.hpp"
 
 namespace lozenge::cli {

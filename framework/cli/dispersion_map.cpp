@@ -1,11 +1,11 @@
+#include "cli/dispersion_map.hpp"
+
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
 #include <numbers>
 #include <tuple>
-
-#include "cli/dispersion_report.hpp"
 
 namespace lozenge::cli {
 namespace {

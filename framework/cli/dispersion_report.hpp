@@ -1,4 +1,4 @@
-// Dispersion relations and the paper's map h, as tables and figures.
+// Dispersion relations as a table and a figure.
 #pragma once
 
 #include <vector>
@@ -16,17 +16,5 @@ struct DispersionCurve {
 
 [[nodiscard]] DataTable dispersion_table(const std::vector<DispersionCurve>& curves);
 [[nodiscard]] plot::Figure dispersion_figure(const std::vector<DispersionCurve>& curves);
-
-/// The map h for one PDE, at several Courant numbers.
-struct MapStudy {
-    const Structure* structure = nullptr;
-    Matrix jacobian;
-    double dx = 0;
-    std::vector<double> courants;
-
-    /// The images of the four sides of the square, and the preimages of the PDE's real roots.
-    [[nodiscard]] DataTable table(int points) const;
-    [[nodiscard]] plot::Figure figure() const;
-};
 
 }  // namespace lozenge::cli

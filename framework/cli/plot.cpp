@@ -7,6 +7,7 @@
 #include "base/error.hpp"
 #include "base/whole_file.hpp"
 #include "cli/console.hpp"
+#include "output/figure_file.hpp"
 #include "output/plot_result.hpp"
 
 namespace lozenge::cli {

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
-#include "analysis/wall_energy.hpp"
+#include "analysis/energy_balance.hpp"
 #include "cli/progress.hpp"
 #include "cli/solving.hpp"
 #include "model/plugin.hpp"

@@ -1,3 +1,5 @@
+#include "output/figure_file.hpp"
+
 #include <unistd.h>
 
 #include <algorithm>

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "analysis/fields.hpp"
+#include "analysis/cell_rule.hpp"
 #include "job/job.hpp"
 #include "output/result_layout.hpp"
 

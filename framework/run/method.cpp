@@ -5,7 +5,7 @@
 #include <numbers>
 
 #include "analysis/box_default_step.hpp"
-#include "analysis/box_walls.hpp"
+#include "analysis/box_wall_check.hpp"
 #include "analysis/interfaces.hpp"
 #include "analysis/later_speeds.hpp"
 #include "analysis/plane_waves.hpp"

@@ -1,5 +1,6 @@
 #include "run/output_sampler.hpp"
 
+#include "analysis/fields.hpp"
 #include "scheme/point_batch.hpp"
 
 namespace lozenge {

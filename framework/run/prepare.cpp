@@ -3,7 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analysis/fields.hpp"
 #include "analysis/initial_warnings.hpp"
+#include "analysis/layer_warnings.hpp"
+#include "analysis/periodicity_warnings.hpp"
 #include "base/error.hpp"
 #include "model/plugin.hpp"
 #include "model/quick_check.hpp"
@@ -92,9 +95,10 @@ PreparedRun prepare_run(const Job& job, int threads, const Ranks& ranks) try {
     PreparedRun run{choose_method(job, threads), nullptr, Meter(problem, stages)};
     run.method.discretisation.neighbours = ranks.neighbours();
     run.integrator = make_integrator(job, run.method);
-    for (const Warnings& found : {periodicity_warnings(problem, surveys), resolution_warnings(problem, stages, surveys),
-                                  wall_warnings(problem, sample, job.time.end), layer_warnings(problem),
-                                  ignored_data_warnings(problem, sample), run.method.warnings}) {
+    for (const std::vector<std::string>& found :
+         {periodicity_warnings(problem, surveys), resolution_warnings(problem, stages, surveys),
+          wall_warnings(problem, sample, job.time.end), layer_warnings(problem), ignored_data_warnings(problem, sample),
+          run.method.warnings}) {
         for (const std::string& warning : found) {
             run.warnings.push_back(fmt::format("{}: {}", job.file.string(), warning));
         }

@@ -4,6 +4,7 @@
 #include <chrono>
 #include <utility>
 
+#include "analysis/cell_rule.hpp"
 #include "analysis/fields.hpp"
 #include "base/error.hpp"
 #include "run/prepare.hpp"

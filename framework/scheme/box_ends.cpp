@@ -3,6 +3,8 @@
 #include <vector>
 
 #include "base/error.hpp"
+#include "scheme/box_seam.hpp"
+#include "scheme/box_walls.hpp"
 #include "scheme/initial_state.hpp"
 #include "scheme/potentials.hpp"
 

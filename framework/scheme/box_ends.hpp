@@ -24,10 +24,7 @@ public:
 /// Refuses a jump that is no symmetry, and the wrong number of wall conditions. The arguments must outlive the result.
 [[nodiscard]] std::unique_ptr<BoxEnds> make_box_ends(const BoxShape& shape, const Forcing& forcing);
 
-// Its two kinds, and what they share.
-
-[[nodiscard]] std::unique_ptr<BoxEnds> make_box_seam(const BoxShape& shape, const Problem& problem);
-[[nodiscard]] std::unique_ptr<BoxEnds> make_box_walls(const BoxShape& shape, const Forcing& forcing);
+// What its two kinds share.
 
 /// The Kronecker product: `fields` acts on the quantities and `times` on their stage times.
 [[nodiscard]] Matrix per_stage(const Matrix& fields, const Matrix& times);

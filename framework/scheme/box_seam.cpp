@@ -1,4 +1,4 @@
-#include "scheme/box_ends.hpp"
+#include "scheme/box_seam.hpp"
 
 #include <utility>
 #include <vector>

@@ -6,8 +6,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "analysis/energy_balance.hpp"
 #include "analysis/history.hpp"
-#include "analysis/wall_energy.hpp"
 
 namespace lozenge {
 namespace {

@@ -8,6 +8,7 @@
 #include <cstring>
 
 #include "base/whole_file.hpp"
+#include "output/figure_file.hpp"
 
 namespace lozenge::plot {
 namespace {

@@ -1,4 +1,4 @@
-#include "analysis/wall_energy.hpp"
+#include "analysis/energy_balance.hpp"
 
 #include <algorithm>
 #include <cmath>

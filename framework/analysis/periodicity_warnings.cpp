@@ -1,9 +1,10 @@
+#include "analysis/periodicity_warnings.hpp"
+
 #include <algorithm>
 #include <cmath>
 #include <numbers>
 
 #include "analysis/fields.hpp"
-#include "analysis/initial_warnings.hpp"
 #include "base/error.hpp"
 #include "scheme/jump.hpp"
 
@@ -70,11 +71,12 @@ std::string mend_for(const Problem& problem, const std::vector<double>& heights)
 
 }  // namespace
 
-Warnings periodicity_warnings(const Problem& problem, const std::vector<FieldSurvey>& surveys) {
+std::vector<std::string> periodicity_warnings(const Problem& problem, const std::vector<FieldSurvey>& surveys) {
     if (!problem.boundary.periodic) return {};
     const Mesh& mesh = problem.mesh;
     const double inward = 1e-3 * mesh.dx();
-    Warnings warnings, steps;
+    std::vector<std::string> warnings;
+    std::vector<std::string> steps;
     std::vector<double> heights(surveys.size());
     for (int field = 0; field < std::ssize(problem.initial); ++field) {
         if (!problem.initial[field] || is_fixed_by_pde(problem.model->structure(), field)) continue;

@@ -1,4 +1,4 @@
-#include "analysis/box_walls.hpp"
+#include "analysis/box_wall_check.hpp"
 
 #include <algorithm>
 #include <array>
