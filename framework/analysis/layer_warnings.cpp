@@ -18,16 +18,16 @@ std::vector<std::string> layer_warnings(const Problem& problem) {
     const std::vector<double> x = probe_points(problem.mesh, 4096);
     const Matrix state = initial_state(problem, x);
     const auto part = principal_part(structure, HiddenConstraints(structure), frozen_states(problem).front().jacobian);
+    const double speed = part ? part->rough_speed() : 0;
     std::vector<std::string> warnings;
     for (const Potential& potential : find_potentials(problem)) {
-        // By d'Alembert's formula, the waves leave behind a step of half the difference of the ends, and of ∫ rate /
-        // 2c.
+        // By d'Alembert's formula, the step that the waves leave behind is half the difference of the ends, and half
+        // the integral of the potential's rate over the speed. Each point has a share of that integral.
         const Vector values = state.col(potential.field);
         Vector shares = Vector::Zero(values.size());
-        if (part && !part->transport.isZero(0)) {
-            const double speed = std::sqrt(Matrix(part->transport * part->transport).cwiseAbs().maxCoeff());
-            shares = state.lazyProduct(part->rates.row(potential.field).transpose()) *
-                     (problem.mesh.length() / speed / static_cast<double>(x.size()));
+        if (speed > 0) {
+            const double spacing = problem.mesh.length() / static_cast<double>(x.size());
+            shares = state.lazyProduct(part->rates.row(potential.field).transpose()) * (spacing / speed);
         }
         const double step = std::abs(values[values.size() - 1] - values[0]) + std::abs(shares.sum());
         if (!(step > 0.05 * (values.maxCoeff() - values.minCoeff() + shares.lpNorm<1>()))) continue;

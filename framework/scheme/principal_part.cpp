@@ -1,5 +1,7 @@
 #include "scheme/principal_part.hpp"
 
+#include <cmath>
+
 namespace lozenge {
 namespace {
 
@@ -12,6 +14,11 @@ Matrix positive_part(const Matrix& matrix) {
 }
 
 }  // namespace
+
+// Speeds that come as a pair ±c make transport² = c² I.
+double PrincipalPart::rough_speed() const {
+    return transport.size() == 0 ? 0 : std::sqrt(Matrix(transport * transport).cwiseAbs().maxCoeff());
+}
 
 std::optional<PrincipalPart> principal_part(const Structure& structure, const HiddenConstraints& hidden,
                                             const Matrix& jacobian) {

@@ -14,6 +14,10 @@ struct PrincipalPart {
     Matrix fronts;
     Matrix transport;  ///< The front `fronts · y` obeys y_t + transport · y_x = 0. Its eigenvalues are the speeds.
     Matrix rates;      ///< The part of z_t that ∂F/∂z drives, as u_t = v, is rates · z.
+
+    /// About the greatest speed, without an eigenvalue problem. It is exact for a wave equation, and 0 if nothing
+    /// moves.
+    [[nodiscard]] double rough_speed() const;
 };
 
 /// Nothing if T does not determine z_t. Speeds are then unbounded, as for Schrödinger's equation.

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <string>
-#include <utility>
 
 #include "base/error.hpp"
 #include "scheme/principal_part.hpp"
@@ -13,64 +12,27 @@ namespace {
 
 const char* key_of(Side side) { return side == Side::left ? "boundary.left" : "boundary.right"; }
 
-/// How much a disturbance beside the wall grows in 40 steps, in the linear scheme with whole edges. `wall` takes the
-/// inner lower edge and the lowest corner to the inner upper edge and the highest corner.
-double growth_beside_wall(const Matrix& diamond, const Matrix& wall, const Matrix& to_stages, Side side) {
-    constexpr int steps = 48;
-    constexpr int settling_steps = 8;
-    constexpr int cells = 24;
-    const Eigen::Index edge = diamond.rows() / 2;
-    Vector edges = Vector::Zero(2 * cells * edge);
-    const Eigen::Index beside = side == Side::left ? 0 : edges.size() - edge;
-    Vector at_wall = Vector::Zero(wall.rows());
-    for (Eigen::Index k = 0; k < 4 * edge; ++k) {
-        edges[side == Side::left ? k : edges.size() - 1 - k] = std::sin(static_cast<double>(1 + k * k));
-    }
-    const auto sweep = [&](Eigen::Index offset, Eigen::Index count) {
-        Eigen::Map<Matrix> row(edges.data() + offset, 2 * edge, count);
-        row = Matrix(diamond * Matrix(row));
-    };
-    double settled = 0;
-    double size = 0;
-    for (int step = 1; step <= steps; ++step) {
-        at_wall.head(edge) = edges.segment(beside, edge);
-        at_wall = Vector(wall * at_wall);
-        edges.segment(beside, edge) = at_wall.head(edge);
-        edges.segment(edges.size() - edge - beside, edge).setZero();
-        sweep(edge, cells - 1);
-        // Stage values measure it, since they ignore the part of an edge that never feeds back.
-        if (step == settling_steps || step == steps) {
-            settled = std::exchange(size, Matrix(to_stages * Matrix(edges.reshaped(2 * edge, cells))).norm());
-        }
-        sweep(0, cells);
-    }
-    return size / settled;
-}
+/// A diamond of the linear scheme, with whole edges.
+struct LinearDiamond {
+    Matrix to_edges;   ///< From its lower edges to its upper edges.
+    Matrix to_stages;  ///< From its lower edges to its stages.
+};
 
-/// Whether the conditions are well posed, and the wall's system is regular and stable for short waves.
-/// The trial mesh is so fine that the terms without derivatives play no part: a mass would hide a singular system, and
-/// the PDE's own growth would pass for instability.
-bool wall_works(const Structure& structure, const DiamondShape& actual, Side side, const Matrix& conditions,
-                const Matrix& jacobian) {
-    const auto part = principal_part(structure, HiddenConstraints(structure), jacobian);
-    if (part && !conditions_fix_incoming_waves(*part, conditions, side == Side::left ? 1 : -1)) return false;
-
-    constexpr double refinement = 0x1p-10;
-    const int r = actual.stages;
-    const int n = structure.size();
-    const DiamondShape shape(structure, actual.dx * refinement, {.stages = r, .step = actual.dt * refinement},
-                             DiamondShape::Edges::whole);
-    const WallEquations equations(structure, shape, side, conditions, jacobian);
-    const std::optional<PreciseMatrix> responses = equations.responses();
-    if (!responses) return false;
-    const LocalSystem system = diamond_system(shape);
+LinearDiamond linear_diamond(const LocalSystem& system, const Matrix& jacobian) {
     const Matrix D = system.D.cast<double>();
     const Matrix G = system.G.cast<double>();
     const Matrix to_stages = LuFactors(system.linearised(jacobian).cast<double>()).solve(system.E.cast<double>());
-    const Matrix diamond = G + Matrix(D * to_stages);
+    return {G + Matrix(D * to_stages), to_stages};
+}
 
+/// Takes the inner lower edge and the lowest corner of a diamond on the wall to its inner upper edge and its highest
+/// corner. `responses` is from `WallEquations`, for n fields.
+Matrix wall_map(const DiamondShape& shape, const LocalSystem& system, const PreciseMatrix& responses, int n,
+                Side side) {
+    const int r = shape.stages;
     const int edge = r * n;
-    const Matrix known = responses->rightCols(edge + n).cast<double>();
+    const Matrix D = system.D.cast<double>();
+    const Matrix known = responses.rightCols(edge + n).cast<double>();
     const Matrix stages = known.topRows(system.unknowns());
     const double sign = r % 2 == 0 ? 1 : -1;
     Matrix wall = Matrix::Zero(edge + n, edge + n);
@@ -82,18 +44,71 @@ bool wall_works(const Structure& structure, const DiamondShape& actual, Side sid
             wall.row(edge + f) += static_cast<double>(shape.tableau.d[k]) * stages.row(f * r * r + shape.stage(k, k));
         }
     }
+    return wall;
+}
 
-    const auto growth = [&](const Matrix& map) { return growth_beside_wall(diamond, map, to_stages, side); };
+/// How much a disturbance beside the wall grows in 40 steps. `wall` is from `wall_map`.
+double growth_beside_wall(const LinearDiamond& diamond, const Matrix& wall, Side side) {
+    constexpr int steps = 48;
+    constexpr int settling_steps = 8;
+    constexpr int cells = 24;
+    const Eigen::Index edge = diamond.to_edges.rows() / 2;
+    Vector edges = Vector::Zero(2 * cells * edge);
+    const Eigen::Index beside = side == Side::left ? 0 : edges.size() - edge;
+    Vector at_wall = Vector::Zero(wall.rows());
+    for (Eigen::Index k = 0; k < 4 * edge; ++k) {
+        edges[side == Side::left ? k : edges.size() - 1 - k] = std::sin(static_cast<double>(1 + k * k));
+    }
+    const auto sweep = [&](Eigen::Index offset, Eigen::Index count) {
+        Eigen::Map<Matrix> row(edges.data() + offset, 2 * edge, count);
+        row = Matrix(diamond.to_edges * Matrix(row));
+    };
+    // Stage values measure it, since they ignore the part of an edge that never feeds back.
+    const auto size = [&] { return Matrix(diamond.to_stages * Matrix(edges.reshaped(2 * edge, cells))).norm(); };
+    double settled_size = 0;
+    double last_size = 0;
+    for (int step = 1; step <= steps; ++step) {
+        at_wall.head(edge) = edges.segment(beside, edge);
+        at_wall = Vector(wall * at_wall);
+        edges.segment(beside, edge) = at_wall.head(edge);
+        edges.segment(edges.size() - edge - beside, edge).setZero();
+        sweep(edge, cells - 1);
+        if (step == settling_steps) settled_size = size();
+        if (step == steps) last_size = size();
+        sweep(0, cells);
+    }
+    return last_size / settled_size;
+}
 
-    return growth(wall) < 100 * std::max(1.0, growth(Matrix::Zero(edge + n, edge + n)));
+/// Whether the conditions are well posed, and the wall's system is regular and stable for short waves.
+/// The trial mesh is so fine that the terms without derivatives play no part: a mass would hide a singular system, and
+/// the PDE's own growth would pass for instability.
+bool wall_works(const Structure& structure, const DiamondShape& actual, Side side, const Matrix& conditions,
+                const Matrix& jacobian) {
+    const auto part = principal_part(structure, HiddenConstraints(structure), jacobian);
+    if (part && !conditions_fix_incoming_waves(*part, conditions, side == Side::left ? 1 : -1)) return false;
+
+    constexpr double refinement = 0x1p-10;
+    const DiamondShape shape(structure, actual.dx * refinement,
+                             {.stages = actual.stages, .step = actual.dt * refinement}, DiamondShape::Edges::whole);
+    const WallEquations equations(structure, shape, side, conditions, jacobian);
+    const std::optional<PreciseMatrix> responses = equations.responses();
+    if (!responses) return false;
+    const LocalSystem system = diamond_system(shape);
+    const LinearDiamond diamond = linear_diamond(system, jacobian);
+    const Matrix wall = wall_map(shape, system, *responses, structure.size(), side);
+    const Matrix absorbing_wall = Matrix::Zero(wall.rows(), wall.cols());
+    constexpr double most_gain = 100;
+    return growth_beside_wall(diamond, wall, side) <
+           most_gain * std::max(1.0, growth_beside_wall(diamond, absorbing_wall, side));
 }
 
 /// Tries about half the stable limit, if the step is far below it.
 bool works_at_longer_step(const Structure& structure, const DiamondShape& shape, Side side, const Matrix& conditions,
                           const Matrix& jacobian) {
     const auto part = principal_part(structure, HiddenConstraints(structure), jacobian);
-    if (!part || part->transport.isZero(0)) return false;
-    const double speed = std::sqrt(Matrix(part->transport * part->transport).cwiseAbs().maxCoeff());
+    const double speed = part ? part->rough_speed() : 0;
+    if (speed == 0) return false;
     const DiamondShape longer(structure, shape.dx, {.stages = shape.stages, .step = 0.5 * shape.dx / speed},
                               DiamondShape::Edges::whole);
     return longer.dt > 4 * shape.dt && wall_works(structure, longer, side, conditions, jacobian);
