@@ -42,7 +42,7 @@ public:
           state_(stepper_.first_state()) {}
 
     bool advance_towards(double t, std::int64_t most_steps) override {
-        const std::int64_t goal = step_of(t).first;
+        const std::int64_t goal = moment_of(t).step;
         for (std::int64_t steps = 0; state_.step < goal && steps < most_steps; ++steps) {
             statistics_.solves += problem_.mesh.cells;
             if (next().linearisation != state_.linearisation) statistics_.newton_solves += problem_.mesh.cells;
@@ -57,7 +57,7 @@ public:
     }
 
     void sample_nodes(double t, FieldValues& values) override {
-        const auto [step, theta] = step_of(t);
+        const auto [step, theta] = moment_of(t);
         if (step != state_.step) fail("The solution stands at t = {}, not at {}.", time(), t);
         box_values_at_nodes(shape_, state_, next(), theta, fluxes_, values);
     }
@@ -65,15 +65,8 @@ public:
     void sample_points(double t, std::span<const double> x, FieldValues& values) override {
         FieldValues nodes;
         sample_nodes(t, nodes);
-        box_values_at_points(shape_, problem_.mesh, next(), step_of(t).second, nodes, x, values);
-        if (t != problem_.start_time) return;
-        constexpr std::size_t chunk = 512;
-        for (std::size_t first = 0; first < x.size(); first += chunk) {
-            const Matrix exact = initial_state(problem_, x.subspan(first, std::min(chunk, x.size() - first)));
-            for (int f = 0; f < shape_.n; ++f) {
-                if (!contains(fluxes_, f)) std::copy_n(&exact(0, f), exact.rows(), &values[f][first]);
-            }
-        }
+        box_values_at_points(shape_, problem_.mesh, next(), moment_of(t).theta, nodes, x, values);
+        if (t == problem_.start_time) take_initial_data(x, values);
     }
 
     void sample_corners(double /*t*/, FieldValues& /*values*/) override {
@@ -84,8 +77,9 @@ public:
     [[nodiscard]] SavedState save() const override {
         const BoxLinearisation& linearisation = *state_.linearisation;
         const bool uniform = linearisation.step < 0;
-        SavedState saved{state_.step, pack_cells({&state_.bottom, &state_.before,
-                                                  uniform ? &state_.before : &linearisation.about.cells})};
+        // The background has no stages. Others fill their place, so that every state has the same size.
+        const BoxBlocks& about = uniform ? state_.before : linearisation.about.cells;
+        SavedState saved{state_.step, pack_cells({&state_.bottom, &state_.before, &about})};
         Vector half(end_size());
         half << state_.corner, static_cast<double>(linearisation.step),
             uniform ? Vector(Vector::Zero(state_.corner.size() * shape_.r)) : linearisation.about.ends;
@@ -113,10 +107,26 @@ public:
     [[nodiscard]] SolveStatistics statistics() const override { return statistics_; }
 
 private:
-    /// m and θ in t = t₀ + (m + θ) Δt.
-    [[nodiscard]] std::pair<std::int64_t, double> step_of(double t) const {
+    /// t = t₀ + (step + theta) Δt.
+    struct Moment {
+        std::int64_t step;
+        double theta;
+    };
+
+    [[nodiscard]] Moment moment_of(double t) const {
         const double steps = steps_between(problem_.start_time, t, shape_.dt);
         return {static_cast<std::int64_t>(steps), steps - std::floor(steps)};
+    }
+
+    /// The first frame is the data themselves, wherever they say what a field is.
+    void take_initial_data(std::span<const double> x, FieldValues& values) const {
+        constexpr std::size_t chunk = 512;
+        for (std::size_t first = 0; first < x.size(); first += chunk) {
+            const Matrix data = initial_state(problem_, x.subspan(first, std::min(chunk, x.size() - first)));
+            for (int f = 0; f < shape_.n; ++f) {
+                if (!contains(fluxes_, f)) std::copy_n(&data(0, f), data.rows(), &values[f][first]);
+            }
+        }
     }
 
     [[nodiscard]] Eigen::Index end_size() const { return state_.corner.size() * (1 + shape_.r) + 1; }

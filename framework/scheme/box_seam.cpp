@@ -77,6 +77,7 @@ private:
 
     int r_;
     Vector first_jumps_;
+    // The residuals are plain_ · unknowns + rates_ · (stages − corner) − targets_.
     Matrix plain_;
     Matrix rates_;
     Vector targets_;

@@ -11,6 +11,50 @@ int unit_row(const Matrix& rows, int f) {
     return -1;
 }
 
+/// (K/Δt) Σ_k m_jk (Z_ik − bottom_i).
+void add_time_terms(const BoxShape& shape, const Matrix& stages, const Matrix& bottom, Matrix& residuals) {
+    const int r = shape.r;
+    const Eigen::Index cells = stages.rows();
+    Vector rise(cells);
+    for (int g = 0; g < shape.n; ++g) {
+        if (shape.K.col(g).isZero(0)) continue;
+        for (int point = 0; point < r * r; ++point) {
+            const int k = point / r, i = point % r;
+            rise.head(cells) = stages.col(shape.stage(g, i, k)) - bottom.col(shape.on_edge(g, i));
+            for (int f = 0; f < shape.n; ++f) {
+                if (shape.K(f, g) == 0) continue;
+                const double entry = shape.K(f, g) / shape.dt;
+                for (int j = 0; j < r; ++j) residuals.col(shape.stage(f, i, j)) += entry * shape.M(j, k) * rise;
+            }
+        }
+    }
+}
+
+/// (L/Δx) Σ_k m_ik (Z_kj − left_j), and then left_j + Σ_k d_k (Z_kj − left_j) − right_j for each face coordinate a.
+void add_space_terms(const BoxShape& shape, const Matrix& stages, const Matrix& faces, Matrix& residuals) {
+    const int r = shape.r;
+    const Eigen::Index cells = stages.rows();
+    Vector rise(cells);
+    for (int column = 0; column < shape.face_size(); ++column) {
+        const int a = column / r, j = column % r;
+        const auto left = faces.col(column).head(cells);
+        auto across = residuals.col(shape.unknowns() + column);
+        across = left - faces.col(column).tail(cells);
+        for (int k = 0; k < r; ++k) {
+            rise.head(cells) = -left;
+            for (int g = 0; g < shape.n; ++g) {
+                if (shape.to_face(a, g) != 0) rise += shape.to_face(a, g) * stages.col(shape.stage(g, k, j));
+            }
+            across += shape.d[k] * rise;
+            for (int f = 0; f < shape.n; ++f) {
+                if (shape.from_face(f, a) == 0) continue;
+                const double entry = shape.from_face(f, a) / shape.dx;
+                for (int i = 0; i < r; ++i) residuals.col(shape.stage(f, i, j)) += entry * shape.M(i, k) * rise;
+            }
+        }
+    }
+}
+
 }  // namespace
 
 BoxShape::BoxShape(const Structure& structure, int stages, double width, double step)
@@ -36,34 +80,9 @@ bool BoxShape::is_carried(int f) const {
 
 // Differences come first, so that the rounding of M cannot act as a steady force.
 Matrix BoxShape::residuals(const Matrix& stages, const Matrix& bottom, const Matrix& faces) const {
-    const Eigen::Index cells = stages.rows();
-    Matrix result = Matrix::Zero(cells, unknowns() + face_size());
-    Vector rise(cells);
-    const auto add = [&](int column, double weight) {
-        if (weight != 0) result.col(column) += weight * rise;
-    };
-    for (int column = 0; column < unknowns(); ++column) {
-        const int g = column / (r * r), k = column / r % r, i = column % r;
-        if (K.col(g).isZero(0)) continue;
-        rise = stages.col(column) - bottom.col(on_edge(g, i));
-        for (int f = 0; f < n; ++f) {
-            for (int j = 0; K(f, g) != 0 && j < r; ++j) add(stage(f, i, j), K(f, g) / dt * M(j, k));
-        }
-    }
-    for (int entry = 0; entry < face_size(); ++entry) {
-        const int a = entry / r, j = entry % r;
-        result.col(unknowns() + entry) = faces.col(entry).head(cells) - faces.col(entry).tail(cells);
-        for (int k = 0; k < r; ++k) {
-            rise = -faces.col(entry).head(cells);
-            for (int g = 0; g < n; ++g) {
-                if (to_face(a, g) != 0) rise += to_face(a, g) * stages.col(stage(g, k, j));
-            }
-            add(unknowns() + entry, d[k]);
-            for (int f = 0; f < n; ++f) {
-                for (int i = 0; from_face(f, a) != 0 && i < r; ++i) add(stage(f, i, j), from_face(f, a) / dx * M(i, k));
-            }
-        }
-    }
+    Matrix result = Matrix::Zero(stages.rows(), unknowns() + face_size());
+    add_time_terms(*this, stages, bottom, result);
+    add_space_terms(*this, stages, faces, result);
     return result;
 }
 
@@ -82,9 +101,12 @@ Matrix BoxShape::derivative() const {
 
 Matrix BoxShape::top(const Matrix& stages, const Matrix& bottom) const {
     Matrix rises = Matrix::Zero(bottom.rows(), bottom.cols());
-    for (int column = 0; column < unknowns(); ++column) {
-        const int f = column / (r * r), edge = on_edge(f, column % r);
-        if (!K.col(f).isZero(0)) rises.col(edge) += d[column / r % r] * (stages.col(column) - bottom.col(edge));
+    for (int f = 0; f < n; ++f) {
+        if (K.col(f).isZero(0)) continue;
+        for (int i = 0; i < r; ++i) {
+            const int edge = on_edge(f, i);
+            for (int k = 0; k < r; ++k) rises.col(edge) += d[k] * (stages.col(stage(f, i, k)) - bottom.col(edge));
+        }
     }
     return bottom + rises;
 }

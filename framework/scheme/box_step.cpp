@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "base/error.hpp"
 #include "scheme/box_start.hpp"
@@ -16,6 +17,16 @@ double largest_entry(const Eigen::Ref<const Matrix>& values) {
     return std::isfinite(values.sum()) ? values.cwiseAbs().maxCoeff() : HUGE_VAL;
 }
 
+/// The Jacobian with 0 for each entry that can vary.
+Matrix constant_entries(Matrix jacobian, const Forcing& forcing) {
+    for (int f = 0; f < forcing.fields(); ++f) {
+        for (int g = 0; g < forcing.fields(); ++g) {
+            if (contains(forcing.writes(), f) && contains(forcing.reads(), g)) jacobian(f, g) = 0;
+        }
+    }
+    return jacobian;
+}
+
 }  // namespace
 
 BoxStepper::BoxStepper(const Problem& problem, const BoxShape& shape, int threads)
@@ -26,34 +37,36 @@ BoxStepper::BoxStepper(const Problem& problem, const BoxShape& shape, int thread
       background_(find_background(forcing_, scattered_points(problem.mesh.left, problem.mesh.right))),
       ends_(make_box_ends(shape, forcing_)),
       linear_part_(shape.derivative()),
+      units_(natural_units(shape, constant_entries(background_.jacobian, forcing_))),
       at_stages_(block_count(problem.mesh), ForcingAtPoints(forcing_)),
       condensed_(at_stages_.size()),
       relations_(shape.face_size(), problem.mesh.cells),
       face_corrections_(shape.face_size(), problem.mesh.cells + 1) {
-    Matrix constant = background_.jacobian;
-    for (int k = 0; k < constant.size(); ++k) {
-        if (contains(forcing_.writes(), k % shape.n) && contains(forcing_.reads(), k / shape.n)) constant(k) = 0;
-    }
-    units_ = natural_units(shape, constant);
+    background_factors_ = linearise_background();
+    if (background_factors_->factors.is_singular()) refuse_singular_row();
+}
 
+std::shared_ptr<const BoxLinearisation> BoxStepper::linearise_background() {
+    const int points = shape_.r * shape_.r;
+    const Matrix at_every_stage = background_.jacobian.transpose().reshaped().transpose().replicate(points, 1);
     Matrix equations = linear_part_;
-    const int points = shape.r * shape.r;
-    subtract_jacobians(background_.jacobian.transpose().reshaped().transpose().replicate(points, 1), points, equations);
-    const Eliminations cells(problem.mesh.cells, std::make_shared<Elimination>(equations, shape.unknowns(), units_));
-    const Vector at_ends = held_in_time(ends_->first_corner(), shape.r);
-    background_factors_ = std::make_shared<BoxLinearisation>(
-        BoxLinearisation{-1, {}, BoxFactors(shape, cells, ends_->derivative(at_ends, problem.start_time), units_)});
-    if (!background_factors_->factors.is_singular()) return;
-    if (!problem.boundary.periodic) {
+    subtract_jacobians(at_every_stage, points, equations);
+    const Eliminations cells(problem_.mesh.cells, std::make_shared<Elimination>(equations, shape_.unknowns(), units_));
+    const Matrix ends = ends_->derivative(held_in_time(ends_->first_corner(), shape_.r), problem_.start_time);
+    return std::make_shared<BoxLinearisation>(BoxLinearisation{.factors = BoxFactors(shape_, cells, ends, units_)});
+}
+
+void BoxStepper::refuse_singular_row() const {
+    if (!problem_.boundary.periodic) {
         refuse(
             "boundary: these conditions leave the box scheme's equations singular. Give independent conditions, "
             "which fix each wave that enters the domain and no other.");
     }
-    if (shape.r % 2 == 0 || problem.mesh.cells % 2 == 0) {
+    if (shape_.r % 2 == 0 || problem_.mesh.cells % 2 == 0) {
         refuse(
             "mesh.cells: for this model the box scheme is singular on a periodic mesh unless the counts of cells "
             "and of stages are both odd. Use {} cells and {} stages.",
-            problem.mesh.cells | 1, shape.r | 1);
+            problem_.mesh.cells | 1, shape_.r | 1);
     }
     refuse(
         "model: the box scheme's equations are singular, since the PDE leaves some field undetermined on a "
@@ -111,12 +124,12 @@ std::shared_ptr<const BoxLinearisation> BoxStepper::linearise(const BoxStages& a
 }
 
 // Extrapolates in time from that many stages of the step before, which are spread out and include the last.
-BoxStepper::Iterate BoxStepper::guess(const BoxState& state, int points) const {
+BoxStepper::Iterate BoxStepper::guess(const BoxState& state, int stages_used) const {
     const int r = shape_.r;
-    std::vector<int> used(points);
-    Nodes nodes(points);
-    for (int k = 0; k < points; ++k) {
-        used[k] = r - 1 - k * (r - 1) / std::max(1, points - 1);
+    std::vector<int> used(stages_used);
+    Nodes nodes(stages_used);
+    for (int k = 0; k < stages_used; ++k) {
+        used[k] = r - 1 - k * (r - 1) / std::max(1, stages_used - 1);
         nodes[k] = shape_.c[used[k]];
     }
     Iterate iterate{{BoxBlocks(at_stages_.size()), held_in_time(state.corner, r)},
@@ -127,10 +140,12 @@ BoxStepper::Iterate BoxStepper::guess(const BoxState& state, int points) const {
     for_each_block([&](std::size_t block) {
         const Matrix& before = state.before[block];
         Matrix& stages = iterate.stages.cells[block] = Matrix::Zero(before.rows(), before.cols());
-        for (int slice = 0; slice < shape_.n * r; ++slice) {
-            for (int k = 0; k < points; ++k) {
-                stages.middleCols(slice * r, r) += static_cast<double>(weights[slice % r][k]) *
-                                                   before.middleCols(shape_.stage(slice / r, 0, used[k]), r);
+        for (int f = 0; f < shape_.n; ++f) {
+            for (int j = 0; j < r; ++j) {
+                for (int k = 0; k < stages_used; ++k) {
+                    stages.middleCols(shape_.stage(f, 0, j), r) +=
+                        static_cast<double>(weights[j][k]) * before.middleCols(shape_.stage(f, 0, used[k]), r);
+                }
             }
         }
     });
@@ -176,26 +191,32 @@ BoxStepper::Change BoxStepper::correct(const BoxState& state, Iterate& iterate) 
 }
 
 // New factors cost as much as some tens of corrections, so the old ones serve while each halves the error.
+BoxStepper::Attempt BoxStepper::correct_while_converging(const BoxState& state, Iterate& iterate) {
+    constexpr int most_corrections = 100;
+    Convergence convergence(background_.amplitude);
+    Change change = correct(state, iterate);
+    const double first_length = change.length;
+    int stalls = 0;
+    int corrections = 0;
+    for (double allowed = 2 * first_length; std::isfinite(change.length); allowed /= 2) {
+        const bool settled = convergence.reached(change.length, change.size);
+        // One correction that fails to shrink need not be noise, unless it is about as small as noise can be.
+        if (settled && (change.length <= 1e-12 * change.size || ++stalls > 2)) return Attempt::converged;
+        const double noise = 1e-8 * std::max(change.size, background_.amplitude);
+        if (change.length > std::max(allowed, noise) || ++corrections > most_corrections) break;
+        change = correct(state, iterate);
+    }
+    return change.length < first_length ? Attempt::improved : Attempt::diverged;
+}
+
 bool BoxStepper::converge(const BoxState& state, Iterate& iterate) {
     constexpr int most_linearisations = 10;
-    constexpr int most_corrections = 100;
     for (int linearisations = 0; !iterate.linearisation->factors.is_singular(); ++linearisations) {
-        Convergence convergence(background_.amplitude);
         const Iterate start = iterate;
-        Change change = correct(state, iterate);
-        const double first_length = change.length;
-        int stalls = 0;
-        int corrections = 0;
-        for (double allowed = 2 * first_length; std::isfinite(change.length); allowed /= 2) {
-            const bool settled = convergence.reached(change.length, change.size);
-            // One correction that fails to shrink need not be noise, unless it is about as small as noise can be.
-            if (settled && (change.length <= 1e-12 * change.size || ++stalls > 2)) return true;
-            const double noise = 1e-8 * std::max(change.size, background_.amplitude);
-            if (change.length > std::max(allowed, noise) || ++corrections > most_corrections) break;
-            change = correct(state, iterate);
-        }
+        const Attempt attempt = correct_while_converging(state, iterate);
+        if (attempt == Attempt::converged) return true;
         if (linearisations == most_linearisations) break;
-        if (!(change.length < first_length)) {
+        if (attempt == Attempt::diverged) {
             // Go back. With factors from there, the first correction was a true Newton step, and is worth keeping.
             iterate = start;
             if (linearisations > 0 && !std::isfinite(correct(state, iterate).length)) break;
@@ -237,23 +258,30 @@ void BoxStepper::report_failure(const BoxState& state) {
     report_failed_solve(at_stages_[worst], problem_.mesh.position(worst_cell, 0.5), time_of(state.step));
 }
 
+BoxState BoxStepper::state_after(const BoxState& state, Iterate solution) const {
+    BoxState next{.step = state.step + 1,
+                  .bottom = BoxBlocks(at_stages_.size()),
+                  .corner = state.corner,
+                  .before = std::move(solution.stages.cells),
+                  .linearisation = solution.linearisation,
+                  .faces = std::move(solution.faces)};
+    for_each_block(
+        [&](std::size_t block) { next.bottom[block] = shape_.top(next.before[block], state.bottom[block]); });
+    for (Eigen::Index k = 0; k < next.corner.size(); ++k) {
+        const auto stages = solution.stages.ends.segment(k * shape_.r, shape_.r);
+        next.corner[k] += shape_.d.dot((stages.array() - state.corner[k]).matrix());
+    }
+    return next;
+}
+
+// A guess of high degree saves corrections, but may overshoot where the solution is rough. A constant is then safer.
 BoxState BoxStepper::advance(const BoxState& state) {
     place(state.step);
-    for (const int points : {std::min(shape_.r, 4), 1}) {
-        Iterate iterate = guess(state, points);
+    for (const int stages_used : {std::min(shape_.r, 4), 1}) {
+        Iterate iterate = guess(state, stages_used);
         if (!converge(state, iterate)) continue;
-        if (iterate.linearisation != state.linearisation && !resolves_growth(iterate.stages)) continue;
-
-        BoxState next{state.step + 1,        BoxBlocks(at_stages_.size()),
-                      state.corner,          std::move(iterate.stages.cells),
-                      iterate.linearisation, std::move(iterate.faces)};
-        for_each_block(
-            [&](std::size_t block) { next.bottom[block] = shape_.top(next.before[block], state.bottom[block]); });
-        for (Eigen::Index k = 0; k < next.corner.size(); ++k) {
-            next.corner[k] +=
-                shape_.d.dot((iterate.stages.ends.segment(k * shape_.r, shape_.r).array() - state.corner[k]).matrix());
-        }
-        return next;
+        const bool kept_factors = iterate.linearisation == state.linearisation;
+        if (kept_factors || resolves_growth(iterate.stages)) return state_after(state, std::move(iterate));
     }
     report_failure(state);
 }

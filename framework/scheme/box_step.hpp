@@ -34,13 +34,20 @@ private:
         std::shared_ptr<const BoxLinearisation> linearisation;
     };
 
+    /// How corrections with one set of factors ended.
+    enum class Attempt { converged, improved, diverged };
+
+    [[nodiscard]] std::shared_ptr<const BoxLinearisation> linearise_background();
+    [[noreturn]] void refuse_singular_row() const;
     void for_each_block(const std::function<void(std::size_t)>& task) const;
     void place(std::int64_t step);
     [[nodiscard]] double time_of(std::int64_t step) const;
-    [[nodiscard]] Iterate guess(const BoxState& state, int points) const;
+    [[nodiscard]] Iterate guess(const BoxState& state, int stages_used) const;
     [[nodiscard]] Change correct(const BoxState& state, Iterate& iterate);
+    [[nodiscard]] Attempt correct_while_converging(const BoxState& state, Iterate& iterate);
     [[nodiscard]] bool converge(const BoxState& state, Iterate& iterate);
     [[nodiscard]] bool resolves_growth(const BoxStages& stages);
+    [[nodiscard]] BoxState state_after(const BoxState& state, Iterate solution) const;
     [[noreturn]] void report_failure(const BoxState& state);
 
     const Problem& problem_;

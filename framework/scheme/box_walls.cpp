@@ -100,6 +100,8 @@ private:
     const Problem& problem_;
     Boundary boundary_;
     ForcingAtPoints at_walls_;
+    // The residuals are plain_ · unknowns + rates_ · (stages − corner) − local_ · F(stages), less the walls' data. The
+    // conditions come first. Then each wall has its agreement with the face, and its equations with no x-derivative.
     Matrix plain_;
     Matrix rates_;
     Matrix local_;
