@@ -72,12 +72,6 @@ Job job_to_analyse(const Arguments& arguments) {
     return job;
 }
 
-MethodChoice assess_job(const Job& job, int threads) try {
-    return assess_method(job, threads);
-} catch (const Refusal& refusal) {
-    refuse("{}: {}", job.file.string(), refusal.what());
-}
-
 std::vector<int> stage_counts(const Arguments& arguments, const Job& job, std::vector<int> otherwise) {
     if (!arguments.has("--stages")) return otherwise;
     std::vector<int> counts = listed_counts(arguments, "--stages", max_stages);

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "cli/command.hpp"
-#include "run/method.hpp"
+#include "job/job.hpp"
 
 namespace lozenge::cli {
 
@@ -23,8 +23,6 @@ enum class Sign { any, positive };
 
 /// The job, after --set. It refuses a file for --plot that cannot be written.
 [[nodiscard]] Job job_to_analyse(const Arguments& arguments);
-/// `assess_method`, with the job's file named in a refusal.
-[[nodiscard]] MethodChoice assess_job(const Job& job, int threads);
 /// The counts given with --stages, or `otherwise`.
 [[nodiscard]] std::vector<int> stage_counts(const Arguments& arguments, const Job& job, std::vector<int> otherwise);
 

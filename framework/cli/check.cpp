@@ -24,10 +24,6 @@ const char* verdict_name(const CheckReport& report) {
     return verdict_names.at(static_cast<int>(report.method.verdict));
 }
 
-double step_count(const Job& job, const MethodChoice& method) {
-    return std::ceil(steps_between(job.time.start, job.time.end, method.discretisation.step));
-}
-
 double result_bytes(const RunPlan& plan, std::size_t output) {
     return plan.layouts[output].bytes(plan.frame_times[output].count());
 }
@@ -85,8 +81,9 @@ std::string check_text(const Job& job, const CheckReport& report) {
                               fmt::join(job.problem.model->structure().fields, ", ")));
     line("Waves", describe_waves(report.waves));
     line("Method",
-         fmt::format("{}: cells {}, stages {}", method.name, job.problem.mesh.cells, method.discretisation.stages));
-    line("Step", fmt::format("{:.6g} (Courant number {:.4g}), {:.0f} steps", step, step / dx, step_count(job, method)));
+         fmt::format("{}: cells {}, stages {}", method.name(), job.problem.mesh.cells, method.discretisation.stages));
+    line("Step",
+         fmt::format("{:.6g} (Courant number {:.4g}), {:.0f} steps", step, step / dx, method.step_count(job.time)));
     line("Largest step", describe_limit(method.max_step, dx));
     if (report.solvability) {
         line("Matrix B", describe_singular_values(method.discretisation.stages));
@@ -132,11 +129,11 @@ Json check_json(const Job& job, const CheckReport& report) {
         {"status", report.refusal.empty() ? "done" : "refused"},
         {"verdict", verdict_name(report)},
         {"plugin", job.plugin->description().name},
-        {"method", method.name},
+        {"method", method.name()},
         {"cells", job.problem.mesh.cells},
         {"stages", method.discretisation.stages},
         {"step", method.discretisation.step},
-        {"steps", static_cast<std::int64_t>(step_count(job, method))},
+        {"steps", static_cast<std::int64_t>(method.step_count(job.time))},
         {"max_step", method.max_step},
         {"solvable", method.verdict != Stability::Verdict::singular},
         {"stable", method.verdict == Stability::Verdict::stable},
@@ -175,7 +172,7 @@ plot::Figure matrix_b_figure(int most_stages) {
 int report_on_job(const Arguments& arguments) {
     const int threads = arguments.threads();
     const Job job = job_to_analyse(arguments);
-    const CheckReport report = check_job(job, assess_job(job, threads), threads);
+    const CheckReport report = check_job(job, threads);
     if (const auto file = arguments.value("--plot")) {
         if (!report.solvability) {
             refuse(

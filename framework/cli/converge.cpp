@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <lozenge/spelling.hpp>
 #include <nlohmann/json.hpp>
+#include <numeric>
+#include <utility>
 
 #include "analysis/fields.hpp"
 #include "base/error.hpp"
@@ -61,7 +63,7 @@ std::vector<std::int64_t> meshes_to_study(const Arguments& arguments, const Stud
 std::vector<TrialResult> refine_each(const Arguments& arguments, const Study& study) {
     const std::vector<std::int64_t> meshes = meshes_to_study(arguments, study);
     std::vector<TrialResult> results;
-    for (const int stages : stage_counts(arguments, *study.job, {stages_for(*study.job)})) {
+    for (const int stages : stage_counts(arguments, *study.job, {study.method.discretisation.stages})) {
         Refinement refinement(study, stages);
         for (const std::int64_t cells : meshes) refinement.add(cells);
         results.insert(results.end(), refinement.results().begin(), refinement.results().end());
@@ -69,11 +71,12 @@ std::vector<TrialResult> refine_each(const Arguments& arguments, const Study& st
     return results;
 }
 
-Search search_for(double tolerance, const Arguments& arguments, const Study& study, const std::string& method) {
+Search search_for(double tolerance, const Arguments& arguments, const Study& study) {
     if (arguments.has("--cells")) refuse("--cells: --tolerance chooses the cells. Keep one of the two.");
-    std::vector<int> stages{1};
-    const int most_stages = method == "diamond" ? max_stages : method == "box" ? 5 : 1;
-    while (stages.back() < most_stages) stages.push_back(stages.back() + 1);
+    constexpr int most_box_stages = 5;
+    const Method method = study.method.kind;
+    std::vector<int> stages(method == Method::diamond ? max_stages : method == Method::box ? most_box_stages : 1);
+    std::iota(stages.begin(), stages.end(), 1);
     const int levels = arguments.integer("--levels", 2, most_levels).value_or(6);
     return find_cheapest(study, stage_counts(arguments, *study.job, stages), tolerance,
                          study.job->problem.mesh.cells << (levels - 1));
@@ -84,14 +87,9 @@ int run_converge(const Arguments& arguments) {
     const std::optional<double> tolerance = single_real(arguments, "--tolerance", Sign::positive);
     Job job = job_to_analyse(arguments);
     job.scheme.allow_unstable = arguments.has("--allow-unstable");
-    const MethodChoice choice = assess_job(job, arguments.threads());
-    const std::string& method = choice.name;
-    // The box scheme's default step is not in proportion to the cells' width, as an order needs it to be.
-    if (method == "box" && !job.time.courant) job.time.step = choice.discretisation.step;
     Study study{.job = &job,
-                .on_corners = !tolerance && job.outputs.front().points.kind == OutputPoints::Kind::corners,
-                .odd_cells = method == "box" && job.problem.mesh.cells % 2 == 1,
-                .threads = arguments.threads()};
+                .method = assess_method(job, arguments.threads()),
+                .on_corners = !tolerance && job.outputs.front().points.kind == OutputPoints::Kind::corners};
     study.fields = fields_to_study(arguments, study);
     Progress progress;
     std::string running;
@@ -102,8 +100,7 @@ int run_converge(const Arguments& arguments) {
     };
 
     const ConvergenceReport report{
-        study, method, tolerance,
-        tolerance ? search_for(*tolerance, arguments, study, method) : Search{refine_each(arguments, study)}};
+        study, tolerance, tolerance ? search_for(*tolerance, arguments, study) : Search{refine_each(arguments, study)}};
     const std::vector<TrialResult>& results = report.found.results;
     const auto failed =
         std::find_if(results.begin(), results.end(), [](const auto& trial) { return trial.cause != nullptr; });

@@ -21,10 +21,13 @@ std::vector<std::string> estimated_fields(const Study& study) {
 }
 
 /// The arguments of --set that turn the job into the trial.
-std::vector<std::string> settings_of(const Job& job, const TrialResult& trial) {
+std::vector<std::string> settings_of(const Study& study, const TrialResult& trial) {
     std::vector<std::string> settings{fmt::format("mesh.cells={}", trial.cells),
                                       fmt::format("scheme.stages={}", trial.stages)};
-    if (job.time.step) settings.push_back(fmt::format("time.step={}", trial.step));
+    // On another mesh "auto" might take diamonds after all.
+    if (study.method.kind == Method::box && study.job->scheme.method == Method::automatic)
+        settings.emplace_back("scheme.method=box");
+    if (study.sets_step()) settings.push_back(fmt::format("time.step={}", trial.step));
     return settings;
 }
 
@@ -35,9 +38,15 @@ plot::Curve error_curve(const ConvergenceReport& report, int stages, std::size_t
         curve.x.push_back(trial.step);
         curve.y.push_back(trial.errors[k].error);
     }
-    curve.name =
-        report.method == "simple-diamond" ? "simple diamond scheme" : plot::tex(fmt::format("$r = {}$", stages));
+    curve.name = report.study.method.kind == Method::simple_diamond ? "simple diamond scheme"
+                                                                    : plot::tex(fmt::format("$r = {}$", stages));
     return curve;
+}
+
+/// At the corners an odd count has no higher order than the even one before it.
+int expected_order(const Study& study, int stages) {
+    const bool loses_one = study.on_corners && study.method.kind == Method::diamond && stages % 2 == 1;
+    return loses_one ? stages : stages + 1;
 }
 
 /// A dotted line of the order that the scheme should have, just below the middle of the curve.
@@ -78,15 +87,14 @@ std::string ConvergenceReport::advice() const {
         return fmt::format(
             "The cheapest found to meet {:g} has {} cells and {} stage{}, with an error of {:.2e}:\n  --set {}",
             tolerance.value_or(0), best->cells, best->stages, best->stages == 1 ? "" : "s", worst_error(*best),
-            fmt::join(settings_of(*study.job, *best), " --set "));
+            fmt::join(settings_of(study, *best), " --set "));
     }
     double least = HUGE_VAL;
     for (const TrialResult& trial : found.results) least = std::min(least, worst_error(trial));
     return fmt::format(
         "--tolerance: no mesh that was tried is sure to meet {:g}; the least error was {:.2e}. If the errors are still "
         "falling, raise --levels. If not, they have met a floor, such as round-off or the tail of a wave at the ends "
-        "of "
-        "the domain.",
+        "of the domain.",
         tolerance.value_or(0), least);
 }
 
@@ -115,8 +123,9 @@ std::vector<std::string> ConvergenceReport::warnings() const {
 }
 
 std::string ConvergenceReport::text() const {
-    std::string text = fmt::format("Errors of the {} scheme at t = {}, in the L2 norm over the {}.\n", method,
-                                   study.job->time.end, study.on_corners ? "corners" : "Gauss nodes");
+    std::string text =
+        fmt::format("Errors of the {} scheme at t = {}, in the L2 norm over the {}.\n", study.method.name(),
+                    study.job->time.end, study.on_corners ? "corners" : "Gauss nodes");
     if (const std::vector<std::string> names = estimated_fields(study); !names.empty()) {
         text += fmt::format("With no exact solution for {}, they are {}.\n", fmt::join(names, ", "),
                             found.cheapest ? "measured against a much finer solution"
@@ -127,7 +136,7 @@ std::string ConvergenceReport::text() const {
 
 Json ConvergenceReport::json() const {
     Json object{{"status", tolerance && !found.cheapest ? "failed" : "done"},
-                {"method", method},
+                {"method", study.method.name()},
                 {"time", study.job->time.end},
                 {"points", study.on_corners ? "corners" : "nodes"},
                 {"estimated", estimated_fields(study)},
@@ -144,7 +153,7 @@ Json ConvergenceReport::json() const {
                               {"stages", best->stages},
                               {"step", best->step},
                               {"error", worst_error(*best)},
-                              {"set", settings_of(*study.job, *best)}};
+                              {"set", settings_of(study, *best)}};
     } else {
         object["error"] = advice();
     }
@@ -161,11 +170,11 @@ plot::Figure ConvergenceReport::figure() const {
             const plot::Curve curve = error_curve(*this, stages, k);
             if (curve.x.empty()) continue;
             panel.curves.push_back(curve);
-            // At the corners an odd count has no higher order than the even one before it, and they share a guide.
-            const auto order_of = [&](int r) { return study.on_corners && method == "diamond" ? r | 1 : r + 1; };
+            // Two stage counts with one order share a guide.
+            const int order = expected_order(study, stages);
             const bool shares =
-                order_of(stages + 1) == order_of(stages) && !error_curve(*this, stages + 1, k).x.empty();
-            if (!tolerance && study.fields[k] == 0 && !shares) add_order_guide(curve, order_of(stages), panel);
+                expected_order(study, stages + 1) == order && !error_curve(*this, stages + 1, k).x.empty();
+            if (!tolerance && study.fields[k] == 0 && !shares) add_order_guide(curve, order, panel);
         }
         if (tolerance) {
             panel.curves.push_back({.x = {1e-30, 1e30},

@@ -9,7 +9,6 @@ namespace lozenge::cli {
 
 struct ConvergenceReport {
     Study study;
-    std::string method;
     std::optional<double> tolerance;
     Search found;
 

@@ -8,6 +8,7 @@
 #include "cli/dispersion_map.hpp"
 #include "cli/dispersion_report.hpp"
 #include "output/figure_file.hpp"
+#include "run/method.hpp"
 #include "scheme/forcing.hpp"
 
 namespace lozenge::cli {
@@ -25,7 +26,7 @@ FrozenState state_to_linearise(const Arguments& arguments, const Problem& proble
 /// Every pair of a stage count and a Courant number.
 struct SchemesToCompare {
     const MapStudy* setting;
-    std::string method;
+    Method method;
     std::vector<int> stages;
 
     /// At the given wavenumbers, or else at `count` of them from 0 towards the shortest wave that the nodes hold.
@@ -46,11 +47,11 @@ struct SchemesToCompare {
     }
 
     [[nodiscard]] DiamondMesh mesh(int r, double courant) const {
-        return {setting->dx, courant * setting->dx, r, method == "simple-diamond"};
+        return {setting->dx, courant * setting->dx, r, method == Method::simple_diamond};
     }
     [[nodiscard]] Dispersion relation(int r, double courant) const {
         return {*setting->structure, setting->jacobian, mesh(r, courant),
-                method == "box" ? Dispersion::Cells::boxes : Dispersion::Cells::diamonds};
+                method == Method::box ? Dispersion::Cells::boxes : Dispersion::Cells::diamonds};
     }
 };
 
@@ -64,8 +65,8 @@ std::string dispersion_heading(const SchemesToCompare& schemes, double x, bool o
                "unstable.\n\n";
     }
     if (schemes.stages.size() * setting.courants.size() > 1)
-        return waves + fmt::format("Method {}.\n\n", schemes.method);
-    return waves + fmt::format("Method {}, stages {}, Courant number {:.4g}.\n\n", schemes.method,
+        return waves + fmt::format("Method {}.\n\n", method_name(schemes.method));
+    return waves + fmt::format("Method {}, stages {}, Courant number {:.4g}.\n\n", method_name(schemes.method),
                                schemes.stages.front(), setting.courants.front());
 }
 
@@ -75,12 +76,12 @@ int run_dispersion(const Arguments& arguments) {
     const int points = arguments.integer("--points", 2, 10000).value_or(of_map ? 9 : 12);
     const std::vector<double> wavenumbers = listed_reals(arguments, "--wavenumbers", Sign::any);
     const Job job = job_to_analyse(arguments);
-    const MethodChoice method = assess_job(job, 0);
+    const MethodChoice method = assess_method(job, 0);
     const FrozenState state = state_to_linearise(arguments, job.problem);
     MapStudy setting{&job.problem.model->structure(), state.jacobian, job.problem.mesh.dx(),
                      listed_reals(arguments, "--courant", Sign::positive)};
     if (setting.courants.empty()) setting.courants = {method.discretisation.step / setting.dx};
-    const SchemesToCompare schemes{&setting, method.name, stage_counts(arguments, job, {method.discretisation.stages})};
+    const SchemesToCompare schemes{&setting, method.kind, stage_counts(arguments, job, {method.discretisation.stages})};
 
     std::vector<std::string> warnings = job.warnings;
     if (schemes.relation(schemes.stages.front(), setting.courants.front()).is_singular()) {
@@ -96,7 +97,7 @@ int run_dispersion(const Arguments& arguments) {
         print_text(chosen.csv());
     } else if (arguments.has("--json")) {
         print_json({{"status", "done"},
-                    {"method", method.name},
+                    {"method", method.name()},
                     {"x", state.x},
                     {"dx", setting.dx},
                     {"rows", relation.json()},

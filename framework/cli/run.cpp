@@ -1,7 +1,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 #include <nlohmann/json.hpp>
 
 #include "cli/progress.hpp"
@@ -17,10 +16,10 @@ void log_set_up(const Job& job, const MethodChoice& method) {
     const PluginDescription& plugin = job.plugin->description();
     const double step = method.discretisation.step;
     log_info(fmt::format("{} {}, {} scheme: cells {}, stages {}, steps {:.0f} of {:.6g} (Courant number {:.4g})",
-                         plugin.name, plugin.version, method.name, job.problem.mesh.cells, method.discretisation.stages,
-                         std::ceil((job.time.end - job.time.start) / step * (1 - 1e-14)), step,
+                         plugin.name, plugin.version, method.name(), job.problem.mesh.cells,
+                         method.discretisation.stages, method.step_count(job.time), step,
                          step / job.problem.mesh.dx()));
-    if (!method.reason.empty()) log_info(fmt::format("auto takes the {} scheme: {}.", method.name, method.reason));
+    if (!method.reason.empty()) log_info(fmt::format("auto takes the {} scheme: {}.", method.name(), method.reason));
     for (const std::string& note : job.notes) log_info(note);
     if (!job.scan.empty()) log_info("The job's scan is not used: this is one run, with the values that the job gives.");
 }
@@ -47,11 +46,11 @@ int run_job(const Arguments& arguments) {
 
     const std::deque<Claim> claims = ranks.is_first() ? claim_outputs(job, existing) : std::deque<Claim>();
     const std::optional<Restart> restart = existing == Existing::resume ? Restart::find(job, ranks) : std::nullopt;
-    const RunPlan plan = plan_run(job, threads, ranks);
+    Progress progress;
+    const RunPlan plan = plan_run(job, assess_method(job, threads), ranks);
     std::vector<std::string> warnings;
     if (ranks.is_first()) warnings = check_output_sizes(job, plan, restart.has_value());
-    Progress progress;
-    PreparedRun run = prepare_run(job, threads, ranks);
+    PreparedRun run = prepare_run(job, plan, ranks);
     if (restart) restart->restore(job, run, ranks);
     warn_of_mixed_processors(ranks, run);
 

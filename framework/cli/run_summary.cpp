@@ -88,7 +88,7 @@ Json RunSummary::json() const {
     const SolveStatistics& statistics = recording.statistics;
     Json object{{"status", recording.outcome.finished ? "done" : "stopped"},
                 {"plugin", job.plugin->description().name},
-                {"method", run.method.name},
+                {"method", run.method.name()},
                 {"cells", job.problem.mesh.cells},
                 {"stages", run.method.discretisation.stages},
                 {"step", run.method.discretisation.step},

@@ -1,9 +1,11 @@
 #include "run/check.hpp"
 
 #include <algorithm>
+#include <tuple>
 
 #include "base/error.hpp"
-#include "run/recording.hpp"
+#include "run/outputs.hpp"
+#include "run/scan_plan.hpp"
 
 namespace lozenge {
 namespace {
@@ -14,7 +16,7 @@ void measure_growth(const Job& job, const Stability& stability, CheckReport& rep
     for (const FrozenState& state : stability.states()) {
         StateGrowth& found =
             report.states.emplace_back(StateGrowth{state.x, stability.pde_growth(state, scheme.stages)});
-        if (report.method.name == "box") continue;
+        if (report.method.kind == Method::box) continue;
         found.scheme = stability.growth(state, scheme.stages, scheme.step, wavenumbers);
         if (!found.scheme || report.method.verdict != Stability::Verdict::stable) continue;
         if (found.scheme->added() * (job.time.end - job.time.start) < 10) continue;
@@ -34,14 +36,9 @@ void check_scan_points(const Job& job, int threads) {
         const std::size_t point = k * (size - 1) / std::max<std::size_t>(count - 1, 1);
         const Job varied = scan_point(job, point);
         try {
-            std::ignore = choose_method(varied, threads);
+            std::ignore = approved(varied, assess_method(varied, threads));
         } catch (const Refusal& refusal) {
-            std::string place;
-            const std::vector<double> values = scan_values(job, point);
-            for (std::size_t axis = 0; axis < values.size(); ++axis) {
-                place += fmt::format("{}{} = {}", axis == 0 ? "" : ", ", job.scan[axis].key, values[axis]);
-            }
-            refuse("{}: scan: at {}: {}", job.file.string(), place, refusal.what());
+            refuse("{}: scan: at {}: {}", job.file.string(), point_label(job, point, &ScanAxis::key), refusal.what());
         }
     }
 }
@@ -55,12 +52,13 @@ std::vector<std::string> output_warnings(const Job& job, const RunPlan& plan) tr
 
 }  // namespace
 
-CheckReport check_job(const Job& job, const MethodChoice& method, int threads) {
+CheckReport check_job(const Job& job, int threads) {
     const Stability stability(job.problem, job.time.end);
+    const MethodChoice method = assess_method(job, stability, threads);
     CheckReport report{.method = method, .waves = stability.waves(), .warnings = job.warnings};
     try {
-        report.plan = plan_run(job, threads);
-        for (const auto& found : {prepare_run(job, threads).warnings, output_warnings(job, *report.plan)}) {
+        report.plan = plan_run(job, method);
+        for (const auto& found : {prepare_run(job, *report.plan).warnings, output_warnings(job, *report.plan)}) {
             report.warnings.insert(report.warnings.end(), found.begin(), found.end());
         }
         if (!job.scan.empty()) check_scan_points(job, threads);
@@ -72,7 +70,7 @@ CheckReport check_job(const Job& job, const MethodChoice& method, int threads) {
         if (std::count(report.warnings.begin(), report.warnings.end(), placed) == 0) report.warnings.push_back(placed);
     }
     measure_growth(job, stability, report);
-    if (method.name != "box") {
+    if (method.kind != Method::box) {
         report.solvability =
             wave_solvability(job.problem, report.waves, method.discretisation.stages, method.discretisation.step);
     }

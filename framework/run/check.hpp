@@ -26,7 +26,7 @@ struct CheckReport {
     std::string refusal;  ///< Empty, or what `run`, or `scan` at one of its points, would refuse the job with.
 };
 
-/// `method` is that of `assess_method`. Nothing is written.
-[[nodiscard]] CheckReport check_job(const Job& job, const MethodChoice& method, int threads);
+/// Refuses only what `assess_method` does. Nothing is written.
+[[nodiscard]] CheckReport check_job(const Job& job, int threads);
 
 }  // namespace lozenge

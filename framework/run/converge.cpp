@@ -4,8 +4,6 @@
 #include <tuple>
 #include <utility>
 
-#include "run/method.hpp"
-
 namespace lozenge {
 namespace {
 
@@ -80,9 +78,9 @@ private:
 
     /// Half as many nodes as the job has.
     [[nodiscard]] std::int64_t first_cells(int stages) const {
-        const Job& job = *study_->job;
-        const double cells = 0.5 * static_cast<double>(job.problem.mesh.cells) * stages_for(job) / stages;
-        return study_->cells_near(std::max<double>(least_cells, cells));
+        const double nodes =
+            static_cast<double>(study_->job->problem.mesh.cells) * study_->method.discretisation.stages;
+        return study_->cells_near(std::max<double>(least_cells, 0.5 * nodes / stages));
     }
 
     [[nodiscard]] std::int64_t doubled(std::int64_t cells) const {

@@ -16,27 +16,29 @@
 namespace lozenge {
 namespace {
 
-/// The scheme, a frame at the Gauss nodes, and the positions and one frame of the outputs that have other points.
-void require_memory(const Job& job, int threads, const Ranks& ranks, RunPlan& plan) {
+/// For the scheme, a frame at the Gauss nodes, and the positions and one frame of the outputs that have other points.
+/// Refuses more than this rank can have.
+double memory_needed(const Job& job, const RunPlan& plan, const Ranks& ranks) {
     const Problem& problem = job.problem;
     const double point_bytes = sizeof(double) * static_cast<double>(problem.model->structure().size());
-    const double mesh_bytes =
-        scheme_bytes(job, threads) + static_cast<double>(problem.mesh.cells) * stages_for(job) * point_bytes;
+    const double nodes = static_cast<double>(problem.mesh.cells) * plan.method.discretisation.stages;
     const MemoryLimit limit = available_memory("/", std::min(ranks.size(), launch().ranks_on_node));
     const double share = static_cast<double>(ranks.strip(problem.mesh).count) / static_cast<double>(problem.mesh.cells);
+    double total = 0;
     const auto add = [&](double bytes, const std::string& key, std::int64_t count, const char* what) {
-        plan.memory_bytes += share * bytes;
-        if (plan.memory_bytes <= limit.bytes) return;
-        refuse("{}: {} {} need about {} of memory, and only {} {}. Use fewer.", key, count, what,
-               format_bytes(plan.memory_bytes), format_bytes(limit.bytes), limit.source);
+        total += share * bytes;
+        if (total <= limit.bytes) return;
+        refuse("{}: {} {} need about {} of memory, and only {} {}. Use fewer.", key, count, what, format_bytes(total),
+               format_bytes(limit.bytes), limit.source);
     };
-    add(mesh_bytes, "mesh.cells", problem.mesh.cells, "cells");
+    add(scheme_bytes(problem, plan.method) + nodes * point_bytes, "mesh.cells", problem.mesh.cells, "cells");
     for (std::size_t i = 0; i < job.outputs.size(); ++i) {
         const std::int64_t points = plan.layouts[i].on_nodes ? 0 : plan.layouts[i].points;
         constexpr double placing_bytes = 4 * sizeof(double);  // A position, and the scheme's note of where it lies.
         add(static_cast<double>(points) * (point_bytes + placing_bytes), job.outputs[i].key + ".points", points,
             "points");
     }
+    return total;
 }
 
 /// Corner values exist only at whole steps. By default their frames are about a hundredth of the run apart.
@@ -68,33 +70,33 @@ void check_plugin(const Job& job, const InitialSample& sample) try {
 
 }  // namespace
 
-RunPlan plan_run(const Job& job, int threads, const Ranks& ranks) try {
-    RunPlan plan;
-    const int stages = stages_for(job);
+RunPlan plan_run(const Job& job, const MethodChoice& method, const Ranks& ranks) try {
+    RunPlan plan{method};
+    const int stages = method.discretisation.stages;
     const Meter meter(job.problem, stages);
     for (const OutputSettings& output : job.outputs) {
         plan.frame_times.push_back(output.points.kind == OutputPoints::Kind::corners
-                                       ? corner_times(job.time, output, choose_method(job, threads).discretisation.step)
+                                       ? corner_times(job.time, output, method.discretisation.step)
                                        : FrameTimes(job.time.start, job.time.end, output.every, output.key));
         plan.layouts.push_back(result_layout(job.problem, stages, output, meter.quantities()));
     }
-    require_memory(job, threads, ranks, plan);
+    plan.memory_bytes = memory_needed(job, plan, ranks);
     (void)ranks.largest(0);  // All look at the free memory before any takes its share.
     return plan;
 } catch (const Refusal& refusal) {
     refuse("{}: {}", job.file.string(), refusal.what());
 }
 
-PreparedRun prepare_run(const Job& job, int threads, const Ranks& ranks) try {
+PreparedRun prepare_run(const Job& job, const RunPlan& plan, const Ranks& ranks) try {
     const Problem& problem = job.problem;
-    const int stages = stages_for(job);
+    const int stages = plan.method.discretisation.stages;
     const std::vector<FieldSurvey> surveys = survey_initial_data(problem, stages);
     const InitialSample sample = sample_initial_state(problem);
     check_plugin(job, sample);
 
-    PreparedRun run{choose_method(job, threads), nullptr, Meter(problem, stages)};
+    PreparedRun run{approved(job, plan.method), nullptr, Meter(problem, stages)};
     run.method.discretisation.neighbours = ranks.neighbours();
-    run.integrator = make_integrator(job, run.method);
+    run.integrator = make_integrator(problem, run.method);
     for (const std::vector<std::string>& found :
          {periodicity_warnings(problem, surveys), resolution_warnings(problem, stages, surveys),
           wall_warnings(problem, sample, job.time.end), layer_warnings(problem), ignored_data_warnings(problem, sample),

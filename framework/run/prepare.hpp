@@ -16,13 +16,14 @@ namespace lozenge {
 
 /// What a run will need and write. It takes no work that grows with the mesh.
 struct RunPlan {
+    MethodChoice method;
     std::vector<FrameTimes> frame_times;  ///< One for each of the job's outputs.
     std::vector<ResultLayout> layouts;    ///< Likewise.
     double memory_bytes = 0;              ///< On this rank.
 };
 
-/// Refuses absurd numbers of frames, and a run that cannot fit in memory.
-[[nodiscard]] RunPlan plan_run(const Job& job, int threads = 0, const Ranks& ranks = {});
+/// `method` is from `assess_method`. Refuses absurd numbers of frames, and a run that cannot fit in memory.
+[[nodiscard]] RunPlan plan_run(const Job& job, const MethodChoice& method, const Ranks& ranks = {});
 
 /// It refers to the job, which must outlive it.
 struct PreparedRun {
@@ -32,7 +33,7 @@ struct PreparedRun {
     std::vector<std::string> warnings;
 };
 
-/// Checks the data, the model and the step, and starts the scheme. Call `plan_run` first, for the check of memory.
-[[nodiscard]] PreparedRun prepare_run(const Job& job, int threads = 0, const Ranks& ranks = {});
+/// Checks the data, the model and the method, and starts the scheme.
+[[nodiscard]] PreparedRun prepare_run(const Job& job, const RunPlan& plan, const Ranks& ranks = {});
 
 }  // namespace lozenge

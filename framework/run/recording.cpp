@@ -35,7 +35,7 @@ public:
             if (existing == Existing::resume && exists(output.file)) {
                 const ResultFile is_of_this_job(job_, output, plan_.layouts[i]);
             }
-            files_.emplace_back(job_, output, plan_.layouts[i], run_.method.name, run_.method.discretisation);
+            files_.emplace_back(job_, output, plan_.layouts[i], run_.method.name(), run_.method.discretisation);
         }
         remove_checkpoints(job_);
         for (ResultFile& file : files_) file.publish();

@@ -6,13 +6,6 @@
 #include "base/version.hpp"
 
 namespace lozenge {
-namespace {
-
-Method method_named(const std::string& name) {
-    return name == "box" ? Method::box : name == "simple-diamond" ? Method::simple_diamond : Method::diamond;
-}
-
-}  // namespace
 
 void write_checkpoint(const Job& job, const PreparedRun& run, const Ranks& ranks, Checkpoint checkpoint,
                       bool is_precious) {
@@ -21,7 +14,7 @@ void write_checkpoint(const Job& job, const PreparedRun& run, const Ranks& ranks
     checkpoint.origin = provenance_of(job);
     checkpoint.lozenge_version = version();
     checkpoint.instruction_set = name_of(settings.instructions);
-    checkpoint.method = run.method.name;
+    checkpoint.method = run.method.name();
     checkpoint.stages = settings.stages;
     checkpoint.step = settings.step;
     checkpoint.progress = state.progress;

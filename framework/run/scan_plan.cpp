@@ -1,16 +1,17 @@
 #include "run/scan_plan.hpp"
 
 #include <algorithm>
+#include <tuple>
 
 #include "base/error.hpp"
 
 namespace lozenge {
 
-std::string point_label(const Job& job, std::size_t point) {
+std::string point_label(const Job& job, std::size_t point, std::string ScanAxis::*title) {
     const std::vector<double> values = scan_values(job, point);
     std::string label;
     for (std::size_t k = 0; k < values.size(); ++k) {
-        label += fmt::format("{}{} = {}", k == 0 ? "" : ", ", job.scan[k].name, values[k]);
+        label += fmt::format("{}{} = {}", k == 0 ? "" : ", ", job.scan[k].*title, values[k]);
     }
     return label;
 }
@@ -22,7 +23,7 @@ ScanPlan::ScanPlan(const Job& job) : job_(job) {
     for (; index < size; ++index) {
         try {
             Point candidate = plan_point(index);
-            (void)prepare_run(candidate.job, 1);
+            std::ignore = prepare_run(candidate.job, candidate.plan);
             first_ = std::move(candidate);
             break;
         } catch (const std::runtime_error& error) {
@@ -61,7 +62,7 @@ ScanPlan::Point ScanPlan::plan_point(std::size_t index) const {
     for (std::size_t i = 0; i < first_.plan.frame_times.size(); ++i) {
         if (!made.job.outputs[i].every) made.job.outputs[i].every = first_.plan.frame_times[i].every();
     }
-    made.plan = plan_run(made.job, 1);
+    made.plan = plan_run(made.job, assess_method(made.job, 1));
     return made;
 }
 

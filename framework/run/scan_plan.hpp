@@ -10,8 +10,9 @@
 
 namespace lozenge {
 
-/// "c = 0.2, cells = 400".
-[[nodiscard]] std::string point_label(const Job& job, std::size_t point);
+/// "c = 0.2, cells = 400", or the same with the axes' whole keys.
+[[nodiscard]] std::string point_label(const Job& job, std::size_t point,
+                                      std::string ScanAxis::*title = &ScanAxis::name);
 
 class ScanPlan {
 public:

@@ -70,7 +70,7 @@ ScanNote solve_point(const ScanPlan& plan, std::int64_t index, const std::functi
     PointOutcome& outcome = note.outcome;
     try {
         const ScanPlan::Point point = plan.point(index);
-        PreparedRun run = prepare_run(point.job, 1);
+        PreparedRun run = prepare_run(point.job, point.plan);
         outcome.step = run.method.discretisation.step;
         PointObserver observer(point, note, ask);
         if (run_time_loop(*run.integrator, run.meter, point.plan.frame_times, observer).finished) {

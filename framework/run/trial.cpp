@@ -13,13 +13,15 @@ namespace lozenge {
 
 std::int64_t Study::cells_near(double count) const {
     const auto whole = static_cast<std::int64_t>(std::llround(std::max(count, 1.0)));
-    return odd_cells && whole % 2 == 0 ? whole + 1 : whole;
+    const bool stays_odd = method.kind == Method::box && job->problem.mesh.cells % 2 == 1;
+    return stays_odd && whole % 2 == 0 ? whole + 1 : whole;
 }
 
 Trial::Trial(const Study& study, std::int64_t cells, int stages)
     : study_(&study),
       job_(*study.job),
       result_{.cells = cells, .stages = stages, .errors = std::vector<ErrorAndOrder>(study.fields.size())} {
+    job_.scheme.method = study.method.kind;
     job_.scheme.stages = stages;
     const auto give_up = [this](const std::exception& error) {
         result_.failure = error.what();
@@ -44,15 +46,15 @@ Trial::~Trial() = default;
 void Trial::solve(std::int64_t cells) {
     Mesh& mesh = job_.problem.mesh;
     TimeSettings& time = job_.time;
-    if (time.step) *time.step *= static_cast<double>(mesh.cells) / static_cast<double>(cells);
+    const Discretisation& usual = study_->method.discretisation;
+    if (study_->sets_step()) time.step = usual.step * (static_cast<double>(mesh.cells) / static_cast<double>(cells));
     mesh.cells = cells;
     job_.outputs.resize(1);
     job_.outputs.front().every = time.end - time.start;
     job_.outputs.front().points = {study_->on_corners ? OutputPoints::Kind::corners : OutputPoints::Kind::nodes};
 
     const auto begun = std::chrono::steady_clock::now();
-    std::ignore = plan_run(job_, study_->threads);
-    PreparedRun run = prepare_run(job_, study_->threads);
+    PreparedRun run = prepare_run(job_, plan_run(job_, assess_method(job_, usual.threads)));
     result_.step = run.method.discretisation.step;
     result_.warnings = run.warnings;
     integrator_ = std::move(run.integrator);

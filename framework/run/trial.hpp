@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "analysis/richardson.hpp"
-#include "job/job.hpp"
+#include "run/method.hpp"
 
 namespace lozenge {
 
@@ -26,15 +26,19 @@ struct TrialResult {
 
 struct Study {
     const Job* job = nullptr;
+    MethodChoice method;      ///< That of the job as it stands. Every trial has this kind, whatever "auto" would take.
     std::vector<int> fields;  ///< Those whose errors are wanted.
     bool on_corners = false;  ///< Whether norms are sums over the corners, as in the paper, or over the Gauss nodes.
-    bool odd_cells = false;   ///< Whether the counts of cells that the study chooses are to be odd.
-    int threads = 0;
     /// Called many times a second, with the part of the run that is done.
     std::function<void(const TrialResult&, double fraction)> on_progress;
 
     [[nodiscard]] bool has_exact(int field) const { return !job->problem.exact.empty() && job->problem.exact[field]; }
-    /// The nearest count that is allowed.
+    /// Whether trials get a `time.step`. The box scheme's default is not in proportion to Δx, as an order needs it to
+    /// be.
+    [[nodiscard]] bool sets_step() const {
+        return job->time.step || (method.kind == Method::box && !job->time.courant);
+    }
+    /// The nearest count that is allowed. The box scheme may need an odd one, and then keeps it odd.
     [[nodiscard]] std::int64_t cells_near(double count) const;
 };
 
