@@ -16,6 +16,30 @@ std::vector<const double*> field_pointers(const FieldValues& values, std::size_t
     return pointers;
 }
 
+int count_with_derived(const Structure& structure) {
+    return structure.size() + static_cast<int>(structure.derived_fields.size());
+}
+
+const std::string& field_name(const Structure& structure, int field) {
+    return field < structure.size() ? structure.fields[field] : structure.derived_fields[field - structure.size()];
+}
+
+const SpaceTimeFunction* exact_solution(const Problem& problem, int field) {
+    const int own = problem.model->structure().size();
+    const OptionalFunctions& functions = field < own ? problem.exact : problem.exact_derived;
+    if (functions.empty()) return nullptr;
+    const std::optional<SpaceTimeFunction>& function = functions[field < own ? field : field - own];
+    return function ? &*function : nullptr;
+}
+
+std::vector<double> field_values(const Model& model, int field, const Batch& batch) {
+    const int own = model.structure().size();
+    if (field < own) return {batch.z[field], batch.z[field] + batch.count};
+    std::vector<double> values(batch.count);
+    model.derived_field(field - own, batch, values.data());
+    return values;
+}
+
 bool column_is_zero(const std::vector<double>& matrix, int size, int field) {
     for (int row = 0; row < size; ++row) {
         if (matrix[row * size + field] != 0) return false;

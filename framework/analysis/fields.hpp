@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "scheme/integrator.hpp"
@@ -13,6 +14,14 @@ namespace lozenge {
 [[nodiscard]] std::vector<double> values_at(const SpaceTimeFunction& function, std::span<const double> x, double t);
 /// The array of each field, from point `offset` on.
 [[nodiscard]] std::vector<const double*> field_pointers(const FieldValues& values, std::size_t offset = 0);
+
+// In these four, the model's derived fields are numbered on after its own.
+
+[[nodiscard]] int count_with_derived(const Structure& structure);
+[[nodiscard]] const std::string& field_name(const Structure& structure, int field);
+/// Null if the problem has none for this field.
+[[nodiscard]] const SpaceTimeFunction* exact_solution(const Problem& problem, int field);
+[[nodiscard]] std::vector<double> field_values(const Model& model, int field, const Batch& batch);
 
 /// Whether column `field` of K or L is zero. If that of K is, the PDE fixes the field, as it fixes w = u_x.
 [[nodiscard]] bool column_is_zero(const std::vector<double>& matrix, int size, int field);

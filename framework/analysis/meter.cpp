@@ -25,12 +25,9 @@ Meter::Meter(const Problem& problem, int stages)
             quantities_.push_back({Quantity::Kind::invariant, name, index});
         }
     }
-    for (int field = 0; field < std::ssize(problem.exact); ++field) {
-        if (problem.exact[field]) quantities_.push_back({Quantity::Kind::error, structure.fields[field], field});
-    }
-    for (int k = 0; k < std::ssize(problem.exact_derived); ++k) {
-        if (!problem.exact_derived[k]) continue;
-        quantities_.push_back({Quantity::Kind::error, structure.derived_fields[k], structure.size() + k});
+    for (int field = 0; field < count_with_derived(structure); ++field) {
+        if (exact_solution(problem, field) == nullptr) continue;
+        quantities_.push_back({Quantity::Kind::error, field_name(structure, field), field});
     }
 }
 
@@ -51,12 +48,8 @@ void Meter::sum_block(Strip strip, std::int64_t block, double t, const FieldValu
     std::vector<double> density(x.size());
     for (const Quantity& quantity : quantities_) {
         if (quantity.kind == Quantity::Kind::error) {
-            const int derived = quantity.index - problem_.model->structure().size();
-            const auto& exact = derived < 0 ? problem_.exact[quantity.index] : problem_.exact_derived[derived];
-            exact->evaluate(batch.count, batch.x, batch.t, density.data());
-            std::vector<double> derived_values(derived < 0 ? 0 : x.size());
-            if (derived >= 0) problem_.model->derived_field(derived, batch, derived_values.data());
-            const double* const computed = derived < 0 ? batch.z[quantity.index] : derived_values.data();
+            exact_solution(problem_, quantity.index)->evaluate(batch.count, batch.x, batch.t, density.data());
+            const std::vector<double> computed = field_values(*problem_.model, quantity.index, batch);
             for (std::size_t i = 0; i < x.size(); ++i) density[i] = std::pow(computed[i] - density[i], 2);
             *sums++ = integral(density);
         } else if (quantity.index >= 0) {

@@ -6,6 +6,7 @@
 #include <lozenge/spelling.hpp>
 #include <nlohmann/json.hpp>
 #include <numeric>
+#include <set>
 #include <utility>
 
 #include "analysis/fields.hpp"
@@ -20,24 +21,34 @@ namespace {
 
 constexpr int most_levels = 20;
 
-/// Those of --fields; or those with an exact solution; or all that the PDE does not fix, as it fixes w = u_x.
-std::vector<int> fields_to_study(const Arguments& arguments, const Study& study) {
-    const Structure& structure = study.job->problem.model->structure();
-    const std::vector<std::string> named = listed_words(arguments, "--fields");
-    for (const std::string& name : named) {
-        if (std::count(structure.fields.begin(), structure.fields.end(), name) > 0) continue;
-        refuse("--fields: the model has no field \"{}\". {}", name, suggest(name, structure.fields));
+/// Those of --fields, in the model's order.
+std::vector<int> named_fields(const Arguments& arguments, const Structure& structure) {
+    std::vector<std::string> known(count_with_derived(structure));
+    for (int field = 0; field < std::ssize(known); ++field) known[field] = field_name(structure, field);
+    std::set<int> fields;
+    for (const std::string& name : listed_words(arguments, "--fields")) {
+        const auto found = std::find(known.begin(), known.end(), name);
+        if (found == known.end()) refuse("--fields: the model has no field \"{}\". {}", name, suggest(name, known));
+        fields.insert(static_cast<int>(found - known.begin()));
     }
-    const std::vector<std::function<bool(int)>> choices{
-        [&](int field) { return std::count(named.begin(), named.end(), structure.fields[field]) > 0; },
-        [&](int field) { return study.has_exact(field); },
-        [&](int field) { return !is_fixed_by_pde(structure, field); }, [](int /*field*/) { return true; }};
-    std::vector<int> fields;
-    for (auto is_wanted = choices.begin(); fields.empty(); ++is_wanted) {
-        for (int field = 0; field < structure.size(); ++field) {
-            if ((*is_wanted)(field)) fields.push_back(field);
+    return {fields.begin(), fields.end()};
+}
+
+/// Those with an exact solution; or else those that the PDE does not fix, as it fixes w = u_x; or else all.
+std::vector<int> default_fields(const Problem& problem) {
+    const Structure& structure = problem.model->structure();
+    const auto those_below = [](int count, const auto& is_wanted) {
+        std::vector<int> fields;
+        for (int field = 0; field < count; ++field) {
+            if (is_wanted(field)) fields.push_back(field);
         }
-    }
+        return fields;
+    };
+    std::vector<int> fields = those_below(count_with_derived(structure),
+                                          [&](int field) { return exact_solution(problem, field) != nullptr; });
+    if (fields.empty())
+        fields = those_below(structure.size(), [&](int field) { return !is_fixed_by_pde(structure, field); });
+    if (fields.empty()) fields = those_below(structure.size(), [](int /*field*/) { return true; });
     return fields;
 }
 
@@ -53,8 +64,7 @@ std::vector<std::int64_t> meshes_to_study(const Arguments& arguments, const Stud
     } else if (arguments.has("--levels")) {
         refuse("--levels: --cells sets the meshes too. Keep one of the two.");
     }
-    const auto has_exact = [&](int field) { return study.has_exact(field); };
-    if (cells.size() < 2 && !std::all_of(study.fields.begin(), study.fields.end(), has_exact)) {
+    if (cells.size() < 2 && !study.has_every_exact()) {
         refuse("--cells: with no exact solution an error takes two meshes, and an order three. Give more counts.");
     }
     return cells;
@@ -90,7 +100,8 @@ int run_converge(const Arguments& arguments) {
     Study study{.job = &job,
                 .method = assess_method(job, arguments.threads()),
                 .on_corners = !tolerance && job.outputs.front().points.kind == OutputPoints::Kind::corners};
-    study.fields = fields_to_study(arguments, study);
+    study.fields = arguments.has("--fields") ? named_fields(arguments, job.problem.model->structure())
+                                             : default_fields(job.problem);
     Progress progress;
     std::string running;
     study.on_progress = [&](const TrialResult& trial, double fraction) {

@@ -8,14 +8,14 @@
 namespace lozenge::cli {
 namespace {
 
-const std::string& field_name(const Study& study, std::size_t k) {
-    return study.job->problem.model->structure().fields[study.fields[k]];
+const std::string& studied_name(const Study& study, std::size_t k) {
+    return field_name(study.job->problem.model->structure(), study.fields[k]);
 }
 
 std::vector<std::string> estimated_fields(const Study& study) {
     std::vector<std::string> names;
     for (std::size_t k = 0; k < study.fields.size(); ++k) {
-        if (!study.has_exact(study.fields[k])) names.push_back(field_name(study, k));
+        if (!study.has_exact(study.fields[k])) names.push_back(studied_name(study, k));
     }
     return names;
 }
@@ -68,8 +68,8 @@ void add_order_guide(const plot::Curve& curve, int order, plot::Panel& panel) {
 DataTable ConvergenceReport::table() const {
     DataTable table{{{"stages", "stages"}, {"cells", "cells", "{:.0f}"}, {"step", "step", "{:.4g}"}}};
     for (std::size_t k = 0; k < study.fields.size(); ++k) {
-        table.columns.push_back({"error_" + field_name(study, k), "error in " + field_name(study, k), "{:.3e}"});
-        table.columns.push_back({"order_" + field_name(study, k), tolerance ? "" : "order", "{:.2f}"});
+        table.columns.push_back({"error_" + studied_name(study, k), "error in " + studied_name(study, k), "{:.3e}"});
+        table.columns.push_back({"order_" + studied_name(study, k), tolerance ? "" : "order", "{:.2f}"});
     }
     table.columns.push_back({"seconds", "seconds", "{:.3f}"});
     for (const TrialResult& trial : found.results) {
@@ -117,7 +117,7 @@ std::vector<std::string> ConvergenceReport::warnings() const {
         all.push_back(
             fmt::format("The solutions for {} are not converging, so its errors are rough guesses. Unless they are "
                         "near round-off, use more cells.",
-                        field_name(study, k)));
+                        studied_name(study, k)));
     }
     return all;
 }
@@ -165,7 +165,7 @@ plot::Figure ConvergenceReport::figure() const {
     for (std::size_t k = 0; k < study.fields.size(); ++k) {
         const plot::Label kind = study.has_exact(study.fields[k]) ? "error in " : "estimated error in ";
         plot::Panel panel{.x = {.label = plot::tex("$Δt$"), .log = true},
-                          .y = {.label = kind + plot::symbol(field_name(study, k)), .log = true}};
+                          .y = {.label = kind + plot::symbol(studied_name(study, k)), .log = true}};
         for (int stages = 1; stages <= max_stages; ++stages) {
             const plot::Curve curve = error_curve(*this, stages, k);
             if (curve.x.empty()) continue;

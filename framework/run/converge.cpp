@@ -164,10 +164,7 @@ Search find_cheapest(const Study& study, std::vector<int> stages, double toleran
     // Many stages meet a tolerance soonest, and what they cost then bounds the search with fewer.
     std::sort(stages.rbegin(), stages.rend());
     Searcher searcher(study, tolerance, most_cells);
-    const auto has_exact = [&](int field) { return study.has_exact(field); };
-    if (!std::all_of(study.fields.begin(), study.fields.end(), has_exact) && !searcher.make_reference(stages.front())) {
-        return searcher.found;
-    }
+    if (!study.has_every_exact() && !searcher.make_reference(stages.front())) return searcher.found;
     std::vector<TrialResult>& results = searcher.found.results;
     for (const int count : stages) {
         searcher.search(count);

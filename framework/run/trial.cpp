@@ -5,11 +5,15 @@
 #include <utility>
 
 #include "analysis/cell_rule.hpp"
-#include "analysis/fields.hpp"
 #include "base/error.hpp"
 #include "run/prepare.hpp"
+#include "scheme/point_batch.hpp"
 
 namespace lozenge {
+
+bool Study::has_every_exact() const {
+    return std::all_of(fields.begin(), fields.end(), [this](int field) { return has_exact(field); });
+}
 
 std::int64_t Study::cells_near(double count) const {
     const auto whole = static_cast<std::int64_t>(std::llround(std::max(count, 1.0)));
@@ -35,9 +39,8 @@ Trial::Trial(const Study& study, std::int64_t cells, int stages)
         give_up(failure);
     }
     for (std::size_t k = 0; solved() && k < study.fields.size(); ++k) {
-        const int field = study.fields[k];
-        if (!study.has_exact(field)) continue;
-        result_.errors[k].error = distance(field, values_at(*job_.problem.exact[field], x_, job_.time.end));
+        const SpaceTimeFunction* const exact = exact_solution(job_.problem, study.fields[k]);
+        if (exact != nullptr) result_.errors[k].error = distance(values_[k], values_at(*exact, x_, job_.time.end));
     }
 }
 
@@ -62,28 +65,40 @@ void Trial::solve(std::int64_t cells) {
     while (!integrator_->advance_towards(time.end, 1 + cell_steps_per_burst / cells)) {
         study_->on_progress(result_, (integrator_->time() - time.start) / (time.end - time.start));
     }
-    study_->on_corners ? integrator_->sample_corners(time.end, values_) : integrator_->sample_nodes(time.end, values_);
+    FieldValues own;
+    if (study_->on_corners) {
+        integrator_->sample_corners(time.end, own);
+    } else {
+        integrator_->sample_nodes(time.end, own);
+    }
     result_.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - begun).count();
 
     const CellRule rule(study_->on_corners ? 1 : result_.stages);
     x_ = cell_points(mesh, study_->on_corners ? std::vector{0.0} : rule.nodes, 0, cells);
     weights_ = rule.weights;
+    values_ = studied_fields(own);
 }
 
-double Trial::distance(int field, const std::vector<double>& other) const {
+FieldValues Trial::studied_fields(const FieldValues& own) const {
+    const PointBatch points(job_.problem, field_pointers(own), x_, job_.time.end);
+    FieldValues values;
+    values.reserve(study_->fields.size());
+    for (const int field : study_->fields) values.push_back(field_values(*job_.problem.model, field, points.batch()));
+    return values;
+}
+
+double Trial::distance(const std::vector<double>& these, const std::vector<double>& those) const {
     double sum = 0;
-    for (std::size_t p = 0; p < x_.size(); ++p) {
-        sum += weights_[p % weights_.size()] * std::pow(values_[field][p] - other[p], 2);
-    }
+    for (std::size_t p = 0; p < x_.size(); ++p) sum += weights_[p % weights_.size()] * std::pow(these[p] - those[p], 2);
     return std::sqrt(sum * job_.problem.mesh.dx());
 }
 
 std::vector<double> Trial::distances_to(Trial& finer) const {
-    FieldValues others;
-    finer.integrator_->sample_points(job_.time.end, x_, others);
-    std::vector<double> distances;
-    distances.reserve(study_->fields.size());
-    for (const int field : study_->fields) distances.push_back(distance(field, others[field]));
+    FieldValues sampled;
+    finer.integrator_->sample_points(job_.time.end, x_, sampled);
+    const FieldValues others = studied_fields(sampled);
+    std::vector<double> distances(values_.size());
+    for (std::size_t k = 0; k < distances.size(); ++k) distances[k] = distance(values_[k], others[k]);
     return distances;
 }
 

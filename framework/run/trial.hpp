@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "analysis/fields.hpp"
 #include "analysis/richardson.hpp"
 #include "run/method.hpp"
 
@@ -27,12 +28,13 @@ struct TrialResult {
 struct Study {
     const Job* job = nullptr;
     MethodChoice method;      ///< That of the job as it stands. Every trial has this kind, whatever "auto" would take.
-    std::vector<int> fields;  ///< Those whose errors are wanted.
+    std::vector<int> fields;  ///< Those whose errors are wanted, numbered as for `field_name`.
     bool on_corners = false;  ///< Whether norms are sums over the corners, as in the paper, or over the Gauss nodes.
     /// Called many times a second, with the part of the run that is done.
     std::function<void(const TrialResult&, double fraction)> on_progress;
 
-    [[nodiscard]] bool has_exact(int field) const { return !job->problem.exact.empty() && job->problem.exact[field]; }
+    [[nodiscard]] bool has_exact(int field) const { return exact_solution(job->problem, field) != nullptr; }
+    [[nodiscard]] bool has_every_exact() const;
     /// Whether trials get a `time.step`. The box scheme's default is not in proportion to Δx, as an order needs it to
     /// be.
     [[nodiscard]] bool sets_step() const {
@@ -57,7 +59,9 @@ public:
 
 private:
     void solve(std::int64_t cells);
-    [[nodiscard]] double distance(int field, const std::vector<double>& other) const;
+    /// Each field of the study at this trial's points, from the model's own fields there.
+    [[nodiscard]] FieldValues studied_fields(const FieldValues& own) const;
+    [[nodiscard]] double distance(const std::vector<double>& these, const std::vector<double>& those) const;
 
     const Study* study_;
     Job job_;
@@ -65,7 +69,7 @@ private:
     std::unique_ptr<Integrator> integrator_;
     std::vector<double> x_;
     std::vector<double> weights_;  ///< Of the points in one cell.
-    FieldValues values_;
+    FieldValues values_;           ///< Of the fields of the study.
 };
 
 }  // namespace lozenge

@@ -49,6 +49,17 @@ def test_walls_and_boxes(lozenge, breather, change, cells):
     assert rows[1]["order_u"] == pytest.approx(4, abs=0.7)
 
 
+def test_a_derived_field_has_its_error_and_an_estimate_of_it(lozenge, source_dir):
+    job, short = source_dir / "plugins/maxwell/example.json", ["--set", "time.end=1"]
+    report = converge(lozenge, job, *short)
+    error = lozenge.run(job, *short)["errors"]["E"]["final"]
+    assert report["estimated"] == []
+    assert report["rows"][0]["error_E"] == pytest.approx(error, rel=1e-9)
+    estimates = converge(lozenge, job, *short, "--set", "exact={}", "--fields", "E")
+    assert estimates["estimated"] == ["E"]
+    assert 1 / 3 < estimates["rows"][0]["error_E"] / error < 3
+
+
 @pytest.mark.parametrize("exact", [True, False])
 def test_the_advice_meets_the_tolerance_without_waste(lozenge, breather, exact):
     job = breather if exact else without_exact(breather)
