@@ -79,8 +79,8 @@ struct Region {
 struct Note {
     double x = 0, y = 0;
     Label text;
-    double align_x = 0,
-           align_y = 0;  ///< The part of the text that lies at the point: 0 left or bottom, 1 right or top.
+    /// The part of the text that lies at the point: 0 left or bottom, 1 right or top.
+    double align_x = 0, align_y = 0;
     Colour colour = black;
 };
 

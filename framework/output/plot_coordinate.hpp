@@ -62,8 +62,8 @@ private:
     std::size_t size_ = 0;
     std::vector<std::size_t> order_;
     std::vector<double> unsorted_;
-    double start_ = 0,
-           finish_ = 0;  ///< The first and last values, or the domain's ends if these are as close as Gauss nodes.
+    /// The first and last values, or the domain's ends if these are as close as Gauss nodes.
+    double start_ = 0, finish_ = 0;
     double low_ = 0, high_ = 0;
     std::size_t begin_ = 0, end_ = 0;
 };

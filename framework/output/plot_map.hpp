@@ -12,8 +12,8 @@ struct MapShape {
 
 struct SampledMap {
     HeatMap map;  ///< Its colour bar spans the samples.
-    bool is_magnitude =
-        false;  ///< The values oscillate within a pixel and would cancel, so these are means of |value|.
+    /// The values oscillate within a pixel and would cancel, so these are means of |value|.
+    bool is_magnitude = false;
 };
 
 /// Each pixel is a mean over its neighbourhood, with a triangular weight that leaves next to no aliasing. Samples are

@@ -7,11 +7,10 @@
 
 #include "base/error.hpp"
 #include "output/plot_panels.hpp"
+#include "output/provenance.hpp"
 
 namespace lozenge::plot {
 namespace {
-
-constexpr int newest_readable_format = 1;
 
 /// The named variable or the first field. Its dimensions are any of a scan, then time, then x unless it is an integral.
 NetcdfReader::Variable choose_variable(const NetcdfReader& file, const std::optional<std::string>& wanted) {
@@ -34,9 +33,9 @@ NetcdfReader::Variable choose_variable(const NetcdfReader& file, const std::opti
 
 Slice whole_slice(const NetcdfReader& file, const std::optional<std::string>& field) {
     const double format = file.number_attribute(NetcdfReader::global, "format_version", 0);
-    if (format > newest_readable_format && !file.text_attribute(NetcdfReader::global, "lozenge_version").empty()) {
+    if (format > result_format_version && !file.text_attribute(NetcdfReader::global, "lozenge_version").empty()) {
         refuse("{}: has format version {}, and this Lozenge reads up to {}. Use a newer one.", file.name(), format,
-               newest_readable_format);
+               result_format_version);
     }
     Slice slice{&file, choose_variable(file, field)};
     for (const int dimension : slice.variable.dimensions) slice.coordinates.emplace_back(file, dimension);
@@ -82,10 +81,12 @@ std::vector<std::size_t> choose_free(Slice& slice, std::vector<std::string>& not
     for (std::size_t i = 0; i < all.size(); ++i) {
         if (!all[i].is_fixed()) free.push_back(i);
     }
-    const auto parameters = std::find_if(free.begin(), free.end(), [&](auto i) { return !all[i].is_parameter(); });
-    std::stable_sort(free.begin(), parameters, [&](auto a, auto b) { return all[a].count() > all[b].count(); });
-    if (parameters != free.begin() && parameters != free.end() && all[*parameters].name() == "t") {
-        std::rotate(free.begin() + 1, parameters, parameters + 1);
+    const auto after_parameters =
+        std::find_if(free.begin(), free.end(), [&](auto i) { return !all[i].is_parameter(); });
+    std::stable_sort(free.begin(), after_parameters, [&](auto a, auto b) { return all[a].count() > all[b].count(); });
+    const bool time_is_free = after_parameters != free.end() && all[*after_parameters].name() == "t";
+    if (time_is_free && after_parameters != free.begin()) {
+        std::rotate(free.begin() + 1, after_parameters, after_parameters + 1);  // Time moves up to second place.
     }
     for (; free.size() > 2; free.pop_back()) {
         Coordinate& spare = all[free.back()];

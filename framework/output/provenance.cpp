@@ -12,15 +12,13 @@
 namespace lozenge {
 namespace {
 
-constexpr int result_format_version = 1;
-
-std::vector<std::string> changes_since(const Provenance& stored, const Job& job, bool is_scan) {
+std::vector<std::string> changes_since(const Provenance& stored, const Job& job, ResultKind kind) {
     const Provenance now = provenance_of(job);
     std::vector<std::string> changes;
     for (const auto& [key, before, after] : job_differences(stored.job, now.job)) {
         const bool is_path = key == "model.plugin" || (key.ends_with(".file") && key.starts_with("output")) ||
                              (key.ends_with(".file") && key.starts_with("initial."));
-        if (is_path || key == "checkpoint.every" || (key == "time.end" && !is_scan)) continue;
+        if (is_path || key == "checkpoint.every" || (key == "time.end" && kind == ResultKind::run)) continue;
         changes.push_back(fmt::format("{} was {} and is now {}", key, before, after));
     }
     if (stored.plugin_sha256 != now.plugin_sha256) {
@@ -46,7 +44,7 @@ std::size_t room_for_job(const Job& job) {
     return job.text.size() + room_for_end - spelled;
 }
 
-void check_origin(const NetcdfFile& file, const Job& job, bool is_scan) {
+void check_origin(const NetcdfFile& file, const Job& job, ResultKind kind) {
     const auto reject = [&](const std::string& reason) {
         refuse("{}: {}, so --resume cannot go on with it. Replace it with --force, or choose another name with -o.",
                file.name(), reason);
@@ -54,10 +52,11 @@ void check_origin(const NetcdfFile& file, const Job& job, bool is_scan) {
     const std::optional<double> format = file.number("format_version");
     if (!format || file.text("job").empty()) reject("is not a result of Lozenge");
     if (format != result_format_version) reject("has the format of another version of Lozenge");
-    if (file.text("scan").empty() == is_scan) reject(is_scan ? "holds a single run" : "holds a scan");
+    const ResultKind held = file.text("scan").empty() ? ResultKind::run : ResultKind::scan;
+    if (held != kind) reject(held == ResultKind::run ? "holds a single run" : "holds a scan");
     require_same_job({file.text("job"), file.text("plugin"), file.text("plugin_version"), file.text("plugin_sha256"),
                       file.text("data_digests")},
-                     file.name(), job, is_scan);
+                     file.name(), job, kind);
 }
 
 }  // namespace
@@ -69,18 +68,18 @@ Provenance provenance_of(const Job& job) {
     return made;
 }
 
-void require_same_job(const Provenance& stored, const std::string& file, const Job& job, bool is_scan) {
-    const std::vector<std::string> changes = changes_since(stored, job, is_scan);
+void require_same_job(const Provenance& stored, const std::string& file, const Job& job, ResultKind kind) {
+    const std::vector<std::string> changes = changes_since(stored, job, kind);
     if (changes.empty()) return;
     refuse("{}: has changed since {} was written: {}. Undo that to resume, or start again with --force.",
            job.file.string(), file, fmt::join(changes, "; "));
 }
 
-void describe_origin(NetcdfFile& file, const Job& job, bool is_scan) {
-    if (!file.is_new()) return check_origin(file, job, is_scan);
+void describe_origin(NetcdfFile& file, const Job& job, ResultKind kind) {
+    if (!file.is_new()) return check_origin(file, job, kind);
     constexpr int global = NetcdfFile::global;
     Provenance origin = provenance_of(job);
-    if (!is_scan) origin.job.resize(room_for_job(job), ' ');
+    if (kind == ResultKind::run) origin.job.resize(room_for_job(job), ' ');
     file.set_integers(global, "format_version", {result_format_version});
     file.set_text(global, "lozenge_version", version());
     file.set_text(global, "plugin", origin.plugin);

@@ -9,6 +9,10 @@
 
 namespace lozenge {
 
+inline constexpr int result_format_version = 1;
+
+enum class ResultKind { run, scan };
+
 struct Provenance {
     std::string job;
     std::string plugin;
@@ -25,10 +29,10 @@ struct Provenance {
 
 /// Refuses a job that would not give the numbers that `file` holds, and says what changed. Files may have moved, the
 /// checkpoints may come at another rate, and a run, unlike a scan, may have another end.
-void require_same_job(const Provenance& stored, const std::string& file, const Job& job, bool is_scan);
+void require_same_job(const Provenance& stored, const std::string& file, const Job& job, ResultKind kind);
 
 /// Writes the attributes that say what a new result is made from, or checks those of an old one.
-void describe_origin(NetcdfFile& file, const Job& job, bool is_scan);
+void describe_origin(NetcdfFile& file, const Job& job, ResultKind kind);
 
 /// The job's text, to replace that in an old result. Refuses one that does not fit in its place.
 [[nodiscard]] std::string job_text_for(const NetcdfFile& file, const Job& job);

@@ -7,7 +7,7 @@ namespace lozenge {
 namespace {
 
 ResultVariables define_run(NetcdfFile& file, const Job& job, const ResultLayout& layout) {
-    describe_origin(file, job, false);
+    describe_origin(file, job, ResultKind::run);
     return {file, layout, NetcdfFile::grows};
 }
 
@@ -61,6 +61,10 @@ void ResultFile::sync_when_due() {
     file_.sync();
     synced_frames_ = frames();
     next_sync_ = std::chrono::steady_clock::now() + std::chrono::milliseconds(200);
+}
+
+void require_result_of(const Job& job, const OutputSettings& output, const ResultLayout& layout) {
+    const ResultFile opened(job, output, layout);
 }
 
 std::optional<double> last_frame_time(const std::filesystem::path& file) try {

@@ -46,6 +46,9 @@ private:
     std::chrono::steady_clock::time_point next_sync_;
 };
 
+/// Refuses the output's file unless it is a result that this job could go on with.
+void require_result_of(const Job& job, const OutputSettings& output, const ResultLayout& layout);
+
 /// The time of a result's last frame, if it can be read and has one.
 [[nodiscard]] std::optional<double> last_frame_time(const std::filesystem::path& file);
 

@@ -13,7 +13,7 @@ namespace {
 constexpr std::size_t message_bytes = 512;
 
 std::vector<int> define_axes(NetcdfFile& file, const Job& job) {
-    describe_origin(file, job, true);
+    describe_origin(file, job, ResultKind::scan);
     std::vector<int> dimensions;
     std::string names;
     for (const ScanAxis& axis : job.scan) {
@@ -89,7 +89,13 @@ void ScanFile::write_coordinates(const std::vector<int>& axis_variables) {
     file_.sync();
 }
 
-void ScanFile::begin() { file_.is_new() ? file_.publish() : file_.reopen(); }
+void ScanFile::begin() {
+    if (file_.is_new()) {
+        file_.publish();
+    } else {
+        file_.reopen();
+    }
+}
 
 NetcdfFile::Index ScanFile::shape() const {
     NetcdfFile::Index lengths;

@@ -81,7 +81,7 @@ RunPlan plan_run(const Job& job, const MethodChoice& method, const Ranks& ranks)
         plan.layouts.push_back(result_layout(job.problem, stages, output, meter.quantities()));
     }
     plan.memory_bytes = memory_needed(job, plan, ranks);
-    (void)ranks.largest(0);  // All look at the free memory before any takes its share.
+    ranks.wait_for_all();  // All look at the free memory before any takes its share.
     return plan;
 } catch (const Refusal& refusal) {
     refuse("{}: {}", job.file.string(), refusal.what());

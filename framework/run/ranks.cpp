@@ -1,6 +1,7 @@
 #include "run/ranks.hpp"
 
 #include <algorithm>
+#include <tuple>
 
 #include "analysis/meter.hpp"
 #include "base/sha256.hpp"
@@ -93,6 +94,8 @@ double Ranks::largest(double value) const {
     const std::vector<double> all = gather(value);
     return share(*std::max_element(all.begin(), all.end()));
 }
+
+void Ranks::wait_for_all() const { std::ignore = largest(0); }
 
 void Ranks::collect(const std::function<void(const Sink&)>& produce, const Sink& consume) const {
     if (!is_first()) {

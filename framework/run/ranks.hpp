@@ -55,7 +55,10 @@ public:
         return value;
     }
 
+    /// The greatest of the ranks' values, on every rank.
     [[nodiscard]] double largest(double value) const;
+    /// Returns once every rank has come here.
+    void wait_for_all() const;
 
     /// What each rank gives to its sink reaches `consume` on the first rank, rank by rank and a piece at a time.
     void collect(const std::function<void(const Sink&)>& produce, const Sink& consume) const;

@@ -1,5 +1,6 @@
 #include "run/recording.hpp"
 
+#include <algorithm>
 #include <chrono>
 #include <deque>
 
@@ -32,9 +33,7 @@ public:
         if (!ranks_.is_first()) return;
         for (std::size_t i = 0; i < job_.outputs.size(); ++i) {
             const OutputSettings& output = job_.outputs[i];
-            if (existing == Existing::resume && exists(output.file)) {
-                const ResultFile is_of_this_job(job_, output, plan_.layouts[i]);
-            }
+            if (existing == Existing::resume && exists(output.file)) require_result_of(job_, output, plan_.layouts[i]);
             files_.emplace_back(job_, output, plan_.layouts[i], run_.method.name(), run_.method.discretisation);
         }
         remove_checkpoints(job_);
@@ -50,10 +49,9 @@ public:
         for (std::size_t i = 0; i < marks.size(); ++i) {
             last_times_[i] = marks[i].last_time;
             if (marks[i].file.records > 0) first_frames_[i] = plan_.frame_times[i].first_after(last_times_[i]);
-            if (!ranks_.is_first() ||
-                files_.emplace_back(job_, job_.outputs[i], plan_.layouts[i]).holds(marks[i].file)) {
-                continue;
-            }
+            if (!ranks_.is_first()) continue;
+            const ResultFile& file = files_.emplace_back(job_, job_.outputs[i], plan_.layouts[i]);
+            if (file.holds(marks[i].file)) continue;
             refuse(
                 "{}: does not hold the {} frames that {} was written after. Put back the result that belongs to it, or "
                 "start again with --force.",
@@ -97,6 +95,11 @@ public:
     }
 
 private:
+    struct Orders {
+        int signal = 0;
+        bool checkpoint_is_due = false;
+    };
+
     void on_frame(std::size_t output, const Frame& frame) override {
         samplers_[output].sample(frame);
         if (ranks_.is_first()) files_[output].begin_frame(frame.time);
@@ -113,11 +116,12 @@ private:
     bool keep_going(double time) override {
         for (ResultFile& file : files_) file.sync_when_due();
         show_progress_(time);
-        // The ranks agree on the most urgent wish: to stop on a signal, to write a checkpoint, or neither.
-        const bool is_due = ranks_.is_first() && seconds() - checkpointed_at_ >= job_.checkpoint_every;
-        const double wish = ranks_.largest(stop_signal() + (is_due ? 0.5 : 0));
-        if (wish > 0) checkpoint(time);
-        recording_.signal = static_cast<int>(wish);
+        // A signal may reach any rank, and the first one's clock decides for all.
+        const std::vector<int> signals = ranks_.gather(stop_signal());
+        const Orders orders = ranks_.share(Orders{*std::max_element(signals.begin(), signals.end()),
+                                                  seconds() - checkpointed_at_ >= job_.checkpoint_every});
+        if (orders.signal != 0 || orders.checkpoint_is_due) checkpoint(time);
+        recording_.signal = orders.signal;
         return recording_.signal == 0;
     }
 
@@ -158,8 +162,12 @@ private:
 Recording record_run(const Job& job, const RunPlan& plan, PreparedRun& run, const Ranks& ranks, Existing existing,
                      const std::optional<Restart>& restart, const std::function<void(double)>& show_progress) {
     Recorder recorder(job, plan, run, ranks, show_progress);
-    (void)ranks.largest(0);  // No result is touched until every rank is ready.
-    restart ? recorder.resume(*restart) : recorder.begin(existing);
+    ranks.wait_for_all();  // No result is touched until every rank is ready.
+    if (restart) {
+        recorder.resume(*restart);
+    } else {
+        recorder.begin(existing);
+    }
     try {
         return recorder.record();
     } catch (const Failure& failure) {

@@ -48,7 +48,7 @@ std::optional<Restart> Restart::find(Job& job, const Ranks& ranks) {
 }
 
 void Restart::check(const Job& job) const {
-    require_same_job(checkpoint_.origin, name_, job, false);
+    require_same_job(checkpoint_.origin, name_, job, ResultKind::run);
     if (job.time.end < checkpoint_.time) {
         refuse("{}: time.end: {} stands at t = {}, beyond {}. Give a later end, or start again with --force.",
                job.file.string(), name_, checkpoint_.time, job.time.end);

@@ -169,7 +169,7 @@ int scan_threads(const ScanPlan& plan, int asked) {
 ScanSummary run_scan(const ScanPlan& plan, const Ranks& ranks, bool resuming, int threads,
                      const ScanListener& listener) {
     threads = scan_threads(plan, threads);
-    (void)ranks.largest(0);  // No result is touched until every rank is ready.
+    ranks.wait_for_all();  // No result is touched until every rank is ready.
     std::optional<ScanLedger> ledger;
     if (ranks.is_first()) ledger.emplace(plan, resuming, listener);
     ScanDesk desk(ledger ? &*ledger : nullptr);
