@@ -7,6 +7,7 @@
 #include "cli/run_summary.hpp"
 #include "cli/solving.hpp"
 #include "model/plugin.hpp"
+#include "run/energy_warning.hpp"
 #include "run/signals.hpp"
 
 namespace lozenge::cli {
@@ -24,14 +25,26 @@ void log_set_up(const Job& job, const MethodChoice& method) {
     if (!job.scan.empty()) log_info("The job's scan is not used: this is one run, with the values that the job gives.");
 }
 
-/// The results depend on the instruction set in their last bits, and so would then depend on the split.
-void warn_of_mixed_processors(const Ranks& ranks, PreparedRun& run) {
-    const std::vector<InstructionSet> sets = ranks.gather(run.method.discretisation.instructions);
+void append_warnings(std::vector<std::string>& warnings, const std::vector<std::string>& more) {
+    warnings.insert(warnings.end(), more.begin(), more.end());
+}
+
+/// Every rank must call it.
+std::vector<std::string> rank_warnings(const Ranks& ranks, const Discretisation& settings) {
+    std::vector<std::string> warnings;
+    if (ranks.size() < launch().size) {
+        warnings.push_back(fmt::format("Only {} of the {} ranks can work, since each takes at least {} cells.",
+                                       ranks.size(), launch().size, cells_per_sum));
+    }
+    // The results depend on the instruction set in their last bits, and so would then depend on the split.
+    const std::vector<InstructionSet> sets = ranks.gather(settings.instructions);
     const auto [least, most] = std::minmax_element(sets.begin(), sets.end());
-    if (*least == *most) return;
-    run.warnings.push_back(
-        fmt::format("The ranks' processors differ. For results that repeat to the last bit, set LOZENGE_SIMD={}.",
-                    name_of(*least)));
+    if (*least != *most) {
+        warnings.push_back(
+            fmt::format("The ranks' processors differ. For results that repeat to the last bit, set LOZENGE_SIMD={}.",
+                        name_of(*least)));
+    }
+    return warnings;
 }
 
 int run_job(const Arguments& arguments) {
@@ -48,22 +61,20 @@ int run_job(const Arguments& arguments) {
     const std::optional<Restart> restart = existing == Existing::resume ? Restart::find(job, ranks) : std::nullopt;
     Progress progress;
     const RunPlan plan = plan_run(job, assess_method(job, threads), ranks);
-    std::vector<std::string> warnings;
-    if (ranks.is_first()) warnings = check_output_sizes(job, plan, restart.has_value());
+    std::vector<std::string> warnings = job.warnings;
+    if (ranks.is_first()) append_warnings(warnings, check_output_sizes(job, plan, restart.has_value()));
     PreparedRun run = prepare_run(job, plan, ranks);
-    if (restart) restart->restore(job, run, ranks);
-    warn_of_mixed_processors(ranks, run);
+    append_warnings(warnings, run.warnings);
+    append_warnings(warnings, rank_warnings(ranks, run.method.discretisation));
+    if (restart) {
+        restart->restore(job, *run.integrator, ranks);
+        append_warnings(warnings, restart->warnings(run.method.discretisation));
+    }
 
     log_set_up(job, run.method);
     const double begun_at = restart ? restart->checkpoint().time : job.time.start;
     if (restart) log_info(fmt::format("Going on from t = {:.10g}, in {}.", begun_at, restart->name()));
     if (!restart && existing == Existing::resume) log_info("There is no checkpoint, so the job runs from its start.");
-    if (ranks.size() < launch().size) {
-        warnings.push_back(fmt::format("Only {} of the {} ranks can work, since each takes at least {} cells.",
-                                       ranks.size(), launch().size, cells_per_sum));
-    }
-    warnings.insert(warnings.begin(), job.warnings.begin(), job.warnings.end());
-    warnings.insert(warnings.end(), run.warnings.begin(), run.warnings.end());
     for (const std::string& warning : warnings) log_warning(warning);
 
     catch_stop_signals();
@@ -72,19 +83,10 @@ int run_job(const Arguments& arguments) {
         progress.show((t - begun_at) / (job.time.end - begun_at), fmt::format("t = {:.6g}", t));
     });
     if (!ranks.is_first()) return exit_done;
-    // A warning about the set-up has named the cause already.
-    if (const auto warning = energy_warning(job, recording.outcome.histories.front());
-        warning && run.warnings.empty()) {
-        log_warning(warnings.emplace_back(*warning));
-    }
+    if (const auto warning = energy_warning(job, run, recording.outcome)) log_warning(warnings.emplace_back(*warning));
 
-    const RunSummary summary{job,
-                             run,
-                             recording,
-                             warnings,
-                             progress.seconds(),
-                             ranks.size(),
-                             restart ? std::optional(begun_at) : std::nullopt};
+    RunSummary summary{job, run, recording, warnings, progress.seconds(), ranks.size()};
+    if (restart) summary.resumed_from = begun_at;
     print_report(arguments, summary.json(), summary.text());
     return recording.outcome.finished ? exit_done : exit_stopped_by(recording.signal);
 }

@@ -43,15 +43,6 @@ Json energy_json(const History& energy, const std::vector<std::string>& causes) 
 
 }  // namespace
 
-std::optional<std::string> energy_warning(const Job& job, const History& energy) {
-    const bool lost = energy.largest_change > 0.1 * std::abs(energy.first) && energy.first != 0;
-    if (!lost || !causes_of_energy_change(job.problem).empty()) return std::nullopt;
-    return fmt::format(
-        "{}: the energy should stay at {:.4g}, and moved by {:.3g}. Unless its terms cancel, the result is wrong: the "
-        "mesh or step is too coarse, or a shock has formed. Try `lozenge converge`.",
-        job.file.string(), energy.first, energy.largest_change);
-}
-
 std::string RunSummary::text() const {
     const std::vector<History>& histories = recording.outcome.histories;
     std::string lines = summary_line(

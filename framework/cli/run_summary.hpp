@@ -23,7 +23,4 @@ struct RunSummary {
     [[nodiscard]] Json json() const;
 };
 
-/// For an energy that is conserved by the PDE, and moved by more than a tenth.
-[[nodiscard]] std::optional<std::string> energy_warning(const Job& job, const History& energy);
-
 }  // namespace lozenge::cli

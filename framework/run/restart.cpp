@@ -59,7 +59,7 @@ void Restart::check(const Job& job) const {
     }
 }
 
-void Restart::restore(const Job& job, PreparedRun& run, const Ranks& ranks) const {
+void Restart::restore(const Job& job, Integrator& integrator, const Ranks& ranks) const {
     const Strip strip = ranks.strip(job.problem.mesh);
     const std::int64_t per_cell = checkpoint_.value_count / job.problem.mesh.cells;
     SavedState state{checkpoint_.progress,
@@ -68,19 +68,23 @@ void Restart::restore(const Job& job, PreparedRun& run, const Ranks& ranks) cons
     ranks.deal(strip.first * per_cell, state.values,
                [&](std::int64_t offset, std::span<double> values) { reader_->read(offset, values); });
     try {
-        run.integrator->restore(state);
+        integrator.restore(state);
     } catch (const Refusal& refusal) {
         refuse("{}: {} Start again with --force.", name_, refusal.what());
     }
+}
 
+std::vector<std::string> Restart::warnings(const Discretisation& settings) const {
+    std::vector<std::string> found;
     const auto compare = [&](const char* what, std::string_view before, std::string_view now) {
         if (before == now) return;
-        run.warnings.push_back(fmt::format(
+        found.push_back(fmt::format(
             "{}: was written with {} {}, and this run has {}. Its last bits may differ from an unbroken run's.", name_,
             what, before, now));
     };
-    compare("the instruction set", checkpoint_.instruction_set, name_of(run.method.discretisation.instructions));
+    compare("the instruction set", checkpoint_.instruction_set, name_of(settings.instructions));
     compare("Lozenge", checkpoint_.lozenge_version, version());
+    return found;
 }
 
 }  // namespace lozenge

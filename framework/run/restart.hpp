@@ -24,8 +24,10 @@ public:
     [[nodiscard]] const Checkpoint& checkpoint() const { return checkpoint_; }
     [[nodiscard]] const std::string& name() const { return name_; }
 
-    /// Puts the saved state into the scheme, and adds to the run's warnings.
-    void restore(const Job& job, PreparedRun& run, const Ranks& ranks) const;
+    /// Puts the saved state into the scheme.
+    void restore(const Job& job, Integrator& integrator, const Ranks& ranks) const;
+    /// One for each thing that may change the last bits.
+    [[nodiscard]] std::vector<std::string> warnings(const Discretisation& settings) const;
 
 private:
     void check(const Job& job) const;

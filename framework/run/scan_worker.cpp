@@ -2,8 +2,10 @@
 
 #include <chrono>
 #include <new>
+#include <utility>
 
 #include "base/error.hpp"
+#include "run/energy_warning.hpp"
 #include "run/output_sampler.hpp"
 #include "run/signals.hpp"
 
@@ -73,11 +75,11 @@ ScanNote solve_point(const ScanPlan& plan, std::int64_t index, const std::functi
         PreparedRun run = prepare_run(point.job, point.plan);
         outcome.step = run.method.discretisation.step;
         PointObserver observer(point, note, ask);
-        if (run_time_loop(*run.integrator, run.meter, point.plan.frame_times, observer).finished) {
-            outcome.status = PointStatus::done;
-        }
+        const LoopOutcome loop = run_time_loop(*run.integrator, run.meter, point.plan.frame_times, observer);
+        if (loop.finished) outcome.status = PointStatus::done;
         note.warnings = point.job.warnings;
         note.warnings.insert(note.warnings.end(), run.warnings.begin(), run.warnings.end());
+        if (const auto warning = energy_warning(point.job, run, loop)) note.warnings.push_back(*warning);
     } catch (const Refusal& refusal) {
         outcome = {PointStatus::refused, outcome.step, refusal.what()};
     } catch (const Failure& failure) {

@@ -71,6 +71,10 @@ def test_a_step_that_misses_the_mass_is_named_with_one_that_does_not(lozenge):
 def test_a_lost_energy_is_not_passed_over(lozenge):
     shock = job("maxwell", {"E": "2*exp(-x^2)", "H": "3*exp(-x^2)"}, end=20, cells=200, chi=1)
     assert "the energy should stay at" in warnings_of(lozenge, shock)
+    scan = shock | {"time": {"end": 8}, "mesh": {"domain": [-20, 20], "cells": 160}}
+    scan["scan"] = {"model.parameters.chi": [1]}
+    (warning,) = lozenge.json("scan", lozenge.write(scan), "--force")["warnings"]
+    assert warning.startswith("chi = 1: job.json: the energy should stay at")
 
 
 def test_a_wall_on_a_derived_field_names_the_fields(lozenge):

@@ -1,0 +1,21 @@
+#include "run/energy_warning.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "analysis/energy_balance.hpp"
+
+namespace lozenge {
+
+std::optional<std::string> energy_warning(const Job& job, const PreparedRun& run, const LoopOutcome& outcome) {
+    const History& energy = outcome.histories.front();
+    const bool lost = energy.largest_change > 0.1 * std::abs(energy.first) && energy.first != 0;
+    if (!lost || !run.warnings.empty() || !causes_of_energy_change(job.problem).empty()) return std::nullopt;
+    return fmt::format(
+        "{}: the energy should stay at {:.4g}, and moved by {:.3g}. Unless its terms cancel, the result is wrong: the "
+        "mesh or step is too coarse, or a shock has formed. Try `lozenge converge`.",
+        job.file.string(), energy.first, energy.largest_change);
+}
+
+}  // namespace lozenge
