@@ -45,7 +45,8 @@ void check_scan_points(const Job& job, int threads) {
 
 /// Only a warning, since `run` can be told to write elsewhere.
 std::vector<std::string> output_warnings(const Job& job, const RunPlan& plan) try {
-    return check_outputs(job, plan, true);
+    check_destinations(job, Existing::replace);
+    return check_output_sizes(job, plan, false, static_cast<std::int64_t>(scan_size(job)));
 } catch (const Refusal& refusal) {
     return {refusal.what()};
 }

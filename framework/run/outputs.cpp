@@ -15,7 +15,10 @@ std::string key_in_job(const Job& job, const OutputSettings& output) {
     return fmt::format("{}: {}", job.file.string(), output.key);
 }
 
-void check_destinations(const Job& job, bool replace) {
+}  // namespace
+
+void check_destinations(const Job& job, Existing existing) {
+    const bool replace = existing != Existing::refuse;
     std::map<fs::path, std::string> writers;
     const auto add = [&](const fs::path& file, const std::string& key, const std::string& writer, bool may_exist) {
         check_destination(file, key, job, may_exist);
@@ -31,19 +34,13 @@ void check_destinations(const Job& job, bool replace) {
     add(checkpoint, job.file.string() + ": checkpoint", "the checkpoint", replace || is_checkpoint(checkpoint));
 }
 
-}  // namespace
-
-std::vector<std::string> check_outputs(const Job& job, const RunPlan& plan, bool replace) {
-    check_destinations(job, replace);
-    return check_output_sizes(job, plan, false);
-}
-
 std::deque<Claim> claim_outputs(const Job& job, Existing existing) {
-    check_destinations(job, true);
+    // A result that another run is writing is named as that, and not merely as one that exists.
+    check_destinations(job, Existing::replace);
     std::deque<Claim> claims;
     for (const OutputSettings& output : job.outputs)
         claims.emplace_back(output.file, key_in_job(job, output) + ".file");
-    if (existing == Existing::refuse) check_destinations(job, false);
+    if (existing == Existing::refuse) check_destinations(job, existing);
     return claims;
 }
 

@@ -15,12 +15,13 @@ namespace lozenge {
 /// What to do about results that exist.
 enum class Existing { refuse, replace, resume };
 
-/// Refuses outputs that cannot or must not be written, and touches nothing. Returns warnings.
-[[nodiscard]] std::vector<std::string> check_outputs(const Job& job, const RunPlan& plan, bool replace);
-
-/// The first half of those checks, which also keeps other runs from the outputs for as long as its result lives.
+/// Refuses outputs that cannot or must not be written, and touches nothing.
+void check_destinations(const Job& job, Existing existing);
+/// The same, and it keeps other runs from the outputs for as long as its result lives.
 [[nodiscard]] std::deque<Claim> claim_outputs(const Job& job, Existing existing);
-/// The second half, for `runs` runs in each file. With `resuming`, the files' present sizes count as space.
+
+/// Refuses outputs that the disk cannot hold with `runs` runs in each file, and returns warnings. With `resuming`, the
+/// files' present sizes count as space.
 [[nodiscard]] std::vector<std::string> check_output_sizes(const Job& job, const RunPlan& plan, bool resuming,
                                                           std::int64_t runs = 1);
 

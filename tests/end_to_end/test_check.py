@@ -119,6 +119,14 @@ def test_the_size_of_the_result_is_foretold(lozenge, breather):
     assert Path("job.nc").stat().st_size == pytest.approx(output["bytes"], rel=0.02)
 
 
+def test_the_disk_must_hold_every_point_of_a_scan(lozenge, breather):
+    job = breather | {"output": {"every": 3e-4}}
+    assert check(lozenge, job)["warnings"] == []
+    axis = {"from": 0.5, "to": 0.7, "count": 1000}
+    job |= {"scan": {"constants.s": axis, "time.courant": axis}, "scheme": {"stages": 2}}
+    assert "10001000000 frames will take 38.7 TB" in check(lozenge, job)["warnings"][0]
+
+
 @pytest.mark.parametrize(
     ("change", "words"),
     [
