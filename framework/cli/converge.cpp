@@ -92,6 +92,15 @@ Search search_for(double tolerance, const Arguments& arguments, const Study& stu
                          study.job->problem.mesh.cells << (levels - 1));
 }
 
+/// A study with no error to show ends as its first failed trial did.
+void rethrow_if_nothing_measured(const std::vector<TrialResult>& results) {
+    const auto is_measured = [](const TrialResult& trial) { return std::isfinite(worst_error(trial)); };
+    if (std::any_of(results.begin(), results.end(), is_measured)) return;
+    for (const TrialResult& trial : results) {
+        if (trial.cause) std::rethrow_exception(trial.cause);
+    }
+}
+
 int run_converge(const Arguments& arguments) {
     const bool as_csv = wants_csv(arguments);
     const std::optional<double> tolerance = single_real(arguments, "--tolerance", Sign::positive);
@@ -112,17 +121,17 @@ int run_converge(const Arguments& arguments) {
 
     const ConvergenceReport report{
         study, tolerance, tolerance ? search_for(*tolerance, arguments, study) : Search{refine_each(arguments, study)}};
-    const std::vector<TrialResult>& results = report.found.results;
-    const auto failed =
-        std::find_if(results.begin(), results.end(), [](const auto& trial) { return trial.cause != nullptr; });
-    const auto is_measured = [](const TrialResult& trial) { return std::isfinite(worst_error(trial)); };
-    if (failed != results.end() && std::none_of(results.begin(), results.end(), is_measured)) {
-        std::rethrow_exception(failed->cause);
-    }
+    rethrow_if_nothing_measured(report.found.results);
     for (const std::string& warning : report.warnings()) log_warning(warning);
-    as_csv ? print_text(report.table().csv()) : print_report(arguments, report.json(), report.text());
-    if (as_csv && report.found.cheapest) log_info(report.advice());
+    // A figure that fails must not cost the table. But under --json its error has to be the only object.
+    if (as_csv) {
+        print_text(report.table().csv());
+        if (report.found.cheapest) log_info(report.advice());
+    } else if (!arguments.has("--json")) {
+        print_text(report.text());
+    }
     if (const auto file = arguments.value("--plot")) plot::save(report.figure(), *file);
+    if (arguments.has("--json")) print_json(report.json());
     if (!tolerance || report.found.cheapest) return exit_done;
     log_error(report.advice());
     return exit_failed;

@@ -90,6 +90,10 @@ int run_dispersion(const Arguments& arguments) {
             "be run.");
     }
     for (const std::string& warning : warnings) log_warning(warning);
+    if (const auto file = arguments.value("--plot")) {
+        constexpr int smooth = 160;
+        plot::save(of_map ? setting.figure() : dispersion_figure(schemes.curves({}, std::max(points, smooth))), *file);
+    }
     const DataTable relation = dispersion_table(schemes.curves(wavenumbers, points));
     const DataTable map = setting.table(points);
     const DataTable& chosen = of_map ? map : relation;
@@ -105,10 +109,6 @@ int run_dispersion(const Arguments& arguments) {
                     {"warnings", warnings}});
     } else {
         print_text(dispersion_heading(schemes, state.x, of_map) + chosen.text());
-    }
-    if (const auto file = arguments.value("--plot")) {
-        constexpr int smooth = 160;
-        plot::save(of_map ? setting.figure() : dispersion_figure(schemes.curves({}, std::max(points, smooth))), *file);
     }
     return exit_done;
 }

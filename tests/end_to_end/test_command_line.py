@@ -2,8 +2,10 @@
 
 import json
 import re
+import signal
 
 import pytest
+from conftest import limit_file_size
 
 
 def test_version_and_help(lozenge):
@@ -30,6 +32,16 @@ def test_usage_errors(lozenge, arguments, words):
     answer = json.loads(done.stdout)
     assert answer["status"] == "refused"
     assert words in answer["error"]
+
+
+@pytest.mark.parametrize("command", ["check", "converge", "dispersion"])
+def test_a_figure_that_cannot_be_written_leaves_one_json_object(lozenge, breather, command):
+    def full_disk():
+        signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+        limit_file_size(100)()
+
+    answer = lozenge.json(command, lozenge.write(breather), "--plot", "a.svg", status=3, preexec_fn=full_disk)
+    assert "a.svg: cannot be written" in answer["error"]
 
 
 def test_text_from_users_cannot_drive_the_terminal(lozenge, breather):
