@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analysis/eigenvalues.hpp"
 #include "analysis/fields.hpp"
 #include "analysis/frozen_states.hpp"
 #include "analysis/plane_waves.hpp"
@@ -63,9 +64,8 @@ double typical_speed(const Problem& problem) {
     for (int octave = -3; octave <= 0 || std::ldexp(typical, octave) <= resolved; ++octave) {
         const double wavenumber = std::ldexp(typical, octave);
         for (const FrozenState& state : states) {
-            for (const auto root : pde_frequencies(problem.model->structure(), state.jacobian, wavenumber)) {
-                frequency = std::max(frequency, std::abs(root));
-            }
+            const Frequencies roots = pde_frequencies(problem.model->structure(), state.jacobian, wavenumber);
+            frequency = std::max(frequency, largest_magnitude(roots));
         }
         if (octave >= 0) speed = std::min(speed, frequency / wavenumber);
     }

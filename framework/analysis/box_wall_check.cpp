@@ -56,14 +56,14 @@ void require_counts(const Problem& problem, const Matrix& jacobian, double s) {
     Frequencies roots = pde_frequencies(sideways, jacobian - s * square_matrix(structure.K), 0);  // μ = −iω
     if (std::ssize(roots) != row_basis(square_matrix(structure.L).cast<long double>()).rank()) return;
     std::sort(roots.begin(), roots.end(), [](auto a, auto b) { return std::abs(a) > std::abs(b); });
-    roots.resize(roots.size() - find_gauges(problem).size());
+    const auto gauges = std::ssize(find_gauges(problem));
+    roots.resize(roots.size() - gauges);
 
     const auto on_left = std::count_if(roots.begin(), roots.end(), [](auto root) { return root.imag() < 0; });
     const std::array needed{on_left, std::ssize(roots) - on_left};
     const std::array given{std::ssize(problem.boundary.left), std::ssize(problem.boundary.right)};
-    const auto spare = std::ssize(find_gauges(problem));
     for (const int side : {0, 1}) {
-        if (given[side] >= needed[side] && given[side] <= needed[side] + spare) continue;
+        if (given[side] >= needed[side] && given[side] <= needed[side] + gauges) continue;
         refuse("boundary.{}: too {} conditions ({}). This model needs {} on the left wall and {} on the right.",
                side == 0 ? "left" : "right", given[side] < needed[side] ? "few" : "many", given[side], needed[0],
                needed[1]);
@@ -144,7 +144,7 @@ void check_box_walls(const Problem& problem) {
     if (problem.boundary.periodic) return;
     Problem undamped = problem;
     undamped.damping.clear();
-    const Matrix jacobian = frozen_states(undamped).front().jacobian;
+    const Matrix jacobian = background_jacobian(undamped);
     const double dx = problem.mesh.dx() / 1024;
     const Structure& structure = problem.model->structure();
     const std::vector<double> on_mesh = wave_rates(structure, jacobian, std::numbers::pi / problem.mesh.dx());

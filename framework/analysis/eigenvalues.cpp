@@ -1,6 +1,7 @@
 #include "analysis/eigenvalues.hpp"
 
 #include <Eigen/Eigenvalues>
+#include <algorithm>
 #include <cmath>
 
 namespace lozenge {
@@ -37,6 +38,12 @@ std::vector<std::complex<double>> eigenvalues(const ComplexMatrix& matrix) {
     std::vector<std::complex<double>> values(matrix.rows());
     for (Eigen::Index k = 0; k < matrix.rows(); ++k) values[k] = schur.matrixT()(k, k);
     return values;
+}
+
+double largest_magnitude(const std::vector<std::complex<double>>& values) {
+    double largest = 0;
+    for (const std::complex<double> value : values) largest = std::max(largest, std::abs(value));
+    return largest;
 }
 
 }  // namespace lozenge

@@ -11,4 +11,7 @@ using ComplexMatrix = Eigen::MatrixXcd;
 /// In no particular order.
 [[nodiscard]] std::vector<std::complex<double>> eigenvalues(const ComplexMatrix& matrix);
 
+/// 0 if there are no values.
+[[nodiscard]] double largest_magnitude(const std::vector<std::complex<double>>& values);
+
 }  // namespace lozenge

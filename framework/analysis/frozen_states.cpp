@@ -39,14 +39,24 @@ std::vector<double> probe_points(const Mesh& mesh, int most) {
     return x;
 }
 
+bool coefficients_vary_in_time(const Problem& problem) {
+    const Forcing forcing(problem, Forcing::Layers::without);
+    const auto varies = [](const auto& coefficient) { return coefficient && coefficient->depends_on_t; };
+    return std::any_of(forcing.coefficients().begin(), forcing.coefficients().end(), varies);
+}
+
+Matrix background_jacobian(const Problem& problem) {
+    const Forcing forcing(problem, Forcing::Layers::without);
+    const Background found = find_background(forcing, scattered_points(problem.mesh.left, problem.mesh.right));
+    return found.jacobian.unaryExpr(&finite_or_zero);
+}
+
 std::vector<FrozenState> frozen_states(const Problem& problem) {
     constexpr int most_points = 2048;
     constexpr std::size_t most_states = 5;
     const std::vector<double> x = probe_points(problem.mesh, most_points);
     const Matrix jacobians = initial_jacobians(problem, x, problem.start_time);
-    const Forcing forcing(problem, Forcing::Layers::without);
-    const Matrix background = find_background(forcing, scattered_points(problem.mesh.left, problem.mesh.right))
-                                  .jacobian.unaryExpr(&finite_or_zero);
+    const Matrix background = background_jacobian(problem);
 
     // How far each point is from the nearest state that has been taken.
     Vector distances = Vector::Constant(jacobians.rows(), HUGE_VAL);

@@ -24,7 +24,13 @@ struct FrozenState {
 /// Points enough to meet every feature that the mesh resolves, up to `most`, in increasing order.
 [[nodiscard]] std::vector<double> probe_points(const Mesh& mesh, int most);
 
-/// The background first: the most typical state, which is the vacuum for localised waves. Then those least like it.
+/// Whether a parameter, a rate of damping or S itself depends on t.
+[[nodiscard]] bool coefficients_vary_in_time(const Problem& problem);
+
+/// J about the most typical state, which is the vacuum for localised waves.
+[[nodiscard]] Matrix background_jacobian(const Problem& problem);
+
+/// The background first, and then the states least like it.
 [[nodiscard]] std::vector<FrozenState> frozen_states(const Problem& problem);
 
 }  // namespace lozenge

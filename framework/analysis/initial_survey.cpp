@@ -84,8 +84,11 @@ public:
 private:
     static double legendre_polynomial(int degree, double s) {
         double before = 0, value = 1;
-        for (int k = 0; k < degree; ++k)
-            before = std::exchange(value, ((2 * k + 1) * s * value - k * before) / (k + 1));
+        for (int k = 0; k < degree; ++k) {
+            const double next = ((2 * k + 1) * s * value - k * before) / (k + 1);
+            before = value;
+            value = next;
+        }
         return value;
     }
 

@@ -24,24 +24,32 @@ std::vector<double> plain_differences(const InitialSample& sample) {
     return sizes;
 }
 
-/// The equation of a field that the PDE fixes has no time derivative. Where that field is absent from it, as w is from
-/// KdV's phi_x = u, it binds the given data instead.
+/// The equation of a field that the PDE fixes has no time derivative. Where no such field is differentiated in it, as
+/// in KdV's phi_x = u, it binds the given data instead.
+bool equation_binds_data(const Structure& structure, int field) {
+    const int n = structure.size();
+    for (int f = 0; f < n; ++f) {
+        if (structure.L[field * n + f] != 0 && is_fixed_by_pde(structure, f)) return false;
+    }
+    return is_fixed_by_pde(structure, field);
+}
+
 std::vector<std::string> constraint_warnings(const Problem& problem, const InitialSample& sample) {
     const Structure& structure = problem.model->structure();
+    std::vector<double> state;
+    for (const std::vector<double>& field : sample.z) state.insert(state.end(), field.begin(), field.end());
     const auto count = std::ssize(sample.x);
     const Forcing forcing(problem, Forcing::Layers::without);
     ForcingAtPoints at_points(forcing);
     at_points.place(sample.x, std::vector(sample.x.size(), problem.start_time));
-    const Matrix forces = at_points.values(initial_state(problem, sample.x).data()).reshaped(count, structure.size());
+    const Matrix forces = at_points.values(state.data()).reshaped(count, structure.size());
     const Matrix slopes = slopes_in_x(problem.mesh, sample.x, [&](std::span<const double> near) {
         return evaluate_fields(problem, problem.initial, near, problem.start_time);
     });
     const Matrix L = square_matrix(structure.L);
     std::vector<std::string> warnings;
     for (int field = 0; field < structure.size(); ++field) {
-        bool binds_data = is_fixed_by_pde(structure, field);
-        for (int f = 0; f < structure.size(); ++f) binds_data &= L(field, f) == 0 || !is_fixed_by_pde(structure, f);
-        if (!binds_data) continue;
+        if (!equation_binds_data(structure, field)) continue;
         const Vector left = slopes.lazyProduct(L.row(field).transpose());
         const double misfit = (left - forces.col(field)).lpNorm<1>();
         if (!(misfit > 0.1 * left.lpNorm<1>() + 1e-8 * forces.lpNorm<1>())) continue;

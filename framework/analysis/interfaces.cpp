@@ -1,6 +1,5 @@
 #include "analysis/interfaces.hpp"
 
-#include <algorithm>
 #include <vector>
 
 #include "analysis/frozen_states.hpp"
@@ -10,67 +9,80 @@
 namespace lozenge {
 namespace {
 
-// Each gap between probes is halved towards its larger change. Only a jump keeps its size as the gap closes.
-std::optional<double> find_interface_at(const Problem& problem, double t) {
-    constexpr int halvings = 12;
-    constexpr double least_jump = 0.01;
+/// The fields whose terms in S depend on x.
+FieldSet touched_by_position(const Problem& problem) {
     const Structure& structure = problem.model->structure();
-    const HiddenConstraints hidden(structure);
-    const int n = structure.size();
     FieldSet touched = structure.touched_by_x;
     for (std::size_t p = 0; p < problem.varying_parameters.size(); ++p) {
         const auto& parameter = problem.varying_parameters[p];
         if (parameter && parameter->depends_on_x) touched |= structure.touched_by_parameter[p];
     }
-    if (!hidden.involve(touched)) return std::nullopt;
+    return touched;
+}
 
-    // The entries of the Hessian that the hidden constraints use, at one fixed state.
-    const Forcing forcing(problem, Forcing::Layers::without);
-    const auto terms_at = [&](const Vector& x) {
-        ForcingAtPoints at_points(forcing);
-        at_points.place({x.data(), x.data() + x.size()}, std::vector(x.size(), t));
-        Matrix terms = at_points.jacobians(Vector(Vector::Zero(x.size() * n)).data());
-        for (int k = 0; k < n * n; ++k) {
-            if (!hidden.involve(only_field(k / n)) || !hidden.involve(only_field(k % n))) terms.col(k).setZero();
-        }
-        return terms;
-    };
-    const auto change = [](const Matrix& a, const Matrix& b) -> Vector {
-        return ((a - b).array().abs() / (a.array().abs() + b.array().abs() + 1e-300)).rowwise().sum();
-    };
+/// A row for each position: the entries of the Hessian that the hidden constraints use, at the state 0.
+Matrix speed_terms(const Forcing& forcing, const HiddenConstraints& hidden, const Vector& x, double t) {
+    const int n = forcing.fields();
+    ForcingAtPoints at_points(forcing);
+    at_points.place({x.data(), x.data() + x.size()}, std::vector(x.size(), t));
+    Matrix terms = at_points.jacobians(Vector(Vector::Zero(x.size() * n)).data());
+    for (int k = 0; k < n * n; ++k) {
+        if (!hidden.involve(only_field(k / n)) || !hidden.involve(only_field(k % n))) terms.col(k).setZero();
+    }
+    return terms;
+}
 
-    const std::vector<double> probes = probe_points(problem.mesh, 1024);
+/// One for each row.
+Vector relative_changes(const Matrix& a, const Matrix& b) {
+    return ((a - b).array().abs() / (a.array().abs() + b.array().abs() + 1e-300)).rowwise().sum();
+}
+
+// Each gap between probes is halved towards its larger change. Only a jump keeps its size as the gap closes.
+std::optional<double> find_interface_at(const Forcing& forcing, const HiddenConstraints& hidden, double t) {
+    constexpr int halvings = 12;
+    constexpr double least_jump = 0.01;
+    const auto terms_at = [&](const Vector& x) { return speed_terms(forcing, hidden, x, t); };
+    const Mesh& mesh = forcing.problem().mesh;
+    const std::vector<double> probes = probe_points(mesh, 1024);
     const auto gaps = std::ssize(probes) - 1;
     Vector left = Eigen::Map<const Vector>(probes.data(), gaps);
     Vector right = Eigen::Map<const Vector>(probes.data() + 1, gaps);
+    Matrix at_left = terms_at(left);
+    Matrix at_right = terms_at(right);
     for (int k = 0; k < halvings; ++k) {
         const Vector middle = (left + right) / 2;
-        const Matrix there = terms_at(middle);
-        const Vector before = change(terms_at(left), there), after = change(there, terms_at(right));
-        for (Eigen::Index p = 0; p < gaps; ++p) (before[p] > after[p] ? right : left)[p] = middle[p];
+        const Matrix at_middle = terms_at(middle);
+        const Vector before = relative_changes(at_left, at_middle);
+        const Vector after = relative_changes(at_middle, at_right);
+        for (Eigen::Index p = 0; p < gaps; ++p) {
+            const bool lies_before = before[p] > after[p];
+            (lies_before ? right : left)[p] = middle[p];
+            (lies_before ? at_right : at_left).row(p) = at_middle.row(p);
+        }
     }
-    const Vector jumps = change(terms_at(left), terms_at(right));
+    const Vector jumps = relative_changes(at_left, at_right);
     for (Eigen::Index p = 0; p < gaps; ++p) {
         if (jumps[p] > least_jump) return left[p];
     }
-    const auto at = [&](double x) { return terms_at(Vector::Constant(1, x)); };
-    if (problem.boundary.periodic && change(at(problem.mesh.left), at(problem.mesh.right))[0] > least_jump) {
-        return problem.mesh.left;
-    }
-    return std::nullopt;
+    if (!forcing.problem().boundary.periodic) return std::nullopt;
+    const Vector at_seam =
+        relative_changes(terms_at(Vector::Constant(1, mesh.left)), terms_at(Vector::Constant(1, mesh.right)));
+    return at_seam[0] > least_jump ? std::optional(mesh.left) : std::nullopt;
 }
 
 }  // namespace
 
 std::optional<double> find_interface(const Problem& problem, double end_time) {
+    const HiddenConstraints hidden(problem.model->structure());
+    if (!hidden.involve(touched_by_position(problem))) return std::nullopt;
     const Forcing forcing(problem, Forcing::Layers::without);
-    const auto varies = [](const auto& coefficient) { return coefficient && coefficient->depends_on_t; };
-    const int later = std::any_of(forcing.coefficients().begin(), forcing.coefficients().end(), varies) ? 8 : 0;
-    std::optional<double> x = find_interface_at(problem, problem.start_time);
-    for (const double t : scattered_points(problem.start_time, end_time, later)) {
-        if (!x) x = find_interface_at(problem, t);
+    std::vector<double> times =
+        scattered_points(problem.start_time, end_time, coefficients_vary_in_time(problem) ? 8 : 0);
+    times.insert(times.begin(), problem.start_time);
+    for (const double t : times) {
+        if (const std::optional<double> x = find_interface_at(forcing, hidden, t)) return x;
     }
-    return x;
+    return std::nullopt;
 }
 
 }  // namespace lozenge

@@ -17,7 +17,7 @@ std::vector<std::string> layer_warnings(const Problem& problem) {
     const Structure& structure = problem.model->structure();
     const std::vector<double> x = probe_points(problem.mesh, 4096);
     const Matrix state = initial_state(problem, x);
-    const auto part = principal_part(structure, HiddenConstraints(structure), frozen_states(problem).front().jacobian);
+    const auto part = principal_part(structure, HiddenConstraints(structure), background_jacobian(problem));
     const double speed = part ? part->rough_speed() : 0;
     std::vector<std::string> warnings;
     for (const Potential& potential : find_potentials(problem)) {

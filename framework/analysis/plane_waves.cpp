@@ -100,12 +100,8 @@ Frequencies pde_frequencies(const Structure& structure, const Matrix& jacobian, 
 
 double growth_rate(const Frequencies& frequencies) {
     double rate = 0;
-    double largest = 0;
-    for (const std::complex<double> frequency : frequencies) {
-        rate = std::max(rate, frequency.imag());
-        largest = std::max(largest, std::abs(frequency));
-    }
-    return rate > 1e-7 * largest ? rate : 0;
+    for (const std::complex<double> frequency : frequencies) rate = std::max(rate, frequency.imag());
+    return rate > 1e-7 * largest_magnitude(frequencies) ? rate : 0;
 }
 
 }  // namespace lozenge

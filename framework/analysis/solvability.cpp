@@ -33,11 +33,7 @@ double smallest_singular_value_of_b(int stages, double courant) {
     const Matrix inverse = inverse_of_b(stages, courant);
     if (!inverse.allFinite()) return 0;
     const Matrix gram = Matrix(inverse.transpose()) * inverse;
-    double largest = 0;
-    for (const std::complex<double> value : eigenvalues(gram.cast<std::complex<double>>())) {
-        largest = std::max(largest, value.real());
-    }
-    return 1 / std::sqrt(largest);
+    return 1 / std::sqrt(largest_magnitude(eigenvalues(gram.cast<std::complex<double>>())));
 }
 
 std::optional<Solvability> wave_solvability(const Problem& problem, const WaveSpeeds& waves, int stages, double step) {

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "analysis/eigenvalues.hpp"
 #include "analysis/plane_waves.hpp"
 #include "analysis/symbol.hpp"
 
@@ -57,17 +58,19 @@ double Stability::pde_growth(const FrozenState& state, int stages) const {
     return rate;
 }
 
-std::optional<Growth> Stability::growth(const FrozenState& state, int stages, double step, int wavenumbers) const {
+std::optional<SchemeGrowth> Stability::scheme_growth(const FrozenState& state, int stages, double step,
+                                                     int wavenumbers) const {
     const std::optional<DiamondSymbol> symbol =
         DiamondSymbol::of(problem_->model->structure(), state.jacobian, {problem_->mesh.dx(), step, stages});
     if (!symbol) return std::nullopt;
-    Growth found{.spectral_radius = 0, .pde = pde_growth(state, stages)};
+    SchemeGrowth found{.spectral_radius = 0};
     for (const double phase : phases(wavenumbers)) {
         found.spectral_radius = std::max(found.spectral_radius, symbol->spectral_radius(phase));
     }
     const bool at_limit = waves_.hyperbolic && std::abs(step / courant_limit() - 1) < 1e-6;
-    if (found.spectral_radius > 1 + (at_limit ? noise_at_limit : noise))
-        found.scheme = 2 * std::log(found.spectral_radius) / step;
+    if (found.spectral_radius > 1 + (at_limit ? noise_at_limit : noise)) {
+        found.rate = 2 * std::log(found.spectral_radius) / step;
+    }
     return found;
 }
 
@@ -79,13 +82,19 @@ Stability::Finding Stability::test(int stages, double step) const {
     const double size = stages * problem_->model->structure().size();
     const int wavenumbers = static_cast<int>(std::clamp(3e4 / std::pow(size, 3), waves_.hyperbolic ? 2.0 : 3.0, 9.0));
     // Frozen coefficients describe only the background for long. Growth elsewhere passes with the state that causes it.
-    const std::optional<Growth> found = growth(states_.front(), stages, step, wavenumbers);
+    const FrozenState& background = states_.front();
+    const std::optional<SchemeGrowth> found = scheme_growth(background, stages, step, wavenumbers);
     if (!found) return {Verdict::singular};
-    if (!waves_.hyperbolic) return {found->added() > 0 ? Verdict::parasitic : Verdict::stable, found->added()};
+    if (found->rate == 0) return {Verdict::stable};
+    const double pde_rate = pde_growth(background, stages);
+    if (!waves_.hyperbolic) {
+        const double added = found->added_to(pde_rate);
+        return {added > 0 ? Verdict::parasitic : Verdict::stable, added};
+    }
 
     // Below the Courant limit any growth is bounded as the mesh is refined, so it is judged by its effect on this run.
-    constexpr double most_e_foldings = 10;
-    const double added = found->pde > 0 ? 0 : found->added();
+    // A background that grows by itself does not last, and so is not judged at all.
+    const double added = pde_rate > 0 ? 0 : found->rate;
     return {added * duration_ > most_e_foldings ? Verdict::parasitic : Verdict::stable, added};
 }
 
@@ -121,11 +130,8 @@ Stability::Finding Stability::judge(int stages, double step) const {
     }
     // The search starts from the period of the shortest wave, so that its answer does not depend on the job's step.
     const double dx = problem_->mesh.dx();
-    double frequency = 0;
-    for (const std::complex<double> root :
-         pde_frequencies(problem_->model->structure(), states_.front().jacobian, std::numbers::pi / dx)) {
-        frequency = std::max(frequency, std::abs(root));
-    }
+    const double frequency = largest_magnitude(
+        pde_frequencies(problem_->model->structure(), states_.front().jacobian, std::numbers::pi / dx));
     found.max_step = search_limit(stages, frequency > 0 ? 1 / frequency : dx);
     if (step > found.max_step * limit_slack) found.verdict = Verdict::parasitic;
     return found;

@@ -10,15 +10,17 @@
 
 namespace lozenge {
 
-/// The fastest exponential growth of small waves about one frozen state.
-struct Growth {
+/// The fastest exponential growth of small waves about one frozen state, in the scheme.
+struct SchemeGrowth {
     double spectral_radius = 1;  ///< Of the symbol of half a step.
-    double scheme = 0;           ///< The rate that this amounts to, or 0 if it is within round-off of 1.
-    double pde = 0;              ///< The PDE's own rate.
+    double rate = 0;             ///< What this amounts to, or 0 if it is within round-off of 1.
 
-    /// The scheme's rate where the PDE's does not explain it, and otherwise 0.
-    [[nodiscard]] double added() const { return scheme > 2 * pde ? scheme : 0; }
+    /// The rate where the PDE's own does not explain it, and otherwise 0.
+    [[nodiscard]] double added_to(double pde_rate) const { return rate > 2 * pde_rate ? rate : 0; }
 };
+
+/// Below the Courant limit, growth that the scheme adds matters if it multiplies an error by e this often in a run.
+inline constexpr double most_e_foldings = 10;
 
 /// The simple scheme counts as one stage: the two have the same dispersion relation.
 class Stability {
@@ -36,8 +38,8 @@ public:
     /// The PDE's own rate of growth, over the wavenumbers that so many stages can hold.
     [[nodiscard]] double pde_growth(const FrozenState& state, int stages) const;
     /// Over at most `wavenumbers` of those that the mesh holds. Nothing if the equations of a diamond are singular.
-    [[nodiscard]] std::optional<Growth> growth(const FrozenState& state, int stages, double step,
-                                               int wavenumbers) const;
+    [[nodiscard]] std::optional<SchemeGrowth> scheme_growth(const FrozenState& state, int stages, double step,
+                                                            int wavenumbers) const;
 
     enum class Verdict {
         stable,
@@ -49,14 +51,14 @@ public:
     struct Finding {
         Verdict verdict = Verdict::stable;
         double added_growth = 0;  ///< The rate of the parasitic wave, even if it is too slow to matter in this run.
-        double max_step = 0;      ///< Infinite if there is no limit, and 0 if no step is stable. Only from `judge`.
+        double max_step = 0;      ///< Infinite if there is no limit, and 0 if no step is stable.
     };
-    /// From one symbol, in a few milliseconds.
-    [[nodiscard]] Finding test(int stages, double step) const;
-    /// The same with the largest stable step, which takes a search unless it is `courant_limit`.
+    /// The largest stable step takes a search, unless it is `courant_limit`.
     [[nodiscard]] Finding judge(int stages, double step) const;
 
 private:
+    /// From one symbol, and without `max_step`.
+    [[nodiscard]] Finding test(int stages, double step) const;
     [[nodiscard]] std::vector<double> phases(int most) const;
     [[nodiscard]] double search_limit(int stages, double step) const;
 

@@ -1,7 +1,5 @@
 #include "analysis/symbol.hpp"
 
-#include <algorithm>
-
 #include "analysis/eigenvalues.hpp"
 #include "scheme/simple_diamond.hpp"
 
@@ -30,10 +28,6 @@ std::vector<std::complex<double>> DiamondSymbol::multipliers(double phase) const
     return eigenvalues(symbol);
 }
 
-double DiamondSymbol::spectral_radius(double phase) const {
-    double radius = 0;
-    for (const std::complex<double> multiplier : multipliers(phase)) radius = std::max(radius, std::abs(multiplier));
-    return radius;
-}
+double DiamondSymbol::spectral_radius(double phase) const { return largest_magnitude(multipliers(phase)); }
 
 }  // namespace lozenge

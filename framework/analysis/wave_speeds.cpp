@@ -26,7 +26,7 @@ WaveSpeeds speeds_at(const Structure& structure, const HiddenConstraints& hidden
     if (!part) return {.fastest = HUGE_VAL};
     WaveSpeeds found{.hyperbolic = true};
     const std::vector<std::complex<double>> speeds = eigenvalues(part->transport.cast<std::complex<double>>());
-    for (const std::complex<double> speed : speeds) found.fastest = std::max(found.fastest, tidied(std::abs(speed)));
+    found.fastest = tidied(largest_magnitude(speeds));
     for (const std::complex<double> speed : speeds) {
         found.speeds.push_back(tidied(speed.real()));
         if (std::abs(speed.imag()) <= 1e-6 * found.fastest) continue;
@@ -67,9 +67,12 @@ std::string unbounded_growth(const Problem& problem, const FrozenState& state) {
     const auto rate = [&](double factor) {
         return growth_rate(pde_frequencies(problem.model->structure(), state.jacobian, factor * wavenumber));
     };
-    if (rate(1) == 0 || rate(16) < 3 * rate(1)) return "";
+    const double slower = rate(1);
+    if (slower == 0) return "";
+    const double faster = rate(16);
+    if (faster < 3 * slower) return "";
     return fmt::format("At x = {:.6g} the wavenumbers {:.3g} and {:.3g} grow at the rates {:.3g} and {:.3g}", state.x,
-                       wavenumber, 16 * wavenumber, rate(1), rate(16));
+                       wavenumber, 16 * wavenumber, slower, faster);
 }
 
 }  // namespace
@@ -81,8 +84,7 @@ WaveSpeeds find_wave_speeds(const Problem& problem, const std::vector<FrozenStat
     WaveSpeeds found;
     // The speeds depend on the state, the place and the time only if the hidden constraints do.
     if (hidden.involve(forcing.writes())) {
-        const auto varies = [](const auto& coefficient) { return coefficient && coefficient->depends_on_t; };
-        const bool in_time = std::any_of(forcing.coefficients().begin(), forcing.coefficients().end(), varies);
+        const bool in_time = coefficients_vary_in_time(problem);
         const std::vector<double> x = probe_points(problem.mesh, in_time ? 512 : 8192);
         found = fastest_along(problem, hidden, x, problem.start_time);
         std::vector<double> later = scattered_points(problem.start_time, end_time, in_time ? 24 : 0);
@@ -92,7 +94,7 @@ WaveSpeeds find_wave_speeds(const Problem& problem, const std::vector<FrozenStat
             if (then.fastest > found.fastest) found = then;
         }
     } else {
-        found = speeds_at(structure, hidden, {states.front().x, states.front().jacobian});
+        found = speeds_at(structure, hidden, states.front());
     }
     for (const FrozenState& state : states) {
         if (!found.ill_posed.empty()) break;

@@ -35,8 +35,8 @@ DataTable growth_table(const CheckReport& report) {
                      {"spectral_radius", "spectral radius", "{:.6f}"}}};
     if (!report.states.front().scheme) table.columns[2].heading = table.columns[3].heading = "";
     for (const StateGrowth& state : report.states) {
-        const Growth growth = state.scheme.value_or(Growth{NAN, NAN});
-        table.rows.push_back({state.x, state.pde, growth.scheme, growth.spectral_radius});
+        const SchemeGrowth growth = state.scheme.value_or(SchemeGrowth{NAN, NAN});
+        table.rows.push_back({state.x, state.pde, growth.rate, growth.spectral_radius});
     }
     return table;
 }

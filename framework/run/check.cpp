@@ -17,13 +17,13 @@ void measure_growth(const Job& job, const Stability& stability, CheckReport& rep
         StateGrowth& found =
             report.states.emplace_back(StateGrowth{state.x, stability.pde_growth(state, scheme.stages)});
         if (report.method.kind == Method::box) continue;
-        found.scheme = stability.growth(state, scheme.stages, scheme.step, wavenumbers);
+        found.scheme = stability.scheme_growth(state, scheme.stages, scheme.step, wavenumbers);
         if (!found.scheme || report.method.verdict != Stability::Verdict::stable) continue;
-        if (found.scheme->added() * (job.time.end - job.time.start) < 10) continue;
+        if (found.scheme->added_to(found.pde) * (job.time.end - job.time.start) < most_e_foldings) continue;
         report.warnings.push_back(fmt::format(
             "{}: about the state at x = {:.4g}, waves grow at the rate {:.3g} in the scheme and {:.3g} in the PDE. If "
             "that state lasts, use more cells or a shorter step.",
-            job.file.string(), state.x, found.scheme->scheme, found.pde));
+            job.file.string(), state.x, found.scheme->rate, found.pde));
     }
 }
 

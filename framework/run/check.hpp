@@ -12,8 +12,8 @@ namespace lozenge {
 
 struct StateGrowth {
     double x = 0;
-    double pde = 0;                ///< The PDE's own rate.
-    std::optional<Growth> scheme;  ///< For a diamond scheme that is solvable.
+    double pde = 0;                      ///< The PDE's own rate.
+    std::optional<SchemeGrowth> scheme;  ///< For a diamond scheme that is solvable.
 };
 
 struct CheckReport {
