@@ -13,6 +13,7 @@ namespace lozenge {
 namespace {
 
 constexpr std::string_view checkpoint_magic = "Lozenge restart\n";
+/// It also covers what the numbers of each scheme's `SavedState` mean, which nothing else checks.
 constexpr std::int64_t checkpoint_version = 1;
 constexpr std::int64_t checksum_bytes = 64;
 constexpr std::int64_t word_bytes = 8;

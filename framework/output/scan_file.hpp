@@ -18,8 +18,8 @@ enum class PointStatus : std::uint8_t { done = 0, pending = 1, refused = 2, fail
 
 struct PointOutcome {
     PointStatus status = PointStatus::pending;
-    double step = 0;  ///< 0 if none was chosen.
-    std::string message;
+    double step = 0;      ///< 0 if none was chosen.
+    std::string message;  ///< Why it was refused or failed, or else its first warning.
 
     static auto members(auto& self) { return std::tie(self.status, self.step, self.message); }
 };

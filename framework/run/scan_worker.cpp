@@ -80,6 +80,7 @@ ScanNote solve_point(const ScanPlan& plan, std::int64_t index, const std::functi
         note.warnings = point.job.warnings;
         note.warnings.insert(note.warnings.end(), run.warnings.begin(), run.warnings.end());
         if (const auto warning = energy_warning(point.job, run, loop)) note.warnings.push_back(*warning);
+        if (!note.warnings.empty()) outcome.message = note.warnings.front();
     } catch (const Refusal& refusal) {
         outcome = {PointStatus::refused, outcome.step, refusal.what()};
     } catch (const Failure& failure) {

@@ -75,6 +75,7 @@ def test_a_lost_energy_is_not_passed_over(lozenge):
     scan["scan"] = {"model.parameters.chi": [1]}
     (warning,) = lozenge.json("scan", lozenge.write(scan), "--force")["warnings"]
     assert warning.startswith("chi = 1: job.json: the energy should stay at")
+    assert warning == "chi = 1: " + lozenge.open("job.nc").message.item()
 
 
 def test_a_wall_on_a_derived_field_names_the_fields(lozenge):
