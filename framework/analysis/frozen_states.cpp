@@ -13,11 +13,15 @@ double finite_or_zero(double entry) { return std::isfinite(entry) ? entry : 0; }
 
 }  // namespace
 
-Matrix initial_jacobians(const Problem& problem, std::span<const double> x, double t) {
+Matrix frozen_jacobians(const Problem& problem, std::span<const double> x, const Matrix& states, double t) {
     const Forcing forcing(problem, Forcing::Layers::without);
     ForcingAtPoints at_points(forcing);
     at_points.place(x, std::vector<double>(x.size(), t));
-    return at_points.jacobians(initial_state(problem, x).data()).unaryExpr(&finite_or_zero);
+    return at_points.jacobians(states.data()).unaryExpr(&finite_or_zero);
+}
+
+Matrix initial_jacobians(const Problem& problem, std::span<const double> x) {
+    return frozen_jacobians(problem, x, initial_state(problem, x), problem.start_time);
 }
 
 std::vector<Eigen::Index> extreme_rows(const Matrix& jacobians) {
@@ -55,7 +59,7 @@ std::vector<FrozenState> frozen_states(const Problem& problem) {
     constexpr int most_points = 2048;
     constexpr std::size_t most_states = 5;
     const std::vector<double> x = probe_points(problem.mesh, most_points);
-    const Matrix jacobians = initial_jacobians(problem, x, problem.start_time);
+    const Matrix jacobians = initial_jacobians(problem, x);
     const Matrix background = background_jacobian(problem);
 
     // How far each point is from the nearest state that has been taken.

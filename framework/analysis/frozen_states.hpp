@@ -14,9 +14,12 @@ struct FrozenState {
     Matrix jacobian;  ///< J: the Hessian of S, less the damping.
 };
 
-/// One row for each position, as from `ForcingAtPoints::jacobians`, of the initial state with the coefficients of time
-/// `t`. Entries that are not finite are 0.
-[[nodiscard]] Matrix initial_jacobians(const Problem& problem, std::span<const double> x, double t);
+/// One row for each position, as from `ForcingAtPoints::jacobians`, of that row of `states` with the coefficients of
+/// time `t`. Entries that are not finite are 0.
+[[nodiscard]] Matrix frozen_jacobians(const Problem& problem, std::span<const double> x, const Matrix& states,
+                                      double t);
+/// Those of the initial state, at the start.
+[[nodiscard]] Matrix initial_jacobians(const Problem& problem, std::span<const double> x);
 
 /// The rows at which some column has its least or its greatest value, leaving out columns that are constant.
 [[nodiscard]] std::vector<Eigen::Index> extreme_rows(const Matrix& jacobians);

@@ -44,7 +44,7 @@ std::optional<Solvability> wave_solvability(const Problem& problem, const WaveSp
     if (!has_two_equal_speeds || hidden.involve(Forcing(problem, Forcing::Layers::without).writes())) return {};
 
     constexpr int most_points = 8192;
-    const Matrix jacobians = initial_jacobians(problem, probe_points(problem.mesh, most_points), problem.start_time);
+    const Matrix jacobians = initial_jacobians(problem, probe_points(problem.mesh, most_points));
     std::vector<Eigen::Index> rows = extreme_rows(jacobians);
     rows.push_back(0);
     Solvability found{.courant = waves.fastest * step / problem.mesh.dx()};

@@ -8,6 +8,7 @@
 #include "analysis/eigenvalues.hpp"
 #include "analysis/plane_waves.hpp"
 #include "scheme/background.hpp"
+#include "scheme/initial_state.hpp"
 #include "scheme/principal_part.hpp"
 
 namespace lozenge {
@@ -40,8 +41,7 @@ WaveSpeeds speeds_at(const Structure& structure, const HiddenConstraints& hidden
 
 /// Tries evenly spread points and the extremes of the Jacobian, and then climbs from the best of them.
 WaveSpeeds fastest_along(const Problem& problem, const HiddenConstraints& hidden, const std::vector<double>& x,
-                         double t) {
-    const Matrix jacobians = initial_jacobians(problem, x, t);
+                         const Matrix& jacobians) {
     const auto count = static_cast<Eigen::Index>(x.size());
     WaveSpeeds best{.fastest = -1};
     Eigen::Index place = 0;
@@ -86,11 +86,15 @@ WaveSpeeds find_wave_speeds(const Problem& problem, const std::vector<FrozenStat
     if (hidden.involve(forcing.writes())) {
         const bool in_time = coefficients_vary_in_time(problem);
         const std::vector<double> x = probe_points(problem.mesh, in_time ? 512 : 8192);
-        found = fastest_along(problem, hidden, x, problem.start_time);
+        const Matrix data = initial_state(problem, x);
+        const auto fastest_at = [&](double t) {
+            return fastest_along(problem, hidden, x, frozen_jacobians(problem, x, data, t));
+        };
+        found = fastest_at(problem.start_time);
         std::vector<double> later = scattered_points(problem.start_time, end_time, in_time ? 24 : 0);
         if (in_time) later.push_back(end_time);
         for (const double t : later) {
-            const WaveSpeeds then = fastest_along(problem, hidden, x, t);
+            const WaveSpeeds then = fastest_at(t);
             if (then.fastest > found.fastest) found = then;
         }
     } else {

@@ -20,7 +20,7 @@ FrozenState state_to_linearise(const Arguments& arguments, const Problem& proble
     if (*x < problem.mesh.left || *x > problem.mesh.right) {
         refuse("--at: {} lies outside the domain [{}, {}]. Move it inside.", *x, problem.mesh.left, problem.mesh.right);
     }
-    return {*x, jacobian_at(initial_jacobians(problem, std::array{*x}, problem.start_time), 0)};
+    return {*x, jacobian_at(initial_jacobians(problem, std::array{*x}), 0)};
 }
 
 /// Every pair of a stage count and a Courant number.
