@@ -1,7 +1,10 @@
 #include "analysis/stability.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
+#include <cstdlib>
 #include <numbers>
 
 #include "analysis/eigenvalues.hpp"
@@ -22,6 +25,13 @@ constexpr double longest_period = 2048;
 /// The cells in the longest wave. Between walls, half of one fits.
 double period_in_cells(const Problem& problem) {
     return static_cast<double>(problem.mesh.cells) * (problem.boundary.periodic ? 1 : 2);
+}
+
+/// Through text, since 173 × 0.001 is not the double nearest to 0.173.
+double three_digits_below(double value) {
+    const int exponent = static_cast<int>(std::floor(std::log10(value))) - 2;
+    const double digits = std::floor(value / std::pow(10, exponent));
+    return std::strtod(fmt::format("{}e{}", digits, exponent).c_str(), nullptr);
 }
 
 }  // namespace
@@ -117,8 +127,7 @@ double Stability::search_limit(int stages, double step) const {
     }
     // A parasitic long wave appears at a step in proportion to its wavenumber.
     if (!waves_.hyperbolic) low *= std::min(1.0, longest_period / period_in_cells(*problem_));
-    const double unit = std::pow(10, std::floor(std::log10(low)) - 2);
-    return std::floor(low / unit) * unit;
+    return three_digits_below(low);
 }
 
 Stability::Finding Stability::judge(int stages, double step) const {

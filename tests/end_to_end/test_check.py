@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import equations
+import numpy as np
 import pytest
 from conftest import SOURCE_DIR
 
@@ -92,6 +93,46 @@ def test_courant_number_1_is_stable_and_a_little_more_is_not(lozenge, scheme):
     assert abs(lozenge.solve(job, "--threads", 1).u).max() < 1.01
     assert "--allow-unstable" in lozenge.refusal(job, "--force", "--set", "time.courant=1.05")
     assert abs(lozenge.solve(job, "--threads", 1, "--set", "time.courant=1.05", "--allow-unstable").u).max() > 1e6
+
+
+def resonant(mass, coupling="1"):
+    """Two hyperbolic waves, of speeds 1 and 1/2, that grow in the PDE only near the wavenumber 4·mass. On a mesh too
+    coarse to hold that wave, diamonds make longer ones grow instead."""
+    S = f"{mass}*(p1^2 + q1^2 + p2^2 + q2^2)/2 + {coupling}*p1*p2"
+    K, L = {(0, 1): 1, (2, 3): 1}, {(0, 1): 1, (2, 3): 0.5}
+    return equations.typed("p1 q1 p2 q2", K, L, S, {"p1": "exp(-x^2)"})
+
+
+def test_growth_that_diamonds_add_is_judged_by_the_length_of_the_run(lozenge):
+    job = resonant(3) | {"scheme": {"method": "diamond", "stages": 1}}
+
+    def warns(end):
+        return any("does not have grows" in warning for warning in check(lozenge, job, f"time.end={end}")["warnings"])
+
+    assert (warns(10), warns(20)) == (False, True)
+    report = check(lozenge, job, "time.end=100", status=2)
+    assert (report["verdict"], report["hyperbolic"], report["states"][0]["pde_growth"]) == ("unstable", True, 0)
+
+    result = lozenge.solve(job, "--threads", 1, "--set", "time.end=300", "--allow-unstable").sel(time=slice(150, None))
+    size = np.sqrt((result.p1**2 + result.q1**2).sum("x"))
+    measured = np.polyfit(result.time, np.log(size), 1)[0]
+    assert report["states"][0]["scheme_growth"] == pytest.approx(measured, rel=0.03)
+
+
+def test_added_growth_is_mended_by_a_shorter_step_or_by_boxes(lozenge):
+    job = resonant(24) | {"time": {"end": 1000}}
+    limit = check(lozenge, job, status=2)["max_step"]
+    assert 0 < limit == round(limit, 3) < 0.35
+    assert check(lozenge, job, f"time.step={limit}")["stable"]
+    chosen, named = (check(lozenge, job, f"scheme.method={method}") for method in ("auto", "box"))
+    assert (chosen["method"], chosen["stages"]) == ("box", 3)
+    assert chosen["memory_bytes"] == named["memory_bytes"]
+
+
+def test_added_growth_away_from_the_background_is_only_a_warning(lozenge):
+    job = resonant(3, coupling="exp(-x^2)")
+    warning = check(lozenge, job, "scheme.stages=1", "time.end=100")["warnings"][-1]
+    assert "about the state at x = 0, waves grow at the rate 0.196 in the scheme and 0 in the PDE" in warning
 
 
 def test_the_fastest_speed_is_found_in_space_and_time(lozenge):

@@ -6,6 +6,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from test_check import resonant
 
 
 def converge(lozenge, job, *options, status=0):
@@ -47,6 +48,14 @@ def test_walls_and_boxes(lozenge, breather, change, cells):
     assert rows[2]["step"] * cells[2] == pytest.approx(rows[0]["step"] * cells[0])
     assert [row["cells"] for row in rows] == cells
     assert rows[1]["order_u"] == pytest.approx(4, abs=0.7)
+
+
+def test_a_study_keeps_the_method_of_the_jobs_own_mesh(lozenge):
+    job = resonant(3) | {"scheme": {"stages": 1}, "time": {"end": 60, "courant": 0.7}}
+    assert lozenge.json("check", lozenge.write(job), "--set", "mesh.cells=160")["method"] == "diamond"
+    chosen, named = (converge(lozenge, job, "--levels", 2, "--set", f"scheme.method={way}") for way in ("auto", "box"))
+    assert chosen["method"] == "box"
+    assert chosen["rows"][0]["error_p1"] == named["rows"][0]["error_p1"]
 
 
 def test_a_derived_field_has_its_error_and_an_estimate_of_it(lozenge, source_dir):
