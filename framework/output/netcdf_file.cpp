@@ -12,14 +12,12 @@ namespace lozenge {
 
 static_assert(NetcdfFile::global == NC_GLOBAL && NetcdfFile::grows == NC_UNLIMITED);
 
-constexpr std::size_t netcdf_buffer_bytes = std::size_t{1} << 16;
-
 NetcdfFile::NetcdfFile(const std::filesystem::path& file, std::size_t largest_array)
     : name_(file.string()),
       staged_(std::in_place, file, true),
       wide_(largest_array >= std::numeric_limits<std::uint32_t>::max() / sizeof(double)),
       writable_(true) {
-    std::size_t buffer_bytes = netcdf_buffer_bytes;
+    std::size_t buffer_bytes = buffer_bytes_;
     int id = -1;
     const int format = wide_ ? NC_64BIT_DATA : NC_64BIT_OFFSET;
     check(nc__create(path().c_str(), NC_NOCLOBBER | format, 0, &buffer_bytes, &id));
@@ -44,10 +42,15 @@ NetcdfFile::NetcdfFile(const std::filesystem::path& file)
 NetcdfFile::~NetcdfFile() { keep_whole_records(); }
 
 void NetcdfFile::open(int mode) {
-    std::size_t buffer_bytes = netcdf_buffer_bytes;
+    std::size_t buffer_bytes = buffer_bytes_;
     int id = -1;
     check(nc__open(path().c_str(), mode, &buffer_bytes, &id));
     id_ = id;
+}
+
+void NetcdfFile::open_to_write() {
+    open(NC_WRITE);
+    check(nc_set_fill(id_, NC_NOFILL, nullptr));
 }
 
 void NetcdfFile::check(int status) {

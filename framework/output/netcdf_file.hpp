@@ -90,7 +90,12 @@ public:
     void replace_text(const char* name, std::string_view text);
 
 private:
+    static constexpr std::size_t large_buffer = std::size_t{1} << 16;
+    static constexpr std::size_t small_buffer = std::size_t{1} << 11;
+
     void open(int mode);
+    void open_to_write();
+    void fit_buffer();
     void check(int status);
     void require_match(bool matches, const std::string& part) const;
     [[nodiscard]] const std::filesystem::path& path() const { return staged_ ? staged_->path() : old_path_; }
@@ -104,6 +109,7 @@ private:
     bool wide_ = false;  ///< CDF-5, with 64-bit counts.
     bool writable_ = false;
     int id_ = -1;
+    std::size_t buffer_bytes_ = large_buffer;
     std::int64_t fixed_bytes_ = 0;
     std::int64_t record_bytes_ = 0;
     std::int64_t unfinished_bytes_ = 0;

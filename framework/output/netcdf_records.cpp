@@ -14,6 +14,19 @@ namespace lozenge {
 void NetcdfFile::begin_records() {
     sync();
     fixed_bytes_ = static_cast<std::int64_t>(std::filesystem::file_size(path()));
+    fit_buffer();
+}
+
+// The library holds two neighbouring buffers, and writes them in one call. If they have both the header and new
+// records, a kill within that call leaves a count of records that are not there, which readers take for zeros. So the
+// buffers are together one page, which is written whole, until new records lie beyond the header's two large ones.
+void NetcdfFile::fit_buffer() {
+    const auto size = static_cast<std::size_t>(fixed_bytes_ + records_ * record_bytes_);
+    const std::size_t wanted = size < 2 * large_buffer ? small_buffer : large_buffer;
+    if (wanted == buffer_bytes_) return;
+    close();
+    buffer_bytes_ = wanted;
+    open_to_write();
 }
 
 void NetcdfFile::write_to_record(int variable, std::size_t offset, std::span<const double> values) {
@@ -26,6 +39,7 @@ void NetcdfFile::write_to_record(int variable, std::size_t offset, std::span<con
 void NetcdfFile::end_record() {
     record_bytes_ = std::exchange(unfinished_bytes_, 0);
     ++records_;
+    fit_buffer();
 }
 
 std::string NetcdfFile::digest_at(const RecordMark& mark) const {
@@ -56,8 +70,8 @@ void NetcdfFile::reopen(const std::optional<RecordMark>& mark) {
         record_bytes_ = mark->record_bytes;
         cut_to_records();
     }
-    open(NC_WRITE);
-    check(nc_set_fill(id_, NC_NOFILL, nullptr));
+    open_to_write();
+    if (mark) fit_buffer();
 }
 
 // The library counts a record from its first value on, and pads the file to match, so a reader would take zeros for

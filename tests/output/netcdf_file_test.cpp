@@ -2,8 +2,13 @@
 
 #include <doctest/doctest.h>
 #include <netcdf.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 #include <array>
+#include <csignal>
+#include <vector>
 
 namespace lozenge {
 namespace {
@@ -38,6 +43,41 @@ TEST_CASE("a record that was begun but not ended is dropped, in both formats") {
         CHECK(found_format == format);
         CHECK(records == 1);
         CHECK(values == std::array{3.0, 4.0, 0.0, 0.0});
+    }
+}
+
+/// A limit on the size of files cuts a write short, as a kill does, and its signal then ends the process.
+[[noreturn]] void write_ones_until_killed(const std::filesystem::path& path, std::size_t points, rlim_t bytes) try {
+    const rlimit limit{bytes, bytes};
+    setrlimit(RLIMIT_FSIZE, &limit);
+    std::signal(SIGXFSZ, [](int) { _exit(0); });
+    NetcdfFile file(path, points);
+    const int time = file.define_dimension("time", NetcdfFile::grows);
+    const int u = file.define_variable("u", {time, file.define_dimension("x", points)});
+    file.end_definitions();
+    file.begin_records();
+    file.publish();
+    while (true) {
+        file.write_to_record(u, 0, std::vector(points, 1.0));
+        file.end_record();
+        file.sync();
+    }
+} catch (...) {
+    _exit(1);
+}
+
+TEST_CASE("a writer that dies within a write leaves no record that is not whole") {
+    const std::filesystem::path path = LOZENGE_BUILD_DIR "/tests/output/killed.nc";
+    constexpr std::size_t points = 1000;
+    for (const rlim_t bytes : {20'000, 70'000, 130'000, 140'000, 300'000}) {
+        CAPTURE(bytes);
+        const pid_t writer = fork();
+        if (writer == 0) write_ones_until_killed(path, points, bytes);
+        int status = -1;
+        waitpid(writer, &status, 0);
+        REQUIRE(status == 0);
+        const auto records = static_cast<std::size_t>(NetcdfFile(path).records());
+        CHECK(records == bytes / (points * sizeof(double)));
     }
 }
 
