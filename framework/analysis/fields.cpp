@@ -1,24 +1,6 @@
 #include "analysis/fields.hpp"
 
-#include "scheme/quadrature.hpp"
-
 namespace lozenge {
-
-CellRule::CellRule(int count) {
-    const QuadratureRule rule = gauss_rule(count);
-    nodes.assign(rule.nodes.begin(), rule.nodes.end());
-    weights.assign(rule.weights.begin(), rule.weights.end());
-}
-
-std::vector<double> cell_points(const Mesh& mesh, std::span<const double> fractions, std::int64_t first,
-                                std::int64_t last) {
-    std::vector<double> x;
-    x.reserve((last - first) * fractions.size());
-    for (std::int64_t cell = first; cell < last; ++cell) {
-        for (const double fraction : fractions) x.push_back(mesh.position(cell, fraction));
-    }
-    return x;
-}
 
 std::vector<double> values_at(const SpaceTimeFunction& function, std::span<const double> x, double t) {
     const std::vector<double> times(x.size(), t);
@@ -32,6 +14,30 @@ std::vector<const double*> field_pointers(const FieldValues& values, std::size_t
     pointers.reserve(values.size());
     for (const std::vector<double>& field : values) pointers.push_back(field.data() + offset);
     return pointers;
+}
+
+int count_with_derived(const Structure& structure) {
+    return structure.size() + static_cast<int>(structure.derived_fields.size());
+}
+
+const std::string& field_name(const Structure& structure, int field) {
+    return field < structure.size() ? structure.fields[field] : structure.derived_fields[field - structure.size()];
+}
+
+const SpaceTimeFunction* exact_solution(const Problem& problem, int field) {
+    const int own = problem.model->structure().size();
+    const OptionalFunctions& functions = field < own ? problem.exact : problem.exact_derived;
+    if (functions.empty()) return nullptr;
+    const std::optional<SpaceTimeFunction>& function = functions[field < own ? field : field - own];
+    return function ? &*function : nullptr;
+}
+
+std::vector<double> field_values(const Model& model, int field, const Batch& batch) {
+    const int own = model.structure().size();
+    if (field < own) return {batch.z[field], batch.z[field] + batch.count};
+    std::vector<double> values(batch.count);
+    model.derived_field(field - own, batch, values.data());
+    return values;
 }
 
 bool column_is_zero(const std::vector<double>& matrix, int size, int field) {

@@ -1,9 +1,9 @@
-// Small helpers for values of the fields at many points.
+// A model's fields: which of them the PDE fixes, and their values at many points.
 #pragma once
 
 #include <cstddef>
-#include <cstdint>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "scheme/integrator.hpp"
@@ -11,19 +11,17 @@
 
 namespace lozenge {
 
-/// The Gauss rule on [0, 1], rounded to double.
-struct CellRule {
-    explicit CellRule(int count);
-    std::vector<double> nodes;
-    std::vector<double> weights;
-};
-
-/// The points at each of `fractions` in each of the cells from `first` up to `last`.
-[[nodiscard]] std::vector<double> cell_points(const Mesh& mesh, std::span<const double> fractions, std::int64_t first,
-                                              std::int64_t last);
 [[nodiscard]] std::vector<double> values_at(const SpaceTimeFunction& function, std::span<const double> x, double t);
 /// The array of each field, from point `offset` on.
 [[nodiscard]] std::vector<const double*> field_pointers(const FieldValues& values, std::size_t offset = 0);
+
+// In these four, the model's derived fields are numbered on after its own.
+
+[[nodiscard]] int count_with_derived(const Structure& structure);
+[[nodiscard]] const std::string& field_name(const Structure& structure, int field);
+/// Null if the problem has none for this field.
+[[nodiscard]] const SpaceTimeFunction* exact_solution(const Problem& problem, int field);
+[[nodiscard]] std::vector<double> field_values(const Model& model, int field, const Batch& batch);
 
 /// Whether column `field` of K or L is zero. If that of K is, the PDE fixes the field, as it fixes w = u_x.
 [[nodiscard]] bool column_is_zero(const std::vector<double>& matrix, int size, int field);

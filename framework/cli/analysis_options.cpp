@@ -7,7 +7,7 @@
 #include <sstream>
 
 #include "base/error.hpp"
-#include "output/figure.hpp"
+#include "output/figure_file.hpp"
 
 namespace lozenge::cli {
 namespace {
@@ -70,12 +70,6 @@ Job job_to_analyse(const Arguments& arguments) {
     for (const DataFile& data : job.data_files) inputs.push_back(data.path);
     if (const auto file = arguments.value("--plot")) plot::check_figure_file(*file, inputs);
     return job;
-}
-
-MethodChoice assess_job(const Job& job, int threads) try {
-    return assess_method(job, threads);
-} catch (const Refusal& refusal) {
-    refuse("{}: {}", job.file.string(), refusal.what());
 }
 
 std::vector<int> stage_counts(const Arguments& arguments, const Job& job, std::vector<int> otherwise) {

@@ -5,36 +5,50 @@
 #include <algorithm>
 #include <lozenge/spelling.hpp>
 #include <nlohmann/json.hpp>
+#include <numeric>
+#include <set>
+#include <utility>
 
 #include "analysis/fields.hpp"
 #include "base/error.hpp"
 #include "cli/analysis_options.hpp"
 #include "cli/converge_report.hpp"
 #include "cli/progress.hpp"
+#include "output/figure_file.hpp"
 
 namespace lozenge::cli {
 namespace {
 
 constexpr int most_levels = 20;
 
-/// Those of --fields; or those with an exact solution; or all that the PDE does not fix, as it fixes w = u_x.
-std::vector<int> fields_to_study(const Arguments& arguments, const Study& study) {
-    const Structure& structure = study.job->problem.model->structure();
-    const std::vector<std::string> named = listed_words(arguments, "--fields");
-    for (const std::string& name : named) {
-        if (std::count(structure.fields.begin(), structure.fields.end(), name) > 0) continue;
-        refuse("--fields: the model has no field \"{}\". {}", name, suggest(name, structure.fields));
+/// Those of --fields, in the model's order.
+std::vector<int> named_fields(const Arguments& arguments, const Structure& structure) {
+    std::vector<std::string> known(count_with_derived(structure));
+    for (int field = 0; field < std::ssize(known); ++field) known[field] = field_name(structure, field);
+    std::set<int> fields;
+    for (const std::string& name : listed_words(arguments, "--fields")) {
+        const auto found = std::find(known.begin(), known.end(), name);
+        if (found == known.end()) refuse("--fields: the model has no field \"{}\". {}", name, suggest(name, known));
+        fields.insert(static_cast<int>(found - known.begin()));
     }
-    const std::vector<std::function<bool(int)>> choices{
-        [&](int field) { return std::count(named.begin(), named.end(), structure.fields[field]) > 0; },
-        [&](int field) { return study.has_exact(field); },
-        [&](int field) { return !is_fixed_by_pde(structure, field); }, [](int /*field*/) { return true; }};
-    std::vector<int> fields;
-    for (auto is_wanted = choices.begin(); fields.empty(); ++is_wanted) {
-        for (int field = 0; field < structure.size(); ++field) {
-            if ((*is_wanted)(field)) fields.push_back(field);
+    return {fields.begin(), fields.end()};
+}
+
+/// Those with an exact solution; or else those that the PDE does not fix, as it fixes w = u_x; or else all.
+std::vector<int> default_fields(const Problem& problem) {
+    const Structure& structure = problem.model->structure();
+    const auto those_below = [](int count, const auto& is_wanted) {
+        std::vector<int> fields;
+        for (int field = 0; field < count; ++field) {
+            if (is_wanted(field)) fields.push_back(field);
         }
-    }
+        return fields;
+    };
+    std::vector<int> fields = those_below(count_with_derived(structure),
+                                          [&](int field) { return exact_solution(problem, field) != nullptr; });
+    if (fields.empty())
+        fields = those_below(structure.size(), [&](int field) { return !is_fixed_by_pde(structure, field); });
+    if (fields.empty()) fields = those_below(structure.size(), [](int /*field*/) { return true; });
     return fields;
 }
 
@@ -50,8 +64,7 @@ std::vector<std::int64_t> meshes_to_study(const Arguments& arguments, const Stud
     } else if (arguments.has("--levels")) {
         refuse("--levels: --cells sets the meshes too. Keep one of the two.");
     }
-    const auto has_exact = [&](int field) { return study.has_exact(field); };
-    if (cells.size() < 2 && !std::all_of(study.fields.begin(), study.fields.end(), has_exact)) {
+    if (cells.size() < 2 && !study.has_every_exact()) {
         refuse("--cells: with no exact solution an error takes two meshes, and an order three. Give more counts.");
     }
     return cells;
@@ -60,7 +73,7 @@ std::vector<std::int64_t> meshes_to_study(const Arguments& arguments, const Stud
 std::vector<TrialResult> refine_each(const Arguments& arguments, const Study& study) {
     const std::vector<std::int64_t> meshes = meshes_to_study(arguments, study);
     std::vector<TrialResult> results;
-    for (const int stages : stage_counts(arguments, *study.job, {stages_for(*study.job)})) {
+    for (const int stages : stage_counts(arguments, *study.job, {study.method.discretisation.stages})) {
         Refinement refinement(study, stages);
         for (const std::int64_t cells : meshes) refinement.add(cells);
         results.insert(results.end(), refinement.results().begin(), refinement.results().end());
@@ -68,14 +81,24 @@ std::vector<TrialResult> refine_each(const Arguments& arguments, const Study& st
     return results;
 }
 
-Search search_for(double tolerance, const Arguments& arguments, const Study& study, const std::string& method) {
+Search search_for(double tolerance, const Arguments& arguments, const Study& study) {
     if (arguments.has("--cells")) refuse("--cells: --tolerance chooses the cells. Keep one of the two.");
-    std::vector<int> stages{1};
-    const int most_stages = method == "diamond" ? max_stages : method == "box" ? 5 : 1;
-    while (stages.back() < most_stages) stages.push_back(stages.back() + 1);
+    constexpr int most_box_stages = 5;
+    const Method method = study.method.kind;
+    std::vector<int> stages(method == Method::diamond ? max_stages : method == Method::box ? most_box_stages : 1);
+    std::iota(stages.begin(), stages.end(), 1);
     const int levels = arguments.integer("--levels", 2, most_levels).value_or(6);
     return find_cheapest(study, stage_counts(arguments, *study.job, stages), tolerance,
                          study.job->problem.mesh.cells << (levels - 1));
+}
+
+/// A study with no error to show ends as its first failed trial did.
+void rethrow_if_nothing_measured(const std::vector<TrialResult>& results) {
+    const auto is_measured = [](const TrialResult& trial) { return std::isfinite(worst_error(trial)); };
+    if (std::any_of(results.begin(), results.end(), is_measured)) return;
+    for (const TrialResult& trial : results) {
+        if (trial.cause) std::rethrow_exception(trial.cause);
+    }
 }
 
 int run_converge(const Arguments& arguments) {
@@ -83,15 +106,11 @@ int run_converge(const Arguments& arguments) {
     const std::optional<double> tolerance = single_real(arguments, "--tolerance", Sign::positive);
     Job job = job_to_analyse(arguments);
     job.scheme.allow_unstable = arguments.has("--allow-unstable");
-    const MethodChoice choice = assess_job(job, arguments.threads());
-    const std::string& method = choice.name;
-    // The box scheme's default step is not in proportion to the cells' width, as an order needs it to be.
-    if (method == "box" && !job.time.courant) job.time.step = choice.discretisation.step;
     Study study{.job = &job,
-                .on_corners = !tolerance && job.outputs.front().points.kind == OutputPoints::Kind::corners,
-                .odd_cells = method == "box" && job.problem.mesh.cells % 2 == 1,
-                .threads = arguments.threads()};
-    study.fields = fields_to_study(arguments, study);
+                .method = assess_method(job, arguments.threads()),
+                .on_corners = !tolerance && job.outputs.front().points.kind == OutputPoints::Kind::corners};
+    study.fields = arguments.has("--fields") ? named_fields(arguments, job.problem.model->structure())
+                                             : default_fields(job.problem);
     Progress progress;
     std::string running;
     study.on_progress = [&](const TrialResult& trial, double fraction) {
@@ -101,19 +120,18 @@ int run_converge(const Arguments& arguments) {
     };
 
     const ConvergenceReport report{
-        study, method, tolerance,
-        tolerance ? search_for(*tolerance, arguments, study, method) : Search{refine_each(arguments, study)}};
-    const std::vector<TrialResult>& results = report.found.results;
-    const auto failed =
-        std::find_if(results.begin(), results.end(), [](const auto& trial) { return trial.cause != nullptr; });
-    const auto is_measured = [](const TrialResult& trial) { return std::isfinite(worst_error(trial)); };
-    if (failed != results.end() && std::none_of(results.begin(), results.end(), is_measured)) {
-        std::rethrow_exception(failed->cause);
-    }
+        study, tolerance, tolerance ? search_for(*tolerance, arguments, study) : Search{refine_each(arguments, study)}};
+    rethrow_if_nothing_measured(report.found.results);
     for (const std::string& warning : report.warnings()) log_warning(warning);
-    as_csv ? print_text(report.table().csv()) : print_report(arguments, report.json(), report.text());
-    if (as_csv && report.found.cheapest) log_info(report.advice());
+    // A figure that fails must not cost the table. But under --json its error has to be the only object.
+    if (as_csv) {
+        print_text(report.table().csv());
+        if (report.found.cheapest) log_info(report.advice());
+    } else if (!arguments.has("--json")) {
+        print_text(report.text());
+    }
     if (const auto file = arguments.value("--plot")) plot::save(report.figure(), *file);
+    if (arguments.has("--json")) print_json(report.json());
     if (!tolerance || report.found.cheapest) return exit_done;
     log_error(report.advice());
     return exit_failed;

@@ -12,8 +12,8 @@ namespace lozenge {
 
 struct StateGrowth {
     double x = 0;
-    double pde = 0;                ///< The PDE's own rate.
-    std::optional<Growth> scheme;  ///< For a diamond scheme that is solvable.
+    double pde = 0;                      ///< The PDE's own rate.
+    std::optional<SchemeGrowth> scheme;  ///< For a diamond scheme that is solvable.
 };
 
 struct CheckReport {
@@ -26,7 +26,7 @@ struct CheckReport {
     std::string refusal;  ///< Empty, or what `run`, or `scan` at one of its points, would refuse the job with.
 };
 
-/// `method` is that of `assess_method`. Nothing is written.
-[[nodiscard]] CheckReport check_job(const Job& job, const MethodChoice& method, int threads);
+/// Refuses only what `assess_method` does. Nothing is written.
+[[nodiscard]] CheckReport check_job(const Job& job, int threads);
 
 }  // namespace lozenge

@@ -6,13 +6,6 @@
 #include "base/version.hpp"
 
 namespace lozenge {
-namespace {
-
-Method method_named(const std::string& name) {
-    return name == "box" ? Method::box : name == "simple-diamond" ? Method::simple_diamond : Method::diamond;
-}
-
-}  // namespace
 
 void write_checkpoint(const Job& job, const PreparedRun& run, const Ranks& ranks, Checkpoint checkpoint,
                       bool is_precious) {
@@ -21,7 +14,7 @@ void write_checkpoint(const Job& job, const PreparedRun& run, const Ranks& ranks
     checkpoint.origin = provenance_of(job);
     checkpoint.lozenge_version = version();
     checkpoint.instruction_set = name_of(settings.instructions);
-    checkpoint.method = run.method.name;
+    checkpoint.method = run.method.name();
     checkpoint.stages = settings.stages;
     checkpoint.step = settings.step;
     checkpoint.progress = state.progress;
@@ -55,7 +48,7 @@ std::optional<Restart> Restart::find(Job& job, const Ranks& ranks) {
 }
 
 void Restart::check(const Job& job) const {
-    require_same_job(checkpoint_.origin, name_, job, false);
+    require_same_job(checkpoint_.origin, name_, job, ResultKind::run);
     if (job.time.end < checkpoint_.time) {
         refuse("{}: time.end: {} stands at t = {}, beyond {}. Give a later end, or start again with --force.",
                job.file.string(), name_, checkpoint_.time, job.time.end);
@@ -66,7 +59,7 @@ void Restart::check(const Job& job) const {
     }
 }
 
-void Restart::restore(const Job& job, PreparedRun& run, const Ranks& ranks) const {
+void Restart::restore(const Job& job, Integrator& integrator, const Ranks& ranks) const {
     const Strip strip = ranks.strip(job.problem.mesh);
     const std::int64_t per_cell = checkpoint_.value_count / job.problem.mesh.cells;
     SavedState state{checkpoint_.progress,
@@ -75,19 +68,23 @@ void Restart::restore(const Job& job, PreparedRun& run, const Ranks& ranks) cons
     ranks.deal(strip.first * per_cell, state.values,
                [&](std::int64_t offset, std::span<double> values) { reader_->read(offset, values); });
     try {
-        run.integrator->restore(state);
+        integrator.restore(state);
     } catch (const Refusal& refusal) {
         refuse("{}: {} Start again with --force.", name_, refusal.what());
     }
+}
 
+std::vector<std::string> Restart::warnings(const Discretisation& settings) const {
+    std::vector<std::string> found;
     const auto compare = [&](const char* what, std::string_view before, std::string_view now) {
         if (before == now) return;
-        run.warnings.push_back(fmt::format(
+        found.push_back(fmt::format(
             "{}: was written with {} {}, and this run has {}. Its last bits may differ from an unbroken run's.", name_,
             what, before, now));
     };
-    compare("the instruction set", checkpoint_.instruction_set, name_of(run.method.discretisation.instructions));
+    compare("the instruction set", checkpoint_.instruction_set, name_of(settings.instructions));
     compare("Lozenge", checkpoint_.lozenge_version, version());
+    return found;
 }
 
 }  // namespace lozenge
