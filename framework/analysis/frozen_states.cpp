@@ -44,9 +44,7 @@ std::vector<double> probe_points(const Mesh& mesh, int most) {
 }
 
 bool coefficients_vary_in_time(const Problem& problem) {
-    const Forcing forcing(problem, Forcing::Layers::without);
-    const auto varies = [](const auto& coefficient) { return coefficient && coefficient->depends_on_t; };
-    return std::any_of(forcing.coefficients().begin(), forcing.coefficients().end(), varies);
+    return Forcing(problem, Forcing::Layers::without).depends_on_t();
 }
 
 Matrix background_jacobian(const Problem& problem) {

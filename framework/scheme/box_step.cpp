@@ -82,11 +82,7 @@ double BoxStepper::time_of(std::int64_t step) const {
 }
 
 void BoxStepper::place(std::int64_t step) {
-    const OptionalFunctions& coefficients = forcing_.coefficients();
-    const auto varies = [](const auto& function) { return function && function->depends_on_t; };
-    if (placed_step_ == step || (placed_step_ >= 0 && std::none_of(coefficients.begin(), coefficients.end(), varies))) {
-        return;
-    }
+    if (placed_step_ == step || (placed_step_ >= 0 && !forcing_.depends_on_t())) return;
     for_each_block([&](std::size_t block) {
         const std::vector<double> x = block_positions(problem_.mesh, shape_, block, shape_.r);
         std::vector<double> t;
@@ -229,10 +225,7 @@ bool BoxStepper::converge(const BoxState& state, Iterate& iterate) {
 bool BoxStepper::resolves_growth(const BoxStages& stages) {
     for (std::size_t block = 0; block < at_stages_.size(); ++block) {
         ForcingAtPoints at_points = at_stages_[block];
-        LocalSystem system;
-        system.x_offsets.resize(stages.cells[block].size() / shape_.n);
-        system.fastest_growth = 2 * shape_.r / shape_.dt;
-        if (!growth_is_resolved(system, at_points, stages.cells[block].reshaped())) return false;
+        if (!growth_is_resolved(2 * shape_.r / shape_.dt, at_points, stages.cells[block].reshaped())) return false;
     }
     return true;
 }

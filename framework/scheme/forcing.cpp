@@ -74,6 +74,16 @@ void Forcing::add_layer(double wall, double outward) {
     }
 }
 
+bool Forcing::depends_on_x() const {
+    return std::any_of(coefficients_.begin(), coefficients_.end(),
+                       [](const auto& one) { return one && one->depends_on_x; });
+}
+
+bool Forcing::depends_on_t() const {
+    return std::any_of(coefficients_.begin(), coefficients_.end(),
+                       [](const auto& one) { return one && one->depends_on_t; });
+}
+
 void Forcing::evaluate_coefficient(std::size_t index, std::size_t count, const double* x, const double* t,
                                    double* values) const {
     const SpaceTimeFunction& function = *coefficients_[index];

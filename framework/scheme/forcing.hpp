@@ -30,6 +30,8 @@ public:
 
     /// The functions of x and t on which F depends: the model's parameters, x, t, and the rates of damping.
     [[nodiscard]] const OptionalFunctions& coefficients() const { return coefficients_; }
+    [[nodiscard]] bool depends_on_x() const;
+    [[nodiscard]] bool depends_on_t() const;
     /// Positions may lie up to a cell outside the domain.
     void evaluate_coefficient(std::size_t index, std::size_t count, const double* x, const double* t,
                               double* values) const;

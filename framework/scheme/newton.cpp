@@ -43,10 +43,10 @@ bool solve_by_newton(const NonlinearEquations& equations, double amplitude, Vect
     return false;
 }
 
-bool growth_is_resolved(const LocalSystem& system, ForcingAtPoints& forcing, const Vector& stages) {
-    const Matrix scaled_K = system.fastest_growth * forcing.forcing().K();
+bool growth_is_resolved(double fastest_growth, ForcingAtPoints& forcing, const Vector& stages) {
+    const Matrix scaled_K = fastest_growth * forcing.forcing().K();
     const Matrix& jacobians = forcing.jacobians(stages.data());
-    for (int p = 0; p < system.points(); ++p) {
+    for (Eigen::Index p = 0; p < jacobians.rows(); ++p) {
         const Matrix jacobian = jacobian_at(jacobians, p);
         if (LuFactors(scaled_K - jacobian).determinant_sign() !=
             LuFactors(1e6 * scaled_K - jacobian).determinant_sign())
@@ -106,7 +106,7 @@ NewtonSolver::Solution NewtonSolver::solve(const Vector& inputs, double x, doubl
     Solution solution{Vector(system_->unknowns()), {}};
     for (int k = 0; k < system_->unknowns(); ++k) solution.stages[k] = state[k / system_->points()];
     if (!solve_by_newton(equations, amplitude_, solution.stages) ||
-        !growth_is_resolved(*system_, forcing, solution.stages)) {
+        !growth_is_resolved(system_->fastest_growth, forcing, solution.stages)) {
         report_failed_solve(forcing, x, t);
     }
     solution.outputs = Vector(G_ * inputs) + Vector(D_ * solution.stages);

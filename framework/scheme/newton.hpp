@@ -34,8 +34,8 @@ struct NonlinearEquations {
 [[nodiscard]] bool solve_by_newton(const NonlinearEquations& equations, double amplitude, Vector& unknowns);
 
 /// Where a solution blows up, the equations may still have roots, which approximate nothing. At such a root the PDE's
-/// own rate of growth, the s with det(s K − ∂F/∂z) = 0, is beyond `LocalSystem::fastest_growth` at some stage.
-[[nodiscard]] bool growth_is_resolved(const LocalSystem& system, ForcingAtPoints& forcing, const Vector& stages);
+/// own rate of growth, the s with det(s K − ∂F/∂z) = 0, is beyond `fastest_growth` at some stage.
+[[nodiscard]] bool growth_is_resolved(double fastest_growth, ForcingAtPoints& forcing, const Vector& stages);
 
 /// Subtracts ∂F/∂Z from a matrix whose first rows and columns belong to the first `points` stages.
 void subtract_jacobians(const Matrix& jacobians, int points, Matrix& matrix);

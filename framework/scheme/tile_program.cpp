@@ -162,9 +162,7 @@ void TileProgram::plan_tolerances(const ReducedSystem& reduced, const Forcing& f
     plan_.pace = std::clamp(std::sqrt(norm_of_Q * stiffness), least_pace, 0.5);
     plan_.least_rate = reduced.read_fields.size() == 1 ? least_scalar_rate : least_rate;
     // In a uniform medium with H₀ ≠ 0, g stays small only near Y = 0, so the first step over Y is a true rate.
-    const OptionalFunctions& coefficients = forcing.coefficients();
-    const bool uniform =
-        std::none_of(coefficients.begin(), coefficients.end(), [](const auto& one) { return one.has_value(); });
+    const bool uniform = !forcing.depends_on_x() && !forcing.depends_on_t();
     plan_.least_first_rate = uniform && stiffness > 0 ? plan_.least_rate : least_rate;
     plan_.floor = 16 * round_off * amplitude;
 }

@@ -62,9 +62,7 @@ void WallSolver::invert_linear_part(const Problem& problem) {
     for (int k = 0; k < diamond_->unknowns(); ++k) state_[k] = at_rest(k / (r_ * r_));
     remainder_.place(x_, problem.start_time);
     WallEquations linear = equations_;
-    const OptionalFunctions& coefficients = remainder_.stages().forcing().coefficients();
-    if (std::any_of(coefficients.begin(), coefficients.end(),
-                    [](const auto& one) { return one && one->depends_on_x; })) {
+    if (remainder_.stages().forcing().depends_on_x()) {
         medium_ = remainder_.derivative(state_).topRows(remainder_.size());
         if (!medium_.allFinite()) report_failed_solve(remainder_.stages(), x_, problem.start_time);
         linear.matrix.topLeftCorner(medium_.rows(), medium_.cols()) -= medium_.cast<long double>();
@@ -138,7 +136,7 @@ bool WallSolver::solve_by_newton() {
     unknowns.tail(n_ * r_) = state_.segment(count, n_ * r_);
     const bool solved = lozenge::solve_by_newton(equations, background_.amplitude, unknowns);
     with(unknowns);
-    return solved && growth_is_resolved(*diamond_, remainder_.stages(), state_);
+    return solved && growth_is_resolved(diamond_->fastest_growth, remainder_.stages(), state_);
 }
 
 // Within the mesh, u responds to a force by about Δt²/10. Beyond the wall the response grows like 1/λ^(2r−2).
