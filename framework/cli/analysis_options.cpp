@@ -65,7 +65,7 @@ std::vector<int> listed_counts(const Arguments& arguments, const std::string& op
 }
 
 Job job_to_analyse(const Arguments& arguments) {
-    Job job = load_job(arguments.operand("JOB"), arguments.values("--set"), arguments.plugin_path());
+    Job job = load_job(arguments.operand("JOB"), arguments.values("--set"), arguments.values("--plugin-path"));
     std::vector<std::filesystem::path> inputs{job.file};
     for (const DataFile& data : job.data_files) inputs.push_back(data.path);
     if (const auto file = arguments.value("--plot")) plot::check_figure_file(*file, inputs);

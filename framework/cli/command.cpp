@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <charconv>
-#include <sstream>
 #include <tuple>
 #include <utility>
 
@@ -37,17 +36,6 @@ std::optional<int> Arguments::integer(const std::string& name, int least, int mo
         refuse("{}: \"{}\" cannot be used. Give a whole number from {} to {}.", name, *text, least, most);
     }
     return number;
-}
-
-std::vector<std::filesystem::path> Arguments::plugin_path() const {
-    std::vector<std::filesystem::path> folders;
-    for (const std::string& list : values("--plugin-path")) {
-        std::istringstream stream(list);
-        for (std::string folder; std::getline(stream, folder, ':');) {
-            if (!folder.empty()) folders.emplace_back(folder);
-        }
-    }
-    return folders;
 }
 
 int Arguments::threads() const {

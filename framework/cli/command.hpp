@@ -42,8 +42,6 @@ struct Arguments {
     /// Refuses anything but a whole number from `least` to `most`.
     [[nodiscard]] std::optional<int> integer(const std::string& name, int least, int most) const;
 
-    /// The folders given with --plugin-path, in order.
-    [[nodiscard]] std::vector<std::filesystem::path> plugin_path() const;
     /// The value of --threads, or 0 to leave the choice to the scheme.
     [[nodiscard]] int threads() const;
 };

@@ -26,7 +26,7 @@ void check_section_names(const Entry& root) {
 }
 
 std::shared_ptr<const Plugin> read_plugin(const Entry& root, const std::filesystem::path& folder,
-                                          const std::vector<std::filesystem::path>& plugin_path) {
+                                          const std::vector<std::string>& plugin_path) {
     constexpr std::string_view example = R"({"plugin": "sine-gordon"})";
     const Entry model = root.require("model", example);
     if (!model.is_object()) model.expect(fmt::format("an object, such as {}", example));
@@ -35,7 +35,7 @@ std::shared_ptr<const Plugin> read_plugin(const Entry& root, const std::filesyst
     const std::optional<Entry> pin = model.find("version");
     const std::string& name = plugin.text();
     const std::string version = pin ? pin->text() : "";
-    const SearchPath search_path = plugin_search_path({plugin_path.begin(), plugin_path.end()});
+    const SearchPath search_path = plugin_search_path(plugin_path);
     return plugin.on_behalf(
         [&] { return std::make_shared<Plugin>(locate_plugin(name, version, search_path, folder)); });
 }
@@ -79,7 +79,7 @@ void check_scan_keys(const Job& job) {
 }  // namespace
 
 Job load_job(const std::filesystem::path& file, const std::vector<std::string>& overrides,
-             const std::vector<std::filesystem::path>& plugin_path) {
+             const std::vector<std::string>& plugin_path) {
     auto source = std::make_shared<JobSource>(JobSource{Document(file), {}});
     Document& document = source->document;
     for (const std::string& assignment : overrides) document.assign(assignment);

@@ -85,7 +85,7 @@ struct Job {
 /// Reads and validates a job, and creates its model. Refuses a bad one, naming the file and the key or line.
 /// `overrides` are the arguments of `--set`, such as "mesh.cells=480". `plugin_path` is that of `--plugin-path`.
 [[nodiscard]] Job load_job(const std::filesystem::path& file, const std::vector<std::string>& overrides = {},
-                           const std::vector<std::filesystem::path>& plugin_path = {});
+                           const std::vector<std::string>& plugin_path = {});
 
 /// The number of points in the job's scan; 1 if it has none.
 [[nodiscard]] std::size_t scan_size(const Job& job);

@@ -196,6 +196,8 @@ def test_a_project_is_built_after_it_moves_and_a_compiler_error_is_shown(lozenge
     job = lozenge.write(breather | {"model": {"plugin": "plain-c"}}, "second/job.json")
     assert "--plugin-path second/build" in lozenge.refusal(job)
     assert lozenge.solve(job, "--plugin-path", "second").error_u.max() < 1e-4
+    Path("with:colon").symlink_to("second")
+    assert lozenge.solve(job, "--plugin-path", "with:colon").error_u.max() < 1e-4
 
     Path("second/plain-c.c").write_text("no C at all")
     assert "plain-c.c:1" in lozenge("plugin", "build", "second", status=2).stderr

@@ -41,7 +41,7 @@ public:
     }
 
     [[nodiscard]] Job load(const Overrides& overrides = {}) const {
-        return load_job(folder / "job.json", overrides, {std::filesystem::path(MEDIUM_PLUGIN).parent_path()});
+        return load_job(folder / "job.json", overrides, {std::filesystem::path(MEDIUM_PLUGIN).parent_path().string()});
     }
 
     void check_refusal(const Overrides& overrides, const std::string& expected) const {
