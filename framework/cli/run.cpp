@@ -68,7 +68,7 @@ int run_job(const Arguments& arguments) {
     append_warnings(warnings, rank_warnings(ranks, run.method.discretisation));
     if (restart) {
         restart->restore(job, *run.integrator, ranks);
-        append_warnings(warnings, restart->warnings(run.method.discretisation));
+        append_warnings(warnings, restart->warnings(job, run.method.discretisation));
     }
 
     log_set_up(job, run.method);

@@ -7,10 +7,18 @@
 
 #include "base/error.hpp"
 #include "base/version.hpp"
+#include "model/places.hpp"
 #include "model/plugin.hpp"
 
 namespace lozenge {
 namespace {
+
+/// An upgrade of Lozenge replaces its own plugins by new builds. Their versions change whenever their equations do.
+bool is_same_plugin(const Provenance& stored, const Provenance& now) {
+    if (stored.plugin_sha256 == now.plugin_sha256) return true;
+    return stored.plugin_origin == "shipped" && now.plugin_origin == "shipped" && stored.plugin == now.plugin &&
+           stored.plugin_version == now.plugin_version;
+}
 
 std::vector<std::string> changes_since(const Provenance& stored, const Job& job, ResultKind kind) {
     const Provenance now = provenance_of(job);
@@ -21,7 +29,7 @@ std::vector<std::string> changes_since(const Provenance& stored, const Job& job,
         if (is_path || key == "checkpoint.every" || (key == "time.end" && kind == ResultKind::run)) continue;
         changes.push_back(fmt::format("{} was {} and is now {}", key, before, after));
     }
-    if (stored.plugin_sha256 != now.plugin_sha256) {
+    if (!is_same_plugin(stored, now)) {
         changes.push_back(fmt::format("the plugin was {} {} (SHA-256 {:.12}) and is now {} {} ({:.12})", stored.plugin,
                                       stored.plugin_version, stored.plugin_sha256, now.plugin, now.plugin_version,
                                       now.plugin_sha256));
@@ -55,7 +63,7 @@ void check_origin(const NetcdfFile& file, const Job& job, ResultKind kind) {
     const ResultKind held = file.text("scan").empty() ? ResultKind::run : ResultKind::scan;
     if (held != kind) reject(held == ResultKind::run ? "holds a single run" : "holds a scan");
     require_same_job({file.text("job"), file.text("plugin"), file.text("plugin_version"), file.text("plugin_sha256"),
-                      file.text("data_digests")},
+                      file.text("plugin_origin"), file.text("data_digests")},
                      file.name(), job, kind);
 }
 
@@ -63,7 +71,9 @@ void check_origin(const NetcdfFile& file, const Job& job, ResultKind kind) {
 
 Provenance provenance_of(const Job& job) {
     const PluginDescription& plugin = job.plugin->description();
-    Provenance made{job.text, plugin.name, plugin.version, plugin.sha256};
+    std::error_code missing;
+    const bool is_shipped = std::filesystem::equivalent(plugin.file.parent_path(), shipped_plugin_folder(), missing);
+    Provenance made{job.text, plugin.name, plugin.version, plugin.sha256, is_shipped ? "shipped" : "other"};
     for (const DataFile& data : job.data_files) made.data_digests += data.key + " " + data.digest + "\n";
     return made;
 }
@@ -85,6 +95,7 @@ void describe_origin(NetcdfFile& file, const Job& job, ResultKind kind) {
     file.set_text(global, "plugin", origin.plugin);
     file.set_text(global, "plugin_version", origin.plugin_version);
     file.set_text(global, "plugin_sha256", origin.plugin_sha256);
+    file.set_text(global, "plugin_origin", origin.plugin_origin);
     file.set_text(global, "plugin_citation", job.plugin->description().citation);
     file.set_text(global, "equation", job.plugin->description().equation);
     file.set_text(global, "job", origin.job);

@@ -18,10 +18,12 @@ struct Provenance {
     std::string plugin;
     std::string plugin_version;
     std::string plugin_sha256;
-    std::string data_digests;  ///< A line for each data file: the job's key and the digest.
+    std::string plugin_origin;  ///< "shipped" for a plugin that came with Lozenge, and otherwise "other".
+    std::string data_digests;   ///< A line for each data file: the job's key and the digest.
 
     static auto members(auto& self) {
-        return std::tie(self.job, self.plugin, self.plugin_version, self.plugin_sha256, self.data_digests);
+        return std::tie(self.job, self.plugin, self.plugin_version, self.plugin_sha256, self.plugin_origin,
+                        self.data_digests);
     }
 };
 

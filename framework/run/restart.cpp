@@ -74,7 +74,7 @@ void Restart::restore(const Job& job, Integrator& integrator, const Ranks& ranks
     }
 }
 
-std::vector<std::string> Restart::warnings(const Discretisation& settings) const {
+std::vector<std::string> Restart::warnings(const Job& job, const Discretisation& settings) const {
     std::vector<std::string> found;
     const auto compare = [&](const char* what, std::string_view before, std::string_view now) {
         if (before == now) return;
@@ -84,6 +84,8 @@ std::vector<std::string> Restart::warnings(const Discretisation& settings) const
     };
     compare("the instruction set", checkpoint_.instruction_set, name_of(settings.instructions));
     compare("Lozenge", checkpoint_.lozenge_version, version());
+    compare("the plugin's build", checkpoint_.origin.plugin_sha256.substr(0, 12),
+            provenance_of(job).plugin_sha256.substr(0, 12));
     return found;
 }
 

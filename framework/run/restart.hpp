@@ -27,7 +27,7 @@ public:
     /// Puts the saved state into the scheme.
     void restore(const Job& job, Integrator& integrator, const Ranks& ranks) const;
     /// One for each thing that may change the last bits.
-    [[nodiscard]] std::vector<std::string> warnings(const Discretisation& settings) const;
+    [[nodiscard]] std::vector<std::string> warnings(const Job& job, const Discretisation& settings) const;
 
 private:
     void check(const Job& job) const;
