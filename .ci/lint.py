@@ -17,18 +17,35 @@ def files_ending(*suffixes: str) -> list[Path]:
     return sorted(path for path in found if "build" not in path.relative_to(ROOT).parts)
 
 
+def sources_in(unit: Path) -> set[Path]:
+    return set(map(Path, re.findall(r'#include "(.*)"', unit.read_text()))) if "Unity" in unit.parts else {unit}
+
+
+def join_models(models: set[Path], unit: Path) -> Path:
+    """One unit for all the shipped models, since the SDK's headers take far longer to lint than a model does."""
+    lines = [
+        "#include <lozenge/plugin.hpp>",
+        "#undef LOZENGE_PLUGIN",
+        "#define LOZENGE_PLUGIN(Model, ...) template struct Model<lozenge::sdk::Real>;  // NOLINT(bugprone-macro-*)",
+        *(f'#include "{model}"' for model in sorted(models)),
+    ]
+    unit.write_text("\n".join(lines) + "\n")
+    return unit
+
+
 def tidy_commands(build: Path) -> list[list[str]]:
     """Lints the build's own units, a folder each, since most of clang-tidy's time goes on the libraries' headers."""
+    sources = set(files_ending(".c", ".cpp"))
+    shipped = {source for source in sources if not source.is_relative_to(ROOT / "tests")}
+    models = {source for source in shipped if "\nLOZENGE_PLUGIN(" in source.read_text()}
     units = {Path(entry["file"]) for entry in json.loads((build / "compile_commands.json").read_text())}
-    covered = set(units)
-    for unit in units:
-        if "Unity" in unit.parts:
-            covered.update(Path(name) for name in re.findall(r'#include "(.*)"', unit.read_text()))
+    units = {unit for unit in units if not sources_in(unit) <= models}
     tidy = ["clang-tidy", "--quiet", f"--config-file={ROOT / '.clang-tidy'}"]
-    largest_first = sorted(units, key=lambda unit: -unit.stat().st_size if "Unity" in unit.parts else 0)
+    largest_first = sorted(units, key=lambda unit: -len(sources_in(unit)))
     commands = [[*tidy, f"-p={build}", "--extra-arg=-w", str(unit)] for unit in largest_first]
     # The rest are plugins that are built outside the tree.
-    for source in sorted(set(files_ending(".c", ".cpp")) - covered):
+    rest = sources.difference(models, *map(sources_in, units))
+    for source in [join_models(models, build / "models.cpp"), *sorted(rest)]:
         standard = "-std=c11" if source.suffix == ".c" else "-std=c++20"
         commands.append([*tidy, str(source), "--", standard, "-w", f"-I{ROOT / 'sdk/include'}"])
     return commands

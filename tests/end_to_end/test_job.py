@@ -103,6 +103,7 @@ def test_the_schema_and_the_parser_refuse_the_same_jobs(lozenge, breather, schem
         lozenge.refusal(job)
 
 
+@pytest.mark.long
 def test_the_schema_and_the_parser_accept_the_same_jobs(lozenge, breather, schema):
     Path("flat.csv").write_text("x,a\n-30,0\n30,0\n")
     job = copy.deepcopy(breather) | {

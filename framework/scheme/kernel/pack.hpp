@@ -10,8 +10,8 @@
 namespace lozenge {
 namespace {
 
-constexpr int width = LOZENGE_KERNEL_WIDTH;
-constexpr int registers = width == 8 ? 32 : 16;
+inline constexpr int width = LOZENGE_KERNEL_WIDTH;
+inline constexpr int registers = width == 8 ? 32 : 16;
 
 using Pack [[gnu::vector_size(width * sizeof(double)), gnu::may_alias]] = double;
 using UnalignedPack [[gnu::vector_size(width * sizeof(double)), gnu::may_alias, gnu::aligned(8)]] = double;
