@@ -34,7 +34,7 @@ def main():
     )
     parser.add_argument("parts", nargs="*", metavar="PART", help="by default, all but the chart")
     parser.add_argument("--build", type=Path, required=True, help="the build tree")
-    parser.add_argument("--repeats", type=int, default=3, help="each time is the least of so many")
+    parser.add_argument("--repeats", type=int, default=3, help="each time is the median of so many")
     arguments = parser.parse_args()
     if unknown := [name for name in arguments.parts if name not in PARTS]:
         parser.error(f"no such part: {', '.join(unknown)}")

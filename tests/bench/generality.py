@@ -38,10 +38,8 @@ def flops(bench):
     (seconds,), (output,) = bench.race(bench.job(BREATHERS))
     run = json.loads(output)
     r = run["stages"]
-    even, odd = (
-        r * (r + 1) // 2,
-        r * (r - 1) // 2,
-    )  # The parts of u at the stages. Each part of the edges has 2r numbers.
+    # The parts of u at the stages. Each part of the edges has 2r numbers.
+    even, odd = r * (r + 1) // 2, r * (r - 1) // 2
     once = sum(part * 2 * r + 2 * r * (2 * r + part) for part in (even, odd))  # P and (U W).
     products = run["solves"] * once + (run["evaluations"] - run["solves"]) * (even**2 + odd**2)
     peak = float(bench.output(bench.yardstick("peak_flops")))

@@ -2,6 +2,7 @@
 
 import json
 import os
+import statistics
 import subprocess
 import time
 from pathlib import Path
@@ -40,15 +41,18 @@ class Bench:
         return done.stdout
 
     def race(self, *commands, repeats=None):
-        """The least wall time of each command, and its output. They take turns, so that all meet the same machine."""
-        seconds = [float("inf")] * len(commands)
+        """The median wall time of each command, and its output. They take turns, so that all meet the same machine.
+
+        A shared machine has short fast spells as well as slow ones, so the least time would favour a lucky command.
+        """
+        seconds = [[] for _ in commands]
         outputs = [""] * len(commands)
         for _ in range(repeats or self.repeats):
             for k, command in enumerate(commands):
                 started = time.perf_counter()
                 outputs[k] = self.output(command)
-                seconds[k] = min(seconds[k], time.perf_counter() - started)
-        return seconds, outputs
+                seconds[k].append(time.perf_counter() - started)
+        return list(map(statistics.median, seconds)), outputs
 
     def seconds(self, *commands, repeats=None):
         return self.race(*commands, repeats=repeats)[0]
