@@ -49,6 +49,8 @@ class Bench:
         outputs = [""] * len(commands)
         for _ in range(repeats or self.repeats):
             for k, command in enumerate(commands):
+                for old in self.scratch.glob("*.nc*"):
+                    old.unlink()  # Or this command would pay for deleting the last one's result, which may be large.
                 started = time.perf_counter()
                 outputs[k] = self.output(command)
                 seconds[k].append(time.perf_counter() - started)
