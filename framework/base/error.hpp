@@ -1,7 +1,8 @@
 // The two ways in which Lozenge gives up. A message names the place, the cause and what to do.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <fmt/ranges.h>  // Messages list names with fmt::join, which is here from fmt 11 on.
 
 #include <stdexcept>
 #include <utility>

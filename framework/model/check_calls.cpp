@@ -1,5 +1,5 @@
 // The checks of how a model behaves when it is called.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <atomic>

@@ -1,5 +1,5 @@
 // The checks of a model's mathematics.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

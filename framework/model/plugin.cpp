@@ -28,7 +28,8 @@ const LozengePlugin* open_library(const std::filesystem::path& file) {
         if (library.has("lozenge_plugin")) table = library.get<const LozengePlugin*()>("lozenge_plugin")();
     } catch (...) {
         std::string cause = message_of_exception();
-        const std::string_view opening = "(dlerror: ";  // Boost wraps the cause, and ends with an errno that is none.
+        // Boost.DLL's report_error puts the loader's words in brackets, and ends with an errno that is none.
+        const std::string_view opening = "(dlerror system message: ";
         if (const std::size_t start = cause.find(opening); start != std::string::npos) {
             cause = cause.substr(start + opening.size(), cause.rfind(')') - start - opening.size());
         }

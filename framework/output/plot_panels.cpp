@@ -1,6 +1,6 @@
 #include "output/plot_panels.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

@@ -1,8 +1,9 @@
 #include "run/memory.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/resource.h>
 
+#include <algorithm>
 #include <array>
 #include <fstream>
 #include <limits>

@@ -14,6 +14,22 @@ def schema(source_dir):
     return json.loads((source_dir / "framework" / "job" / "job.schema.json").read_text())
 
 
+def in_draft_7(node):
+    """Draft 7 ignores whatever stands beside a $ref. In all else that the schema uses, it agrees with draft 2020-12."""
+    if "$ref" not in node or len(node) == 1:
+        return node
+    return {"allOf": [{"$ref": node.pop("$ref")}, node]}
+
+
+@pytest.fixture
+def validator(schema):
+    """For draft 7, which is the latest that the jsonschema 3.2 of Ubuntu 22.04 knows."""
+    older = json.loads(json.dumps(schema), object_hook=in_draft_7)
+    older["$schema"] = "http://json-schema.org/draft-07/schema#"
+    jsonschema.Draft7Validator.check_schema(older)
+    return jsonschema.Draft7Validator(older)
+
+
 def objects_of(schema):
     """Each object with fixed keys, by its place in a job, as the schemas of those keys."""
     top = schema["properties"]
@@ -58,8 +74,15 @@ def test_a_refusal_shows_the_users_text_as_text(lozenge, breather):
     assert "\x1b" not in log
 
 
-def test_the_schema_has_the_parsers_keys_and_choices(lozenge, breather, schema):
+@pytest.mark.skipif(not hasattr(jsonschema, "Draft202012Validator"), reason="needs jsonschema 4")
+def test_the_schema_is_of_its_own_draft_and_needs_nothing_that_draft_7_lacks(schema):
     jsonschema.Draft202012Validator.check_schema(schema)
+    newer = set(jsonschema.Draft202012Validator.VALIDATORS) - set(jsonschema.Draft7Validator.VALIDATORS)
+    assert "prefixItems" in newer
+    assert [keyword for keyword in newer if f'"{keyword}":' in json.dumps(schema)] == []
+
+
+def test_the_schema_has_the_parsers_keys_and_choices(lozenge, breather, schema):
     objects = objects_of(schema)
     for place, keys in objects.items():
         change = f'{place}={{"?": 0}}' if place else "?=0"
@@ -83,7 +106,7 @@ def test_the_schema_has_the_parsers_limits_on_counts(lozenge, breather, schema):
         assert f"from {rule['minimum']} to {rule['maximum']}," in lozenge.refusal(breather, "--set", change)
 
 
-def test_the_schema_and_the_parser_refuse_the_same_jobs(lozenge, breather, schema):
+def test_the_schema_and_the_parser_refuse_the_same_jobs(lozenge, breather, schema, validator):
     changes = [
         {"time": {"end": 1, "step": 0.1, "courant": 0.5}},
         {"time": {"end": 1, "step": 0}},
@@ -99,12 +122,12 @@ def test_the_schema_and_the_parser_refuse_the_same_jobs(lozenge, breather, schem
     jobs = [breather | change for change in changes]
     jobs += [{key: value for key, value in breather.items() if key != missing} for missing in schema["required"]]
     for job in jobs:
-        assert not jsonschema.Draft202012Validator(schema).is_valid(job), job
+        assert not validator.is_valid(job), job
         lozenge.refusal(job)
 
 
 @pytest.mark.long
-def test_the_schema_and_the_parser_accept_the_same_jobs(lozenge, breather, schema):
+def test_the_schema_and_the_parser_accept_the_same_jobs(lozenge, breather, validator):
     Path("flat.csv").write_text("x,a\n-30,0\n30,0\n")
     job = copy.deepcopy(breather) | {
         "$schema": "job.schema.json",
@@ -115,7 +138,7 @@ def test_the_schema_and_the_parser_accept_the_same_jobs(lozenge, breather, schem
     }
     job["initial"]["u"] = {"file": "flat.csv", "column": "a"}
     del job["mesh"]["cells"]
-    jsonschema.validate(job, schema)
+    validator.validate(job)
     assert len(lozenge.run(job)["outputs"]) == 2
 
 
@@ -123,13 +146,14 @@ def without_comments(text):
     return re.sub(r'("(?:\\.|[^"\\])*")|//[^\n]*|/\*.*?\*/', lambda match: match[1] or "", text, flags=re.DOTALL)
 
 
-def test_the_manuals_job_and_every_shipped_one_fit_the_schema(lozenge, schema, source_dir):
+def test_the_manuals_job_and_every_shipped_one_fit_the_schema(lozenge, validator, source_dir):
     manual = re.search(r"```jsonc\n(.*?)```", (source_dir / "docs" / "jobs.md").read_text(), re.DOTALL)[1]
     Path("manual.json").write_text(manual)
     assert lozenge.solve("manual.json").error_u.max() < 1e-5
     shipped = [path.read_text() for folder in ("examples", "plugins") for path in (source_dir / folder).rglob("*.json")]
+    assert shipped
     for text in [manual, *shipped]:
-        jsonschema.validate(json.loads(without_comments(text)), schema)
+        validator.validate(json.loads(without_comments(text)))
 
 
 def test_the_manual_names_every_key(schema, source_dir):

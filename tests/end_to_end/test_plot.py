@@ -209,7 +209,7 @@ def test_names_stay_text(lozenge):
     assert "one\\x0atwo" in words(lozenge, file, "--title", "one\ntwo " + os.fsdecode(b"\xff") + "long " * 999)
     lozenge("plot", file, "-o", "p.SVG", "--size", "5x4")
     root = ElementTree.parse("p.SVG").getroot()
-    assert root.get("viewBox") == "0 0 360 288"
+    assert [root.attrib[key] for key in ("width", "height", "viewBox")] == ["360pt", "288pt", "0 0 360 288"]
     assert len(root.findall(".//{*}image")) == 2
 
 

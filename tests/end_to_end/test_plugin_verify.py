@@ -190,7 +190,8 @@ def test_a_broken_file_is_refused_and_never_passed_over_for_a_namesake(lozenge, 
         Path("own/sine-gordon.so").write_bytes(content)
         if words:
             assert words in lozenge.refusal(breather, "--plugin-path", "own")
-    assert "libq.so.9" in lozenge.refusal(breather | {"model": {"plugin": "own/sine-gordon.so"}})
+    message = lozenge.refusal(breather | {"model": {"plugin": "own/sine-gordon.so"}})
+    assert "loaded here: libq.so.9: cannot open shared object file: No such file or directory. Rebuild" in message
     assert "No such file" in lozenge.refusal(breather | {"model": {"plugin": "absent.so"}})
     assert 'Did you mean "sine-gordon"' in lozenge.refusal(breather | {"model": {"plugin": "sine_gordon"}})
 

@@ -1,4 +1,4 @@
-pkg_check_modules(PangoCairo REQUIRED IMPORTED_TARGET pangocairo>=1.44)
+pkg_check_modules(PangoCairo REQUIRED IMPORTED_TARGET pangocairo>=1.44 cairo>=1.16)
 find_package(fmt REQUIRED)
 
 lozenge_add_module(drawing fmt::fmt PkgConfig::PangoCairo)

@@ -26,7 +26,12 @@ void require_success(cairo_status_t status) {
 int whole_pixels(double length) { return std::max(1, static_cast<int>(std::lround(length))); }
 
 cairo_surface_t* create_surface(Format format, double width, double height, double scale, std::string& bytes) {
-    if (format == Format::svg) return cairo_svg_surface_create_for_stream(append_bytes, &bytes, width, height);
+    if (format == Format::svg) {
+        cairo_surface_t* const surface = cairo_svg_surface_create_for_stream(append_bytes, &bytes, width, height);
+        // From 1.17.6 on, Cairo's default is to name no unit, which viewers take for pixels.
+        cairo_svg_surface_set_document_unit(surface, CAIRO_SVG_UNIT_PT);
+        return surface;
+    }
     if (format == Format::pdf) return cairo_pdf_surface_create_for_stream(append_bytes, &bytes, width, height);
     return cairo_image_surface_create(CAIRO_FORMAT_RGB24, whole_pixels(width * scale), whole_pixels(height * scale));
 }
