@@ -72,8 +72,10 @@ class Lozenge:
         return self.json("run", self.write(job), "--force", *arguments)
 
     def solve(self, job, *arguments):
-        """The first result of a run that must succeed."""
-        return self.open(self.run(job, *arguments)["outputs"][0]["file"])
+        """The first result of a run that must succeed. It has no gaps, which xarray's max and sum would pass over."""
+        result = self.open(self.run(job, *arguments)["outputs"][0]["file"])
+        assert [name for name, values in result.items() if values.isnull().any()] == []
+        return result
 
     def refusal(self, job, *arguments, command="run", **options):
         """The message of a run that must be refused with nothing written."""

@@ -31,6 +31,7 @@ def test_richardsons_estimate_is_near_the_true_error(lozenge, breather, stages):
     job = breather | {"mesh": {"domain": [-45, 45], "cells": 120}, "scheme": {"stages": stages}}
     estimates = converge(lozenge, without_exact(job))
     assert estimates["estimated"] == ["u", "v"]
+    assert estimates["rows"]
     for true, estimate in zip(converge(lozenge, job)["rows"], estimates["rows"], strict=True):
         assert 1 / 3 < estimate["error_u"] / true["error_u"] < 3
 

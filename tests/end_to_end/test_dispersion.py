@@ -44,7 +44,9 @@ def test_a_plane_wave_has_the_frequency_foretold(lozenge, scheme):
 
 
 def test_the_wave_equation_on_both_sides_of_the_limit(lozenge):
-    for row in rows(lozenge, equations.WAVE, "--stages", 1, "--courant", "0.5,1.05,2"):
+    table = rows(lozenge, equations.WAVE, "--stages", 1, "--courant", "0.5,1.05,2")
+    assert sorted({row["courant"] for row in table}) == pytest.approx([0.5, 1.05, 2])
+    for row in table:
         half_phase = np.arcsin(row["courant"] * np.sin(row["wavenumber"] / 4) + 0j)
         found = np.array([abs(row["scheme_frequency"]), row["scheme_growth"]]) * row["courant"] / 4
         assert found == pytest.approx([half_phase.real, abs(half_phase.imag)], abs=1e-6)

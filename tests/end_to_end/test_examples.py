@@ -7,6 +7,19 @@ import pytest
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 
+# The fields that have an exact solution, and what changes the energy if it is not conserved.
+PROMISES = {
+    "bounce_windows": ([], ["damping"]),
+    "breather": (["u"], []),
+    "driven_string": (["u"], ["work at the walls"]),
+    "fluxon_ring": ([], ["damping"]),
+    "josephson_junction": ([], ["damping", "work at the walls"]),
+    "kdv_overtaking": ([], []),
+    "kink_collision": ([], ["absorbing layers"]),
+    "kink_impurity": ([], []),
+    "nls_collision": ([], []),
+}
+
 
 def crossing(frame, level):
     """Where u first rises through `level`."""
@@ -14,13 +27,25 @@ def crossing(frame, level):
     return np.interp(level, frame.u[i - 1 : i + 1], frame.x[i - 1 : i + 1])
 
 
-@pytest.mark.parametrize("job", sorted(EXAMPLES.glob("*.json")), ids=lambda path: path.stem)
-def test_example_runs(lozenge, job):
-    summary = lozenge.run(job)
+def test_the_table_lists_every_example():
+    assert sorted(PROMISES) == sorted(path.stem for path in EXAMPLES.glob("*.json"))
+
+
+@pytest.mark.parametrize("name", PROMISES)
+def test_example_runs(lozenge, name):
+    exact_fields, energy_changed_by = PROMISES[name]
+    summary = lozenge.run(EXAMPLES / f"{name}.json")
     assert summary["warnings"] == []
-    assert all(error["largest"] < 1e-5 for error in summary["errors"].values())
-    assert summary["energy"].get("relative_error", 0) < 1e-5
-    assert all(np.isfinite(values).all() for values in lozenge.open(f"{job.stem}.nc").values())
+    assert list(summary["errors"]) == exact_fields
+    for field in exact_fields:
+        assert summary["errors"][field]["largest"] < 1e-5
+    if energy_changed_by:
+        assert summary["energy"]["changed_by"] == energy_changed_by
+    else:
+        assert summary["energy"]["relative_error"] < 1e-5
+    result = lozenge.open(f"{name}.nc")
+    assert result.energy.size > 1
+    assert all(np.isfinite(values).all() for values in result.values())
 
 
 @pytest.mark.long

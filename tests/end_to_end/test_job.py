@@ -87,9 +87,9 @@ def test_the_schema_has_the_parsers_keys_and_choices(lozenge, breather, schema):
     for place, keys in objects.items():
         change = f'{place}={{"?": 0}}' if place else "?=0"
         assert known_names(lozenge.refusal(breather, "--set", change)) == set(keys), place
-    for key, value in objects["scheme"].items():
-        if "enum" in value:
-            assert known_names(lozenge.refusal(breather, "--set", f"scheme.{key}=other")) == set(value["enum"])
+    for key in ("method", "start", "solver"):
+        choices = objects["scheme"][key]["enum"]
+        assert known_names(lozenge.refusal(breather, "--set", f"scheme.{key}=other")) == set(choices)
     points = objects["output"]["points"]["anyOf"][0]["enum"]
     assert known_names(lozenge.refusal(breather, "--set", "output.points=other")) == set(points)
 

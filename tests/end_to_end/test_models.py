@@ -27,6 +27,16 @@ MODELS = {
     "thirring": ("diamond", 100),
 }
 
+# What each model reports beside its energy and momentum.
+INVARIANTS = {
+    "boussinesq": ["mass"],
+    "dirac": ["charge"],
+    "kdv": ["mass"],
+    "kgs": ["mass"],
+    "nls": ["mass"],
+    "thirring": ["charge"],
+}
+
 
 def example(name):
     return ROOT / "plugins" / name / "example.json"
@@ -54,6 +64,7 @@ def test_plugin_verifies_and_converges(lozenge, name):
     assert (summary["method"], summary["warnings"]) == (method, [])
     assert max(error["largest"] for error in summary["errors"].values()) < 3e-5
     assert summary["energy"]["relative_error"] < 1e-5
+    assert list(summary["invariants"]) == INVARIANTS.get(name, [])
     for quantity in [summary["momentum"], *summary["invariants"].values()]:
         assert quantity["largest_change"] < 1e-5 * max(1, abs(quantity["initial"]))
     if method == "diamond":

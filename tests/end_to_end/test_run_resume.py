@@ -100,6 +100,7 @@ def test_fifty_kills(lozenge, breather):
     job["boundary"] = {"left": {"u": "sin(t)^3"}, "right": {"w": 0}}
     first = lozenge.run(job)
     expected = {file: file.read_bytes() for file in Path().glob("*.nc*")}
+    assert len(expected) == 3
     chance = random.Random(7)
     kills, starts = 0, set()
     while kills < 50:

@@ -17,6 +17,7 @@ def scan(lozenge, job, *arguments, status=0):
 
 
 def assert_point_equals_run(point, run):
+    assert run.data_vars
     for name in run.variables:
         np.testing.assert_array_equal(point[name], run[name], err_msg=name)
     assert point.time_step == run.attrs["step"]

@@ -8,6 +8,7 @@ from conftest import SOURCE_DIR
 from test_mpi import needs_mpi, on_ranks  # noqa: F401
 
 EXAMPLES = sorted(SOURCE_DIR.glob("plugins/*/example.json"))
+assert EXAMPLES
 WALLS = {"left": {"u": "sin(t)^3"}, "right": {"w + u": 0}, "absorb": 8}
 
 
@@ -20,7 +21,7 @@ def small(breather):
 def test_each_model_takes_its_first_steps(lozenge, example):
     settings = ("time.end=0.05", "scheme.stages=2", "output.every=1")
     summary = lozenge.run(example, "--threads", 2, *(word for setting in settings for word in ("--set", setting)))
-    assert all(error["largest"] < 0.05 for error in summary["errors"].values())
+    assert max(error["largest"] for error in summary["errors"].values()) < 0.05
 
 
 def test_diamonds_and_boxes_agree_between_walls(lozenge, small):
