@@ -7,10 +7,10 @@ namespace lozenge {
 
 struct MemoryLimit {
     double bytes;
-    std::string source;  ///< For messages: "the control group allows".
+    std::string source;  ///< For messages: "is free".
 };
 
-/// The least of the machine's free memory and swap, the limits of the process's control groups, and what its resource
+/// The least of the machine's free memory and swap, and of what the process's control groups and its resource
 /// limits leave. /proc and /sys are sought under `root`. All but the last are divided among `sharers` processes.
 [[nodiscard]] MemoryLimit available_memory(const std::filesystem::path& root = "/", int sharers = 1);
 
