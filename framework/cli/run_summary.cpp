@@ -25,6 +25,10 @@ std::string describe_energy(const History& energy, const std::vector<std::string
                        energy.largest_change / scale, energy.trend() / scale, relative ? "relative" : "absolute");
 }
 
+double time_reached(const LoopOutcome& outcome) {
+    return outcome.stopped_at.value_or(outcome.histories.front().last_time);
+}
+
 Json invariant_json(const History& history) {
     return {{"initial", history.first}, {"final", history.last}, {"largest_change", history.largest_change}};
 }
@@ -48,7 +52,7 @@ std::string RunSummary::text() const {
     const std::vector<History>& histories = recording.outcome.histories;
     std::string lines = summary_line(
         recording.outcome.finished ? "Solved" : "Stopped",
-        fmt::format("{} to t = {} in {} on {}", job.plugin->description().name, histories.front().last_time,
+        fmt::format("{} to t = {} in {} on {}", job.plugin->description().name, time_reached(recording.outcome),
                     format_duration(seconds), describe_workers(ranks, recording.statistics.threads)));
     for (std::size_t q = 0; q < histories.size() && histories[q].count > 0; ++q) {
         const Quantity& quantity = run.meter.quantities()[q];
@@ -85,7 +89,7 @@ Json RunSummary::json() const {
                 {"stages", run.method.discretisation.stages},
                 {"step", run.method.discretisation.step},
                 {"max_step", run.method.max_step},
-                {"time", histories.front().last_time},
+                {"time", time_reached(recording.outcome)},
                 {"seconds", seconds},
                 {"ranks", ranks},
                 {"threads", statistics.threads},

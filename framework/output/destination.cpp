@@ -1,8 +1,6 @@
 #include "output/destination.hpp"
 
 #include <fcntl.h>
-#include <sys/file.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -15,21 +13,6 @@
 
 namespace lozenge {
 namespace fs = std::filesystem;
-namespace {
-
-/// Short, however long the destination's name is.
-fs::path hidden_companion(const fs::path& destination, const char* extension) {
-    const fs::path place = fs::weakly_canonical(fs::absolute(destination));
-    return place.parent_path() / fmt::format(".lozenge-{:.16}.{}", sha256(place.filename().string()), extension);
-}
-
-bool is_file_at(int descriptor, const fs::path& path) {
-    struct stat held {};
-    struct stat named {};
-    return fstat(descriptor, &held) == 0 && stat(path.c_str(), &named) == 0 && held.st_ino == named.st_ino;
-}
-
-}  // namespace
 
 void check_destination(const fs::path& file, const std::string& key, const Job& job, bool replace) {
     const auto reject = [&](const std::string& reason) { refuse("{}: \"{}\" {}", key, file.string(), reason); };
@@ -66,33 +49,20 @@ void check_destination(const fs::path& file, const std::string& key, const Job& 
 void flush_to_disk(const fs::path& path) {
     const int descriptor = open(path.c_str(), O_RDONLY | O_CLOEXEC);
     if (descriptor < 0) return;  // A folder that can be written but not read.
-    const int cause = fsync(descriptor) == 0 ? 0 : errno;
+    const int cause = flush_descriptor(descriptor);
     close(descriptor);
-    if (cause == 0 || cause == EINVAL || cause == ENOTSUP) return;
+    if (cause == 0) return;
     fail("{}: cannot be written: {}. Free some space, or choose another place.", path.string(), std::strerror(cause));
 }
 
-// The lock is on a file of its own, since the destination may not exist yet, or may be replaced.
-Claim::Claim(const fs::path& destination, const std::string& key) : lock_(hidden_companion(destination, "lock")) {
-    while (true) {
-        descriptor_ = open(lock_.c_str(), O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0666);
-        if (descriptor_ < 0) {
-            refuse("{}: \"{}\" cannot be written: {}: {}. Choose another place.", key, destination.string(),
-                   lock_.string(), std::strerror(errno));
-        }
-        const int cause = flock(descriptor_, LOCK_EX | LOCK_NB) == 0 ? 0 : errno;
-        // Some cluster file systems have no locks. Elsewhere, the last holder may have just removed the file.
-        if (cause == 0 ? is_file_at(descriptor_, lock_) : cause != EWOULDBLOCK) return;
-        close(descriptor_);
-        if (cause == 0) continue;
-        refuse("{}: \"{}\" is being written by another run. Wait for it, stop it, or choose another name with -o.", key,
-               destination.string());
-    }
+int flush_descriptor(int descriptor) {
+    const int cause = fsync(descriptor) == 0 ? 0 : errno;
+    return cause == EINVAL || cause == ENOTSUP ? 0 : cause;  // Some file systems have no way to wait.
 }
 
-Claim::~Claim() {
-    unlink(lock_.c_str());
-    close(descriptor_);
+fs::path hidden_companion(const fs::path& destination, const char* extension) {
+    const fs::path place = fs::weakly_canonical(fs::absolute(destination));
+    return place.parent_path() / fmt::format(".lozenge-{:.16}.{}", sha256(place.filename().string()), extension);
 }
 
 StagedFile::StagedFile(const fs::path& destination, bool is_claimed)

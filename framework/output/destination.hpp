@@ -15,19 +15,11 @@ void check_destination(const std::filesystem::path& file, const std::string& key
 /// Waits until a file, or the names in a folder, are on the disk. Fails if they cannot be written.
 void flush_to_disk(const std::filesystem::path& path);
 
-/// While it lives no other process can claim the same destination. The claim ends with the process, even after a kill.
-class Claim {
-public:
-    /// Refuses a destination that is claimed. `key` begins the message.
-    Claim(const std::filesystem::path& destination, const std::string& key);
-    Claim(const Claim&) = delete;
-    Claim& operator=(const Claim&) = delete;
-    ~Claim();
+/// The same for an open file. Returns the errno of a write that failed, or 0.
+[[nodiscard]] int flush_descriptor(int descriptor);
 
-private:
-    std::filesystem::path lock_;
-    int descriptor_ = -1;
-};
+/// A hidden name beside `destination`, which is short however long that one is.
+[[nodiscard]] std::filesystem::path hidden_companion(const std::filesystem::path& destination, const char* extension);
 
 /// A hidden file beside its destination, which takes that name only on `publish` and is removed otherwise.
 class StagedFile {

@@ -3,6 +3,7 @@
 #include <netcdf.h>
 
 #include <algorithm>
+#include <cerrno>
 #include <limits>
 #include <utility>
 
@@ -11,6 +12,7 @@
 namespace lozenge {
 
 static_assert(NetcdfFile::global == NC_GLOBAL && NetcdfFile::grows == NC_UNLIMITED);
+static_assert(NetcdfFile::longest_name == NC_MAX_NAME);
 
 NetcdfFile::NetcdfFile(const std::filesystem::path& file, std::size_t largest_array)
     : name_(file.string()),
@@ -22,6 +24,7 @@ NetcdfFile::NetcdfFile(const std::filesystem::path& file, std::size_t largest_ar
     const int format = wide_ ? NC_64BIT_DATA : NC_64BIT_OFFSET;
     check(nc__create(path().c_str(), NC_NOCLOBBER | format, 0, &buffer_bytes, &id));
     id_ = id;
+    check(witness_.open(path()));
 }
 
 // The library takes some relative paths for network addresses, but never a canonical one.
@@ -53,6 +56,7 @@ void NetcdfFile::open_to_write() {
     check(nc_set_fill(id_, NC_NOFILL, nullptr));
 }
 
+// A positive status is an errno.
 void NetcdfFile::check(int status) {
     if (status == NC_NOERR) return;
     keep_whole_records();
@@ -60,7 +64,18 @@ void NetcdfFile::check(int status) {
         refuse("{}: cannot be read as a result: {}. Start again with --force, or choose another name with -o.", name_,
                nc_strerror(status));
     }
-    fail("{}: cannot be written: {}. Free some space, or choose another place.", name_, nc_strerror(status));
+    const char* const remedy = status == ENOSPC || status == EDQUOT ? " Free some space, or choose another place."
+                               : status == EFBIG ? " Raise the limit on file size (ulimit -f), or choose another place."
+                               : status > 0      ? " Choose another place."
+                                                 : "";
+    fail("{}: cannot be written: {}.{}", name_, nc_strerror(status), remedy);
+}
+
+void NetcdfFile::check_name(int status, const std::string& name) {
+    if (status == NC_EMAXNAME || status == NC_EBADNAME || status == NC_ENAMEINUSE) {
+        refuse("{}: the name \"{}\" cannot be used: {}. Choose another.", name_, name, nc_strerror(status));
+    }
+    check(status);
 }
 
 void NetcdfFile::require_match(bool matches, const std::string& part) const {
@@ -70,7 +85,7 @@ void NetcdfFile::require_match(bool matches, const std::string& part) const {
 int NetcdfFile::define_dimension(const std::string& name, std::size_t length) {
     int dimension = 0;
     if (is_new()) {
-        check(nc_def_dim(id_, name.c_str(), length, &dimension));
+        check_name(nc_def_dim(id_, name.c_str(), length, &dimension), name);
         return dimension;
     }
     std::size_t found = 0;
@@ -85,7 +100,7 @@ int NetcdfFile::define_variable(const std::string& name, const std::vector<int>&
     int variable = 0;
     int rank = static_cast<int>(dimensions.size());
     if (is_new()) {
-        check(nc_def_var(id_, name.c_str(), stored, rank, dimensions.data(), &variable));
+        check_name(nc_def_var(id_, name.c_str(), stored, rank, dimensions.data(), &variable), name);
         return variable;
     }
     require_match(nc_inq_varid(id_, name.c_str(), &variable) == NC_NOERR, name);
@@ -158,19 +173,19 @@ void NetcdfFile::replace_text(const char* name, std::string_view text) {
 void NetcdfFile::sync() { check(nc_sync(id_)); }
 
 void NetcdfFile::flush() {
-    sync();
-    flush_to_disk(path());
+    flush_records();
     flush_to_disk(path().parent_path());
 }
 
 void NetcdfFile::close() {
     if (id_ < 0) return;
+    flush_records();
     if (unfinished_bytes_ > 0) {
         keep_whole_records();
-        return;
+    } else {
+        check(nc_close(std::exchange(id_, -1)));
     }
-    sync();
-    check(nc_close(std::exchange(id_, -1)));
+    check(witness_.close());
 }
 
 }  // namespace lozenge

@@ -29,8 +29,9 @@ struct RecordMark {
 /// Errors name the file: a `Refusal` while an old file is being examined, and a `Failure` otherwise.
 class NetcdfFile {
 public:
-    static constexpr int global = -1;        ///< In place of a variable, for attributes of the file.
-    static constexpr std::size_t grows = 0;  ///< In place of a length, for the dimension that counts records.
+    static constexpr int global = -1;                 ///< In place of a variable, for attributes of the file.
+    static constexpr std::size_t grows = 0;           ///< In place of a length, for the dimension that counts records.
+    static constexpr std::size_t longest_name = 256;  ///< In bytes: the library's NC_MAX_NAME.
     enum class Type { real, integer, text };
     using Index = std::vector<std::size_t>;
 
@@ -68,13 +69,14 @@ public:
     void end_record();
     /// Lets readers see all that was written.
     void sync();
-    /// Also waits until it is on the disk.
+    /// Also waits until it is on the disk, and the file's name too.
     void flush();
-    /// Leaves the file with whole records only, even after a write has failed.
+    /// Leaves the file on the disk with whole records only, even after a write has failed.
     void close();
 
     /// In an old file, at first, as many as its header claims.
     [[nodiscard]] std::int64_t records() const { return records_; }
+    /// First waits until the records are on the disk, so that a mark never counts on any that a late error takes back.
     [[nodiscard]] RecordMark mark();
     [[nodiscard]] bool holds(const RecordMark& mark) const;
 
@@ -93,10 +95,31 @@ private:
     static constexpr std::size_t large_buffer = std::size_t{1} << 16;
     static constexpr std::size_t small_buffer = std::size_t{1} << 11;
 
+    /// A descriptor that stays open while the library writes through its own. A file system such as NFS reports a
+    /// failed write only later, to fsync or close on the descriptors that were open. The library never calls the
+    /// one, and ignores what the other returns.
+    class Witness {
+    public:
+        Witness() = default;
+        Witness(const Witness&) = delete;
+        Witness& operator=(const Witness&) = delete;
+        ~Witness() { (void)close(); }
+
+        // Each returns an errno, or 0.
+        [[nodiscard]] int open(const std::filesystem::path& file);
+        [[nodiscard]] int flush() const;
+        [[nodiscard]] int close();
+
+    private:
+        int descriptor_ = -1;
+    };
+
     void open(int mode);
     void open_to_write();
     void fit_buffer();
+    void flush_records();
     void check(int status);
+    void check_name(int status, const std::string& name);
     void require_match(bool matches, const std::string& part) const;
     [[nodiscard]] const std::filesystem::path& path() const { return staged_ ? staged_->path() : old_path_; }
     [[nodiscard]] std::string digest_at(const RecordMark& mark) const;
@@ -109,11 +132,13 @@ private:
     bool wide_ = false;  ///< CDF-5, with 64-bit counts.
     bool writable_ = false;
     int id_ = -1;
+    Witness witness_;
     std::size_t buffer_bytes_ = large_buffer;
     std::int64_t fixed_bytes_ = 0;
     std::int64_t record_bytes_ = 0;
     std::int64_t unfinished_bytes_ = 0;
     std::int64_t records_ = 0;
+    std::int64_t flushed_records_ = 0;  ///< Those that are known to be on the disk.
 };
 
 }  // namespace lozenge

@@ -1,8 +1,11 @@
 // The part of NetcdfFile that keeps records whole, through a full disk, a kill and a restart.
+#include <fcntl.h>
 #include <netcdf.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <array>
+#include <cerrno>
 #include <fstream>
 #include <utility>
 
@@ -10,6 +13,15 @@
 #include "output/netcdf_file.hpp"
 
 namespace lozenge {
+
+int NetcdfFile::Witness::open(const std::filesystem::path& file) {
+    descriptor_ = ::open(file.c_str(), O_WRONLY | O_CLOEXEC);
+    return descriptor_ >= 0 ? 0 : errno;
+}
+
+int NetcdfFile::Witness::flush() const { return descriptor_ >= 0 ? flush_descriptor(descriptor_) : 0; }
+
+int NetcdfFile::Witness::close() { return descriptor_ < 0 || ::close(std::exchange(descriptor_, -1)) == 0 ? 0 : errno; }
 
 void NetcdfFile::begin_records() {
     sync();
@@ -24,7 +36,8 @@ void NetcdfFile::fit_buffer() {
     const auto size = static_cast<std::size_t>(fixed_bytes_ + records_ * record_bytes_);
     const std::size_t wanted = size < 2 * large_buffer ? small_buffer : large_buffer;
     if (wanted == buffer_bytes_) return;
-    close();
+    sync();
+    check(nc_close(std::exchange(id_, -1)));
     buffer_bytes_ = wanted;
     open_to_write();
 }
@@ -50,8 +63,18 @@ std::string NetcdfFile::digest_at(const RecordMark& mark) const {
     return file.read(bytes.data(), size) ? sha256(bytes) : "";
 }
 
-RecordMark NetcdfFile::mark() {
+// A late error does not say which write failed, and readers would take the hole for zeros. So every record since the
+// last good flush is dropped.
+void NetcdfFile::flush_records() {
     sync();
+    const int cause = witness_.flush();
+    if (cause != 0) records_ = flushed_records_;
+    check(cause);
+    flushed_records_ = records_;
+}
+
+RecordMark NetcdfFile::mark() {
+    flush_records();
     RecordMark made{records_, fixed_bytes_, record_bytes_};
     made.digest = digest_at(made);
     return made;
@@ -65,11 +88,12 @@ void NetcdfFile::reopen(const std::optional<RecordMark>& mark) {
     nc_abort(std::exchange(id_, -1));
     writable_ = true;
     if (mark) {
-        records_ = mark->records;
+        records_ = flushed_records_ = mark->records;
         fixed_bytes_ = mark->fixed_bytes;
         record_bytes_ = mark->record_bytes;
         cut_to_records();
     }
+    check(witness_.open(path()));
     open_to_write();
     if (mark) fit_buffer();
 }
@@ -79,6 +103,7 @@ void NetcdfFile::reopen(const std::optional<RecordMark>& mark) {
 void NetcdfFile::keep_whole_records() noexcept {
     if (id_ < 0) return;
     if (writable_) nc_sync(id_);
+    if (witness_.flush() != 0) records_ = flushed_records_;
     std::error_code error;
     const auto size = static_cast<std::int64_t>(std::filesystem::file_size(path(), error));
     nc_abort(std::exchange(id_, -1));

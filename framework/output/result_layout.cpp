@@ -4,6 +4,7 @@
 #include <set>
 
 #include "base/error.hpp"
+#include "output/netcdf_file.hpp"
 
 namespace lozenge {
 namespace {
@@ -18,6 +19,12 @@ FieldVariable field_variable(const Structure& structure, const std::string& name
     const bool derived = std::find(structure.fields.begin(), structure.fields.end(), name) == structure.fields.end();
     const std::vector<std::string>& names = derived ? structure.derived_fields : structure.fields;
     return {{name, name}, static_cast<int>(std::find(names.begin(), names.end(), name) - names.begin()), derived};
+}
+
+void require_short_name(const ResultVariable& variable, const OutputSettings& output) {
+    if (variable.name.size() <= NetcdfFile::longest_name) return;
+    refuse("{}: the name \"{:.40}...\" has {} bytes, and NetCDF allows {}. Choose a shorter one in the model.",
+           output.key, variable.name, variable.name.size(), NetcdfFile::longest_name);
 }
 
 }  // namespace
@@ -61,6 +68,8 @@ ResultLayout result_layout(const Problem& problem, int stages, const OutputSetti
             layout.quantities.push_back({free_name(quantity.name), quantity.name});
         }
     }
+    for (const FieldVariable& field : layout.fields) require_short_name(field, output);
+    for (const ResultVariable& quantity : layout.quantities) require_short_name(quantity, output);
     return layout;
 }
 

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "output/claim.hpp"
 #include "output/destination.hpp"
 #include "run/prepare.hpp"
 

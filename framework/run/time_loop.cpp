@@ -105,7 +105,10 @@ void continue_time_loop(Integrator& integrator, const Meter& meter, std::span<co
     FieldValues nodes;
     while (const std::optional<double> next = earliest(cursors)) {
         const double t = *next;
-        if (!pacer.advance(integrator, t, observer)) return;
+        if (!pacer.advance(integrator, t, observer)) {
+            outcome.stopped_at = integrator.time();
+            return;
+        }
         integrator.sample_nodes(t, nodes);
         const std::vector<double> measurements =
             measure_strips(meter, ranks, t, nodes, integrator.statistics().threads);
@@ -118,7 +121,10 @@ void continue_time_loop(Integrator& integrator, const Meter& meter, std::span<co
             observer.on_frame(s, {t, nodes, measurements, integrator});
             cursors[s].move_to(cursors[s].frame + 1, schedules[s]);
         }
-        if (earliest(cursors) && !observer.keep_going(t)) return;
+        if (earliest(cursors) && !observer.keep_going(t)) {
+            outcome.stopped_at = t;
+            return;
+        }
     }
     outcome.finished = true;
 }

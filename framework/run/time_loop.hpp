@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -33,6 +34,8 @@ public:
 struct LoopOutcome {
     bool finished = false;
     std::vector<History> histories;  ///< Of each quantity, over the frames of all the schedules.
+    std::optional<double>
+        stopped_at;  ///< The time reached, if the observer stopped the run. It may lie between frames.
 };
 
 [[nodiscard]] LoopOutcome run_time_loop(Integrator& integrator, const Meter& meter,

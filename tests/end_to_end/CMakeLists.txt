@@ -7,7 +7,8 @@ if(LOZENGE_SANITIZE)
     # The numerics run some thirty times slower here. These files reach the readers, the writers and the plugin tools
     # in depth, and the tour takes a small job through the rest.
     set(selection -m "not long" test_tour.py test_command_line.py test_job.py test_data_files.py test_plugin_share.py
-                  test_plugin_verify.py test_run_files.py test_run_set_up.py test_stored_formats.py)
+                  test_plugin_verify.py test_run_files.py test_run_set_up.py test_stored_formats.py
+                  test_file_systems.py)
     list(APPEND environment LOZENGE_SANITIZE=1)
 endif()
 

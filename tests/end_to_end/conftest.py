@@ -35,10 +35,10 @@ class Lozenge:
         return done
 
     @contextmanager
-    def started(self, *arguments, until):
+    def started(self, *arguments, until, **options):
         """A process that has run until `until()` holds. It does not outlive the block."""
         command = [*self.launcher, self.executable, *map(str, arguments)]
-        with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
+        with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, **options) as process:
             try:
                 deadline = time.monotonic() + 300
                 while not until():
@@ -95,6 +95,14 @@ def limit_file_size(size):
     return lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
 
 
+def shim(name, **variables):
+    """The variables of an environment in which a library of tests/shims is preloaded."""
+    library = BUILD_DIR / "tests" / "shims" / f"{name}.so"
+    assert library.exists()
+    sanitizer = os.environ.get("ASAN_OPTIONS", "") + ":verify_asan_link_order=0"  # It wants to be loaded first.
+    return {"LD_PRELOAD": str(library), "ASAN_OPTIONS": sanitizer, **variables}
+
+
 def frames_in(file):
     if not Path(file).exists():
         return 0
@@ -111,6 +119,7 @@ def lozenge(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path / "data"))
     monkeypatch.delenv("LOZENGE_PLUGIN_PATH", raising=False)
+    monkeypatch.delenv("SLURM_STEP_NUM_TASKS", raising=False)
     monkeypatch.setenv("OMP_WAIT_POLICY", "passive")  # Threads that spin crawl on a busy machine.
     return Lozenge()
 

@@ -9,6 +9,7 @@ import signal
 import subprocess
 from pathlib import Path
 
+import equations
 import numpy as np
 import pytest
 from conftest import frames_in, limit_file_size
@@ -153,6 +154,33 @@ def test_a_stopped_run_leaves_its_frames(lozenge, breather, number):
         assert process.returncode == 128 + number
         assert json.loads(answer)["status"] == "stopped"
         assert json.loads(answer)["outputs"][0]["frames"] == result.time.size
+
+
+def test_a_run_that_is_stopped_between_frames_reports_the_time_that_it_reached(lozenge, breather):
+    job = lozenge.write(breather | {"time": {"end": 1e7}, "output": {"every": 1e6}, "checkpoint": {"every": 0.01}})
+    checkpoint, seen = Path("job.nc.checkpoint"), set()
+
+    def has_moved():
+        if checkpoint.exists():
+            seen.add(checkpoint.read_bytes())
+        return len(seen) > 1
+
+    with lozenge.started("run", job, "--json", until=has_moved) as process:
+        process.send_signal(signal.SIGTERM)
+        reached = json.loads(process.stdout.read())["time"]
+    assert lozenge.open("job.nc").time.values.tolist() == [0]
+    assert reached > 0
+    assert lozenge.json("run", job, "--resume", "--set", f"time.end={reached + 1}")["resumed_from"] == reached
+
+
+def test_a_name_too_long_for_netcdf_is_named(lozenge):
+    def wave(w, **more):
+        job = equations.typed(f"u v {w}", {(0, 1): -1}, {(0, 2): 1}, f"v^2/2 - {w}^2/2", {"u": "exp(-x^2)"})
+        return job | {"time": {"end": 0.1}} | more
+
+    assert "a" * 256 in lozenge.solve(wave("a" * 256))
+    for job in (wave("a" * 257), wave("a" * 251, exact={"a" * 251: 0})):
+        assert "has 257 bytes, and NetCDF allows 256" in lozenge.refusal(job, "--force")
 
 
 def test_a_terminal_gets_a_bar_with_the_time_left(lozenge, breather, monkeypatch):

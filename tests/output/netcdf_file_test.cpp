@@ -10,6 +10,8 @@
 #include <csignal>
 #include <vector>
 
+#include "base/error.hpp"
+
 namespace lozenge {
 namespace {
 
@@ -44,6 +46,14 @@ TEST_CASE("a record that was begun but not ended is dropped, in both formats") {
         CHECK(records == 1);
         CHECK(values == std::array{3.0, 4.0, 0.0, 0.0});
     }
+}
+
+TEST_CASE("a name that the format cannot hold is refused, and not blamed on the disk") {
+    NetcdfFile file(LOZENGE_BUILD_DIR "/tests/output/names.nc", 1);
+    const std::string too_long(NetcdfFile::longest_name + 1, 'a');
+    CHECK_THROWS_AS(file.define_dimension(too_long, 1), Refusal);
+    CHECK_THROWS_AS(file.define_variable(too_long, {}), Refusal);
+    CHECK_THROWS_AS(file.define_variable("a/b", {}), Refusal);
 }
 
 /// A limit on the size of files cuts a write short, as a kill does, and its signal then ends the process.
