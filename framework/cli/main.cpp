@@ -21,6 +21,7 @@ int run_command_line(int count, const char* const* words) {
         refuse("`lozenge {}` runs in one process. Start it without mpirun, or set LOZENGE_MPI=off to run {} copies.",
                invocation->command.name, launch().size);
     }
+    if (invocation->command.uses_mpi) refuse_unlinked_tasks();
     return invocation->command.run(invocation->arguments);
 }
 

@@ -36,6 +36,7 @@ std::vector<std::string> rank_warnings(const Ranks& ranks, const Discretisation&
         warnings.push_back(fmt::format("Only {} of the {} ranks can work, since each takes at least {} cells.",
                                        ranks.size(), launch().size, cells_per_sum));
     }
+    append_warnings(warnings, thread_warnings());
     // The results depend on the instruction set in their last bits, and so would then depend on the split.
     const std::vector<InstructionSet> sets = ranks.gather(settings.instructions);
     const auto [least, most] = std::minmax_element(sets.begin(), sets.end());
@@ -49,6 +50,7 @@ std::vector<std::string> rank_warnings(const Ranks& ranks, const Discretisation&
 
 int run_job(const Arguments& arguments) {
     const int threads = arguments.threads();
+    if (threads > 1) require_mpi_threads(MpiThreads::funneled, fmt::format("--threads {}", threads));
     const Existing existing = existing_results(arguments);
     Job job = job_to_solve(arguments);
     const Ranks ranks = Ranks(job).sharing(job.problem.mesh);

@@ -104,6 +104,8 @@ struct ScanReport {
 
 int scan_job(const Arguments& arguments) {
     const int threads = arguments.threads();
+    // Each worker sends its own frames, and the first rank answers them from a thread apart.
+    require_mpi_threads(MpiThreads::serialized, "A scan");
     const Existing existing = existing_results(arguments);
     const Job job = job_to_solve(arguments);
     if (job.scan.empty()) {
@@ -118,6 +120,7 @@ int scan_job(const Arguments& arguments) {
     const bool resuming = existing == Existing::resume;
     PointLog log{job};
     if (ranks.is_first()) {
+        for (const std::string& warning : thread_warnings()) log.warn(warning);
         for (const std::string& warning : check_output_sizes(job, plan.typical(), resuming, points)) log.warn(warning);
     }
     const PluginDescription& plugin = job.plugin->description();

@@ -1,6 +1,7 @@
 #include "cli/solving.hpp"
 
 #include "base/error.hpp"
+#include "run/launch.hpp"
 
 namespace lozenge::cli {
 
@@ -24,6 +25,19 @@ Existing existing_results(const Arguments& arguments) {
     if (!arguments.has("--resume")) return arguments.has("--force") ? Existing::replace : Existing::refuse;
     if (arguments.has("--force")) refuse("--resume keeps a result, and --force replaces it. Give one or the other.");
     return Existing::resume;
+}
+
+std::vector<std::string> thread_warnings() {
+    std::vector<std::string> warnings;
+    if (launch().threads == MpiThreads::single) {
+        warnings.emplace_back("This MPI allows no threads, so each rank has one. Start a rank for each core.");
+    }
+    if (launch().threads_collide) {
+        warnings.emplace_back(
+            "The ranks share their cores, so OpenMP binds the threads of several to the same ones. Unset "
+            "OMP_PROC_BIND and OMP_PLACES, or have the launcher bind each rank to cores of its own.");
+    }
+    return warnings;
 }
 
 std::string counted(std::int64_t count, const std::string& noun) {

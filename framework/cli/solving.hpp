@@ -12,6 +12,8 @@ namespace lozenge::cli {
 /// With --set, --output and --allow-unstable.
 [[nodiscard]] Job job_to_solve(const Arguments& arguments);
 [[nodiscard]] Existing existing_results(const Arguments& arguments);
+/// Where MPI or OpenMP keeps this rank from the cores that it has.
+[[nodiscard]] std::vector<std::string> thread_warnings();
 
 /// "1 thread", "2 threads".
 [[nodiscard]] std::string counted(std::int64_t count, const std::string& noun);

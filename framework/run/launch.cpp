@@ -1,6 +1,8 @@
 #include "run/launch.hpp"
 
 #include <omp.h>
+#include <sched.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <chrono>
@@ -9,11 +11,11 @@
 #include <map>
 #include <memory>
 #include <thread>
+#include <vector>
 
 #include "base/error.hpp"
 #include "base/module.hpp"
 #include "base/packing.hpp"
-#include "run/transport.hpp"
 
 namespace lozenge {
 namespace {
@@ -22,24 +24,45 @@ namespace {
 constexpr char data_mark = 'd';
 constexpr char farewell_mark = 'f';
 
-Launch launch_from_environment() {
+bool is_mpi_turned_off() {
     const char* const wish = std::getenv("LOZENGE_MPI");
-    if (wish != nullptr && std::string_view(wish) == "off") return {};
+    return wish != nullptr && std::string_view(wish) == "off";
+}
+
+std::optional<int> number_in_environment(const char* name) {
+    const char* const text = std::getenv(name);
+    return text != nullptr ? std::optional(std::atoi(text)) : std::nullopt;
+}
+
+/// Nothing unless the environment shows a launcher through which MPI can start.
+std::optional<Launch> launch_from_environment() {
+    if (is_mpi_turned_off()) return std::nullopt;
     // Open MPI; then MPICH, Intel MPI and srun --mpi=pmi2; then srun --mpi=pmix.
     for (const auto& [rank_name, size_name] : {std::pair{"OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"},
                                                {"PMI_RANK", "PMI_SIZE"},
                                                {"PMIX_RANK", "SLURM_STEP_NUM_TASKS"}}) {
-        const char* const rank = std::getenv(rank_name);
-        const char* const size = std::getenv(size_name);
-        if (rank == nullptr || size == nullptr) continue;
-        const Launch found{std::atoi(rank), std::atoi(size)};
-        return found.rank >= 0 && found.rank < found.size ? found : Launch{};
+        const std::optional<int> rank = number_in_environment(rank_name);
+        const std::optional<int> size = number_in_environment(size_name);
+        if (rank && size) return *rank >= 0 && *rank < *size ? Launch{*rank, *size} : Launch{};
     }
-    return {};
+    return std::nullopt;
+}
+
+/// The cores that this process was given. Under OMP_PROC_BIND or OMP_PLACES, OpenMP binds the main thread to the first
+/// of its places before `main` begins, and only its list of places still has them all.
+cpu_set_t cores_of_process() {
+    cpu_set_t cores{};
+    sched_getaffinity(0, sizeof cores, &cores);
+    for (int place = 0; place < omp_get_num_places(); ++place) {
+        std::vector<int> members(omp_get_place_num_procs(place));
+        omp_get_place_proc_ids(place, members.data());
+        for (const int core : members) CPU_SET(core, &cores);
+    }
+    return cores;
 }
 
 struct Post {
-    Launch launch = launch_from_environment();
+    Launch launch = launch_from_environment().value_or(Launch{});
     std::unique_ptr<Transport> transport;
     std::map<int, Ending> farewells;
 
@@ -85,14 +108,41 @@ void start_ranks() {
             "MPI and build it again.",
             launched.size);
     }
-    std::unique_ptr<Transport> transport(module_function<StartMpi>("mpi", "lozenge_start_mpi", true)());
+    std::unique_ptr<Transport> transport(
+        module_function<StartMpi>("mpi", "lozenge_start_mpi", true)(cores_of_process()));
     if (transport->size != launched.size) {
         refuse("The launcher started {} processes, but MPI sees {}. Use the mpirun of the MPI that built Lozenge.",
                launched.size, transport->size);
     }
-    launched = {transport->rank, transport->size, transport->ranks_on_node};
+    launched = {transport->rank, transport->size, transport->ranks_on_node, transport->threads,
+                transport->shares_cores && omp_get_proc_bind() != omp_proc_bind_false};
     if (std::getenv("OMP_NUM_THREADS") == nullptr) omp_set_num_threads(transport->cores);
+    if (launched.threads == MpiThreads::single) omp_set_num_threads(1);
     post().transport = std::move(transport);
+}
+
+// A batch script has SLURM_NTASKS and SLURM_PROCID too, but only a task of srun has SLURM_STEP_NUM_TASKS. Where that
+// task is a script or a shell, it may well give each Lozenge a job of its own, so only the claim on the result judges.
+void refuse_unlinked_tasks() {
+    const int tasks = number_in_environment("SLURM_STEP_NUM_TASKS").value_or(1);
+    const bool is_the_task = number_in_environment("SLURM_TASK_PID").value_or(getpid()) == getpid();
+    if (tasks <= 1 || !is_the_task || is_mpi_turned_off() || launch_from_environment()) return;
+    refuse(
+        "srun started {} tasks without MPI, so each would solve the whole job into the same result. Give srun "
+        "--mpi=pmix or --mpi=pmi2 to share the work, or -n 1. If each task has a result of its own, set "
+        "LOZENGE_MPI=off.",
+        tasks);
+}
+
+void require_mpi_threads(MpiThreads needed, const std::string& purpose) {
+    if (launch().threads >= needed) return;
+    const auto name = [](MpiThreads level) {
+        return level == MpiThreads::single ? "SINGLE" : level == MpiThreads::funneled ? "FUNNELED" : "SERIALIZED";
+    };
+    refuse(
+        "{} needs MPI_THREAD_{}, and this MPI grants only MPI_THREAD_{}. Use an MPI that was built with threads, or "
+        "start Lozenge as one process.",
+        purpose, name(needed), name(launch().threads));
 }
 
 std::optional<Ending> end_ranks(const Ending& ending) {

@@ -11,12 +11,16 @@
 #include <tuple>
 #include <utility>
 
+#include "run/transport.hpp"
+
 namespace lozenge {
 
 struct Launch {
     int rank = 0;
     int size = 1;
     int ranks_on_node = 1;
+    MpiThreads threads = MpiThreads::serialized;  ///< A process without MPI is free in its use of threads.
+    bool threads_collide = false;  ///< OpenMP binds this rank's threads to cores where it binds another's too.
 };
 
 /// How a rank ended.
@@ -39,6 +43,11 @@ public:
 
 /// Starts MPI if there are other ranks, and lowers the default number of threads to this rank's share of the cores.
 void start_ranks();
+/// Refuses a process that Slurm's srun started as one of several tasks with no means to reach each other. Each would
+/// solve the whole job, into the same result.
+void refuse_unlinked_tasks();
+/// Refuses if MPI grants less than `needed`. `purpose` is what needs it, as in "A scan".
+void require_mpi_threads(MpiThreads needed, const std::string& purpose);
 /// Takes leave of the other ranks, and waits for them. Returns an error of theirs that has not been thrown here.
 std::optional<Ending> end_ranks(const Ending& ending);
 

@@ -1,11 +1,21 @@
 // All that Lozenge asks of MPI. The module in mpi/ provides it, so that only runs under mpirun load the library.
 #pragma once
 
+#include <sched.h>
+
 #include <string>
 
 namespace lozenge {
 
-/// Messages between two ranks arrive in the order of sending. One thread at a time may call.
+/// What MPI lets a process do with threads. Each level includes those before it.
+enum class MpiThreads {
+    single,      ///< The process has one thread.
+    funneled,    ///< Only the main thread calls MPI.
+    serialized,  ///< Any thread calls MPI, one at a time.
+};
+
+/// Messages between two ranks arrive in the order of sending. One thread at a time may call, as far as `threads`
+/// allows.
 class Transport {
 public:
     static constexpr int anyone = -1;
@@ -23,10 +33,12 @@ public:
     int rank = 0;
     int size = 1;
     int ranks_on_node = 1;
-    int cores = 1;  ///< This rank's share of the cores that it may use.
+    int cores = 1;              ///< This rank's share of the cores that it may use.
+    bool shares_cores = false;  ///< Another rank may use some of the same.
+    MpiThreads threads = MpiThreads::single;
 };
 
-/// The module's `lozenge_start_mpi`. The caller owns the result.
-using StartMpi = Transport*();
+/// The module's `lozenge_start_mpi`. It takes the cores that this rank may use. The caller owns the result.
+using StartMpi = Transport*(const cpu_set_t&);
 
 }  // namespace lozenge

@@ -7,7 +7,7 @@ import signal
 from pathlib import Path
 
 import pytest
-from conftest import BUILD_DIR, Lozenge, frames_in, same_bytes
+from conftest import BUILD_DIR, Lozenge, frames_in, same_bytes, shim
 
 needs_mpi = pytest.mark.skipif(
     not (shutil.which("mpirun") and (BUILD_DIR / "lib/lozenge/modules/mpi.so").exists()), reason="built without MPI"
@@ -25,7 +25,7 @@ WALLS = {"left": {"u": "sin(t)^3"}, "right": {"w + u": 0}, "absorb": 20}
 
 @pytest.fixture
 def on_ranks(lozenge, monkeypatch):
-    """`on_ranks(3)` is like `lozenge`, under mpirun."""
+    """`on_ranks(3)` is like `lozenge`, under mpirun. A second argument adds to the environment of the ranks alone."""
     settings = {
         "OMPI_ALLOW_RUN_AS_ROOT": "1",
         "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
@@ -42,9 +42,11 @@ def on_ranks(lozenge, monkeypatch):
         monkeypatch.setenv(name, value)
     monkeypatch.delenv("OMP_NUM_THREADS", raising=False)
 
-    def launched(ranks):
+    def launched(ranks, variables=None):
         made = Lozenge()
         made.launcher = ("mpirun", "--oversubscribe", "--bind-to", "none", "--timeout", "200", "-n", str(ranks))
+        for name, value in (variables or {}).items():
+            made.launcher += ("-x", f"{name}={value}")
         return made
 
     return launched
@@ -196,6 +198,78 @@ def test_a_scan_that_is_stopped_on_ranks_is_resumed(lozenge, on_ranks, breather)
         assert mpirun.wait() == (0 if done == 30 else 128 + signal.SIGUSR1)
     assert lozenge.json("scan", job, "--resume")["ran"] == 30 - done
     assert same_bytes("job.nc", "alone.nc")
+
+
+@pytest.fixture
+def wide(breather):
+    """A job with a mesh on which threads pay, and with a scan."""
+    return breather | {
+        "mesh": {"domain": [-30, 30], "cells": 20_000},
+        "time": {"end": 0.003},
+        "output": {"every": 1, "points": [0]},
+        "scan": {"constants.s": [0.5, 0.6]},
+    }
+
+
+needs_two_cores = pytest.mark.skipif(len(os.sched_getaffinity(0)) < 2, reason="needs two cores")
+
+
+@needs_mpi
+@needs_two_cores
+@pytest.mark.parametrize("binding", [{"OMP_PROC_BIND": "true"}, {"OMP_PLACES": "threads"}], ids=str)
+def test_a_rank_keeps_its_cores_when_openmp_binds_its_threads(on_ranks, wide, binding):
+    apart = shim("mpi", SHIM_MPI_SEPARATE_NODES="1")
+    unbound = on_ranks(2, apart).run(wide)
+    bound = on_ranks(2, apart | binding).run(wide)
+    assert bound["threads"] == unbound["threads"] > 1
+    assert bound["warnings"] == []
+    (warning,) = on_ranks(2, binding).run(wide)["warnings"]
+    assert "binds the threads of several to the same" in warning
+
+
+@needs_mpi
+@needs_two_cores
+def test_ranks_keep_to_the_threads_that_mpi_grants(lozenge, on_ranks, wide):
+    single, funneled = (
+        on_ranks(2, shim("mpi", SHIM_MPI_SEPARATE_NODES="1", SHIM_MPI_THREADS=level))
+        for level in ("single", "funneled")
+    )
+    assert funneled.run(wide)["threads"] > 1
+    summary = single.run(wide)
+    assert summary["threads"] == 1
+    assert "allows no threads" in summary["warnings"][0]
+    assert "--threads 2 needs MPI_THREAD_FUNNELED" in single.refusal(wide, "--force", "--threads", 2)
+    assert "grants only MPI_THREAD_FUNNELED" in funneled.refusal(wide, "--force", command="scan")
+
+
+SRUN = {"SLURM_JOB_ID": "7", "SLURM_NTASKS": "4", "SLURM_STEP_ID": "0", "SLURM_STEP_NUM_TASKS": "4"}
+
+
+@pytest.mark.parametrize("task", ["0", "3"])
+@pytest.mark.parametrize("command", ["run", "scan"])
+def test_tasks_of_srun_without_mpi_are_refused(lozenge, breather, command, task):
+    job = breather | {"scan": {"constants.s": [0.5, 0.6]}}
+    environment = os.environ | SRUN | {"SLURM_PROCID": task}
+    assert "srun started 4 tasks without MPI" in lozenge.refusal(job, command=command, env=environment)
+    lozenge.launcher = ("sh", "-c", 'export SLURM_TASK_PID=$$; exec "$@"', "sh")
+    assert "--mpi=pmix" in lozenge.refusal(job, command=command, env=environment)
+    lozenge("check", "job.json", env=environment)
+
+
+@pytest.mark.parametrize(
+    "variables",
+    [
+        {"SLURM_JOB_ID": "7", "SLURM_NTASKS": "4"},
+        SRUN | {"SLURM_STEP_NUM_TASKS": "1"},
+        SRUN | {"SLURM_TASK_PID": "1"},
+        SRUN | {"LOZENGE_MPI": "off"},
+        SRUN | {"OMPI_COMM_WORLD_RANK": "0", "OMPI_COMM_WORLD_SIZE": "1"},
+    ],
+    ids=["a batch script", "one task", "a script that is the task", "copies on purpose", "mpirun within a step"],
+)
+def test_one_process_under_slurm_runs_alone(lozenge, breather, variables):
+    environment = os.environ | {"SLURM_PROCID": "0"} | variables
+    assert lozenge.json("run", lozenge.write(breather), env=environment)["ranks"] == 1
 
 
 def test_mpi_is_not_loaded_without_a_launcher(lozenge, breather, monkeypatch):

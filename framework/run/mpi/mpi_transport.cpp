@@ -14,12 +14,14 @@ namespace {
 
 class MpiTransport final : public Transport {
 public:
-    MpiTransport() {
+    explicit MpiTransport(const cpu_set_t& own_cores) {
         int provided = 0;
         MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided);
+        if (provided >= MPI_THREAD_FUNNELED) threads = MpiThreads::funneled;
+        if (provided >= MPI_THREAD_SERIALIZED) threads = MpiThreads::serialized;
         MPI_Comm_rank(MPI_COMM_WORLD, &rank);
         MPI_Comm_size(MPI_COMM_WORLD, &size);
-        share_cores();
+        share_cores(own_cores);
     }
 
     ~MpiTransport() override {
@@ -67,12 +69,10 @@ private:
     }
 
     /// A launcher may bind each rank to its own cores, several to one socket, or none at all.
-    void share_cores() {
+    void share_cores(const cpu_set_t& own) {
         MPI_Comm node = MPI_COMM_NULL;
         MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
         MPI_Comm_size(node, &ranks_on_node);
-        cpu_set_t own{};
-        sched_getaffinity(0, sizeof own, &own);
         std::vector<cpu_set_t> all(ranks_on_node);
         MPI_Allgather(&own, sizeof own, MPI_BYTE, all.data(), sizeof own, MPI_BYTE, node);
         MPI_Comm_free(&node);
@@ -82,6 +82,7 @@ private:
             if (CPU_COUNT(&other) > 0) ++rivals;
         }
         cores = std::max(1, CPU_COUNT(&own) / std::max(1, rivals));
+        shares_cores = rivals > 1;
     }
 
     std::deque<Parcel> sent_;
@@ -90,4 +91,6 @@ private:
 }  // namespace
 }  // namespace lozenge
 
-LOZENGE_MODULE_EXPORT lozenge::Transport* lozenge_start_mpi() { return new lozenge::MpiTransport; }
+LOZENGE_MODULE_EXPORT lozenge::Transport* lozenge_start_mpi(const cpu_set_t& cores) {
+    return new lozenge::MpiTransport(cores);
+}
