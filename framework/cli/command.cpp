@@ -22,6 +22,12 @@ std::optional<std::string> Arguments::value(const std::string& name) const {
     return given.at(name).back();
 }
 
+std::optional<std::string> Arguments::nonempty_value(const std::string& name) const {
+    std::optional<std::string> text = value(name);
+    if (text && text->empty()) refuse("{}: its value is empty. Give one, or leave the option out.", name);
+    return text;
+}
+
 std::vector<std::string> Arguments::values(const std::string& name) const {
     return has(name) ? given.at(name) : std::vector<std::string>{};
 }

@@ -36,6 +36,8 @@ struct Arguments {
 
     [[nodiscard]] bool has(const std::string& name) const { return given.contains(name); }
     [[nodiscard]] std::optional<std::string> value(const std::string& name) const;
+    /// The same, but it refuses an empty value, such as an unset variable of the shell leaves.
+    [[nodiscard]] std::optional<std::string> nonempty_value(const std::string& name) const;
     /// The value of a required operand.
     [[nodiscard]] const std::string& operand(const std::string& name) const { return given.at(name).front(); }
     [[nodiscard]] std::vector<std::string> values(const std::string& name) const;

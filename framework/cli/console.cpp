@@ -1,5 +1,6 @@
 #include "cli/console.hpp"
 
+#include <fcntl.h>
 #include <spdlog/logger.h>
 #include <spdlog/sinks/ansicolor_sink.h>
 #include <sys/ioctl.h>
@@ -43,6 +44,14 @@ void write_log(spdlog::level::level_enum level, std::string_view message) {
 }
 
 }  // namespace
+
+void fill_closed_streams() {
+    // `open` returns the lowest number that is free, which is the stream's own as long as they are taken in order.
+    for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+        if (fcntl(stream, F_GETFD) >= 0 || open("/dev/null", O_RDWR) == stream) continue;
+        refuse("A standard stream is closed, and /dev/null cannot take its place: {}.", std::strerror(errno));
+    }
+}
 
 void print_text(std::string_view text) {
     if (silenced) return;

@@ -13,6 +13,10 @@ namespace lozenge::cli {
 
 using Json = nlohmann::ordered_json;
 
+/// Opens /dev/null in place of each standard stream that is closed. The next file to be opened would otherwise take the
+/// stream's number, and with it all that is printed. Call it before anything else.
+void fill_closed_streams();
+
 /// Ends the text with a newline if it has none. Fails if standard output cannot be written.
 void print_text(std::string_view text);
 void print_json(const Json& object);

@@ -7,11 +7,14 @@
 #include "cli/console.hpp"
 #include "cli/parse.hpp"
 #include "run/launch.hpp"
+#include "run/signals.hpp"
 
 namespace lozenge::cli {
 namespace {
 
 int run_command_line(int count, const char* const* words) {
+    fill_closed_streams();
+    survive_file_size_limit();
     if (launch().rank > 0) silence_console();
     start_ranks();
     const std::optional<Invocation> invocation = parse_command_line(count, words);

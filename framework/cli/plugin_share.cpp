@@ -6,9 +6,11 @@
 #include "base/error.hpp"
 #include "cli/console.hpp"
 #include "cli/plugin_options.hpp"
+#include "cli/solving.hpp"
 #include "model/new_project.hpp"
 #include "model/project.hpp"
 #include "model/sharing.hpp"
+#include "run/example_check.hpp"
 
 namespace lozenge::cli {
 namespace {
@@ -30,7 +32,7 @@ Json report_on(const Label& label, const std::filesystem::path& file) {
 
 void new_command(const Arguments& arguments) {
     const std::string& name = arguments.operand("NAME");
-    const std::string folder = arguments.value("--output").value_or(name);
+    const std::string folder = arguments.nonempty_value("--output").value_or(name);
     const NewProject project = create_project(name, arguments.value("--potential"), folder);
     Json report{{"name", name}, {"folder", folder}, {"files", Json::array()}, {"parameters", project.parameters}};
     for (const auto& entry : project.files) report["files"].push_back(entry.first);
@@ -51,12 +53,19 @@ void build_command(const Arguments& arguments) {
 }
 
 void pack_command(const Arguments& arguments) {
+    const std::optional<std::string> output = arguments.nonempty_value("--output");
     const Package package = pack_project(arguments.operand("DIR"), log_info);
-    const std::string file = arguments.value("--output").value_or(package.folder_name() + ".tar.gz");
+    const std::vector<std::string> warnings = example_faults(package);
+    const std::string file = output.value_or(package.folder_name() + ".tar.gz");
     save_package(package, file, arguments.has("--force"));
+    for (const std::string& warning : warnings) log_warning(warning);
     Json report = report_on(package.label, file);
+    report["warnings"] = warnings;
+    const std::string verdict =
+        warnings.empty() ? "verified"
+                         : fmt::format("with {} that cannot run", counted(std::ssize(warnings), "example job"));
     std::string text =
-        fmt::format("Packed {} {}, verified, into {}:\n", package.label.name, package.label.version, file);
+        fmt::format("Packed {} {}, {}, into {}:\n", package.label.name, package.label.version, verdict, file);
     for (const auto& entry : package.files) {
         report["files"].push_back(entry.first);
         text += fmt::format("  {}\n", entry.first);
@@ -96,7 +105,7 @@ void install_command(const Arguments& arguments) {
 
 void remove_command(const Arguments& arguments) {
     const std::string& name = arguments.operand("NAME");
-    const std::vector<std::string> versions = remove_plugin(name, arguments.value("--version").value_or(""));
+    const std::vector<std::string> versions = remove_plugin(name, arguments.nonempty_value("--version").value_or(""));
     print_report(arguments, {{"name", name}, {"removed", versions}},
                  fmt::format("Removed {} {}.", name, fmt::join(versions, ", ")));
 }

@@ -114,7 +114,10 @@ NewProject create_project(const std::string& name, const std::optional<std::stri
                      {"example.json", fill_template("example.json.in", blanks)},
                      {"README.md", fill_template("README.md.in", blanks)},
                      {".gitignore", fill_template("gitignore.in", blanks)}};
-    write_tree(project.files, folder);
+    // No file takes its name until all are whole, so that a full disk leaves nothing in the way of a second try.
+    const TemporaryFolder work(weakly_canonical(absolute(folder)));
+    write_tree(project.files, work.path());
+    for (const auto& entry : project.files) rename(work.path() / entry.first, folder / entry.first);
     return project;
 }
 

@@ -23,6 +23,8 @@ void note_signal(int number) {
 
 }  // namespace
 
+void survive_file_size_limit() { std::signal(SIGXFSZ, SIG_IGN); }
+
 void catch_stop_signals() {
     struct sigaction action {};
     action.sa_handler = note_signal;
@@ -32,7 +34,6 @@ void catch_stop_signals() {
     sigaction(SIGUSR1, &action, nullptr);
     if (std::signal(SIGHUP, SIG_IGN) != SIG_IGN) sigaction(SIGHUP, &action, nullptr);  // nohup has the last word.
     std::signal(SIGPIPE, SIG_IGN);
-    std::signal(SIGXFSZ, SIG_IGN);
 }
 
 int stop_signal() { return caught_signal; }

@@ -10,7 +10,7 @@ import tarfile
 from pathlib import Path
 
 import pytest
-from conftest import SOURCE_DIR, Lozenge, folder_contents
+from conftest import SOURCE_DIR, Lozenge, folder_contents, limit_file_size
 
 TOP = "plain-c-1.0.0"
 INSTALLED = Path("data/lozenge/plugins/plain-c")
@@ -70,9 +70,9 @@ def repack(files, *extra):
     return "made.tar.gz"
 
 
-def refusal(lozenge, *arguments):
+def refusal(lozenge, *arguments, **options):
     before = folder_contents()
-    message = lozenge.json("plugin", *arguments, status=2)["error"]
+    message = lozenge.json("plugin", *arguments, status=2, **options)["error"]
     assert folder_contents() == before
     return message
 
@@ -202,6 +202,80 @@ def test_a_project_is_built_after_it_moves_and_a_compiler_error_is_shown(lozenge
     Path("second/plain-c.c").write_text("no C at all")
     assert "plain-c.c:1" in lozenge("plugin", "build", "second", status=2).stderr
     assert "cmake is not installed" in lozenge("plugin", "build", "second", status=2, env={"PATH": "."}).stderr
+
+
+@pytest.mark.parametrize("character", [":", ";", '"', "\\", "|"])
+def test_a_path_that_the_build_tools_cannot_take_is_named(lozenge, monkeypatch, character):
+    monkeypatch.setenv("CMAKE_GENERATOR", "Unix Makefiles")
+    project = make_c_project(Path(f"a{character}b"))
+    message = lozenge.json("plugin", "build", project, status=2)["error"]
+    assert message.endswith(f"the path has '{character}' in it. Move or rename the folder.")
+    lozenge("plugin", "build", project.rename("plain"))
+
+
+def test_pack_does_not_vouch_for_example_jobs_that_cannot_run(lozenge, breather):
+    project = make_c_project(Path("project"))
+    job = breather | {"model": {"plugin": "plain-c"}}
+    lozenge.write(job, "project/example.json")
+    done = lozenge("plugin", "pack", project)
+    assert "verified" in done.stdout
+    assert "warning" not in done.stderr
+
+    # The first of these runs in the project, but a package leaves its data behind.
+    lozenge.run(breather, "-o", "project/start.nc")
+    lozenge.write(job | {"initial": {"u": {"file": "start.nc"}, "v": 0}}, "project/from-data.json")
+    (project / "examples").mkdir()
+    lozenge.write(job | {"model": {"plugin": "plain-c", "parameters": {"mas": 2}}}, "project/examples/misspelt.json")
+    lozenge.write(job | {"time": {"end": 30, "courant": 3}}, "project/examples/unstable.json")
+    done = lozenge("plugin", "pack", project)
+    assert "verified" not in done.stdout
+    assert "with 3 example jobs that cannot run" in done.stdout
+    data, misspelt, unstable = lozenge.json("plugin", "pack", project)["warnings"]
+    assert all(words in data for words in ("from-data.json", "start.nc", "no files that end in .nc"))
+    assert all(words in misspelt for words in ("examples/misspelt.json", 'Did you mean "mass"'))
+    assert all(words in unstable for words in ("examples/unstable.json", "stable limit"))
+
+
+def test_a_project_that_is_too_large_is_told_what_takes_the_room(lozenge):
+    project = make_c_project(Path("project"))
+    # Whatever the order of reading, the limit is almost surely passed at one of the small files.
+    sizes = {"movie.mp4": 30 << 20} | {f"frame{k}.png": 1 << 20 for k in range(35)}
+    for name, size in sizes.items():
+        with open(project / name, "wb") as file:
+            file.truncate(size)
+    message = lozenge.json("plugin", "pack", project, status=2)["error"]
+    assert "has 65.0 MiB, and a package takes at most 64. Its largest file is movie.mp4, with 30.0 MiB" in message
+
+    (project / "movie.mp4").unlink()
+    (project / "runs").mkdir()
+    for k in range(2048):
+        (project / "runs" / f"{k}.txt").touch()
+    assert "2048 of them are in project/runs" in lozenge.json("plugin", "pack", project, status=2)["error"]
+
+
+@pytest.mark.parametrize("folder", ["mine", "new/nested", "empty"])
+def test_new_leaves_nothing_under_a_limit_on_file_size(lozenge, folder):
+    Path("empty").mkdir()
+    assert "File too large" in refusal(lozenge, "new", "mine", "-o", folder, preexec_fn=limit_file_size(300))
+    made = lozenge.json("plugin", "new", "mine", "-o", folder)["files"]
+    assert sorted(path.name for path in Path(folder).iterdir()) == sorted(made)
+    assert "mine.cpp" in made
+
+
+def test_install_and_pack_leave_nothing_under_a_limit_on_file_size(lozenge, package, monkeypatch):
+    monkeypatch.setenv("TMPDIR", str(Path.cwd()))
+    assert "File too large" in refusal(lozenge, "install", package, preexec_fn=limit_file_size(3000))
+    lozenge("plugin", "install", package)
+    assert "File too large" in refusal(lozenge, "install", package, "--force", preexec_fn=limit_file_size(3000))
+    assert "File too large" in refusal(lozenge, "pack", make_c_project(Path("c")), preexec_fn=limit_file_size(3000))
+
+
+@pytest.mark.parametrize("size", [1000, 13_000])
+def test_a_build_that_met_a_limit_on_file_size_can_be_tried_again(lozenge, size):
+    project = make_c_project(Path("project"))
+    assert "ulimit -f" in lozenge("plugin", "build", project, status=2, preexec_fn=limit_file_size(size)).stderr
+    lozenge("plugin", "build", project)
+    assert lozenge.json("plugin", "verify", project)["passed"]
 
 
 def test_new_refuses_bad_names_and_potentials_and_overwrites_nothing(lozenge):
