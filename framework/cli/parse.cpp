@@ -2,7 +2,9 @@
 #include "cli/parse.hpp"
 
 #include <CLI/CLI.hpp>
+#include <algorithm>
 #include <lozenge/spelling.hpp>
+#include <set>
 
 #include "base/error.hpp"
 #include "base/version.hpp"
@@ -45,6 +47,35 @@ void declare_command(CLI::App& root, const Command& command) {
     declare_options(app, command.options);
 }
 
+/// The long and short names of every option that takes a value.
+std::set<std::string> options_with_values(const std::vector<Command>& commands) {
+    std::set<std::string> names;
+    const auto add = [&](const std::vector<Option>& options) {
+        for (const Option& option : options) {
+            if (option.value_name.empty()) continue;
+            names.insert(option.name);
+            if (!option.short_name.empty()) names.insert(option.short_name);
+        }
+    };
+    add(common_options());
+    for (const Command& command : commands) add(command.options);
+    return names;
+}
+
+/// CLI11 reads `--title=` as `--title`, and takes the next word for its value. So such a word becomes two: the option,
+/// and an empty value.
+std::vector<std::string> with_empty_values_apart(std::vector<std::string> words, const std::set<std::string>& options) {
+    for (auto word = words.begin(); word != words.end() && *word != "--"; ++word) {
+        if (word->starts_with("--") && word->ends_with('=') && options.contains(word->substr(0, word->size() - 1))) {
+            word->pop_back();
+            word = words.emplace(word + 1);
+        } else if (options.contains(*word) && word + 1 != words.end()) {
+            ++word;  // A value may look like an option.
+        }
+    }
+    return words;
+}
+
 /// Refuses the first word that `app` did not understand, if there is one.
 void refuse_stray_word(const CLI::App& app, const std::string& usage) {
     for (const std::string& word : app.remaining()) {
@@ -74,9 +105,12 @@ std::optional<Invocation> parse_command_line(int count, const char* const* words
     declare_options(root, common_options());
     for (const Command& command : commands) declare_command(root, command);
 
+    std::vector<std::string> typed =
+        with_empty_values_apart({words + std::min(count, 1), words + count}, options_with_values(commands));
+    std::reverse(typed.begin(), typed.end());  // CLI11 takes the words from the back.
     std::string fault;
     try {
-        root.parse(count, words);
+        root.parse(typed);
     } catch (const CLI::CallForHelp&) {
         print_text(root.help());
         return std::nullopt;

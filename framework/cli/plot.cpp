@@ -71,8 +71,8 @@ int plot_result(const Arguments& arguments) {
     }
     for (const std::string& text : arguments.values("--range")) request.ranges.push_back(parse_range(text));
     require_regular_file(request.result);
-    const std::string file =
-        arguments.value("--output").value_or(std::filesystem::path(request.result).replace_extension(".png").string());
+    const std::string file = arguments.nonempty_value("--output")
+                                 .value_or(std::filesystem::path(request.result).replace_extension(".png").string());
     plot::check_figure_file(file, {request.result});
 
     const plot::ResultPicture picture = plot::picture_of_result(request);

@@ -16,7 +16,7 @@ std::vector<Option> solving_options(const Option& threads, const std::string& re
 
 Job job_to_solve(const Arguments& arguments) {
     Job job = load_job(arguments.operand("JOB"), arguments.values("--set"), arguments.values("--plugin-path"));
-    if (const auto file = arguments.value("--output")) job.outputs.front().file = *file;
+    if (const auto file = arguments.nonempty_value("--output")) job.outputs.front().file = *file;
     job.scheme.allow_unstable = arguments.has("--allow-unstable");
     return job;
 }

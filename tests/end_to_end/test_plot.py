@@ -9,6 +9,7 @@ from xml.etree import ElementTree
 import netCDF4
 import numpy as np
 import pytest
+from conftest import folder_contents, limit_file_size
 from PIL import Image
 from scipy import ndimage
 
@@ -262,3 +263,20 @@ def test_drawing_is_a_module_beside_the_executable(lozenge, build_dir):
     assert "prefix/lib/lozenge/modules/drawing.so" in lozenge.json("plot", "r.nc", status=2)["error"]
     Path("prefix/lib").symlink_to(build_dir / "lib")
     assert Picture(lozenge, "r.nc").heights(0.5).mean() == pytest.approx(0.5, abs=0.01)
+
+
+def test_an_empty_title_leaves_it_out(lozenge):
+    file = write(1, time=[0, 1], x=np.arange(9))
+    assert "r.nc" in words(lozenge, file)
+    assert words(lozenge, "--title=", file) == words(lozenge, file, "--title", "")
+    assert "r.nc" not in words(lozenge, file, "--title=")
+
+
+@pytest.mark.parametrize("picture", ["p.png", "p.svg", "p.pdf"])
+def test_a_limit_on_file_size_keeps_the_old_picture_and_leaves_nothing_else(lozenge, picture):
+    file = write(1, time=[0, 1], x=np.arange(9))
+    lozenge("plot", file, "-o", picture)
+    before = folder_contents()
+    message = lozenge("plot", file, "-o", picture, status=3, preexec_fn=limit_file_size(500)).stderr
+    assert f"{picture}: cannot be written: File too large" in message
+    assert folder_contents() == before
