@@ -6,7 +6,6 @@
 #include <numbers>
 #include <utility>
 
-#include "analysis/fields.hpp"
 #include "analysis/frozen_states.hpp"
 #include "analysis/plane_waves.hpp"
 #include "base/error.hpp"
@@ -77,7 +76,8 @@ Problem wall_trial(const Problem& problem, const Matrix& jacobian, double dx) {
                   {0, cells * dx, cells},
                   0,
                   problem.boundary};
-    trial.boundary.absorb = 0;
+    trial.scales = problem.scales;
+    trial.boundary.layers = {};
     for (std::vector<WallCondition>* wall : {&trial.boundary.left, &trial.boundary.right}) {
         for (WallCondition& condition : *wall) {
             condition.value.evaluate = [](std::size_t count, const double*, const double*, double* values) {
@@ -86,8 +86,9 @@ Problem wall_trial(const Problem& problem, const Matrix& jacobian, double dx) {
         }
     }
     for (int f = 0; f < jacobian.rows(); ++f) {
-        const auto rough = [=](std::size_t count, const double* x, const double*, double* values) {
-            for (std::size_t p = 0; p < count; ++p) values[p] = std::sin(std::pow(f + 1 + x[p] / dx, 2));
+        const auto rough = [=, size = problem.scales.of(f)](std::size_t count, const double* x, const double*,
+                                                            double* values) {
+            for (std::size_t p = 0; p < count; ++p) values[p] = size * std::sin(std::pow(f + 1 + x[p] / dx, 2));
         };
         trial.initial.emplace_back(SpaceTimeFunction{"", rough});
     }
@@ -105,8 +106,8 @@ double peak_of_trial(const Problem& trial, double step) try {
         (void)scheme->advance_towards(t, steps_per_sample);
         scheme->sample_nodes(t, values);
         for (int f = 0; f < std::ssize(values); ++f) {
-            if (is_fixed_by_pde(trial.model->structure(), f)) continue;
-            for (const double value : values[f]) peak = std::max(peak, std::abs(value));
+            if (!trial.model->structure().evolves(f)) continue;
+            for (const double value : values[f]) peak = std::max(peak, std::abs(value) / trial.scales.of(f));
         }
     }
     return peak;

@@ -33,6 +33,12 @@ bool extend_basis(std::vector<State>& basis, const State& row) {
     return true;
 }
 
+/// The row that acts on z_f / size_f as the given one acts on z. Lengths and angles mean something only there.
+State in_typical_sizes(State row, const Scales& scales) {
+    for (int f = 0; f < std::ssize(row); ++f) row[f] *= scales.of(f);
+    return row;
+}
+
 std::optional<int> sole_field(const WallCondition& condition) {
     const State& row = condition.coefficients;
     const auto used = [](double coefficient) { return coefficient != 0; };
@@ -49,54 +55,61 @@ std::optional<State> row_moved_by(const Structure& structure, const WallConditio
 }
 
 /// Whether aᵀL b = 0 for all a and b orthogonal to `held`: then no energy crosses the wall.
-bool is_lossless(const Structure& structure, const std::vector<State>& held) {
-    const int n = structure.size();
-    const double scale = std::sqrt(dot_product(structure.L, structure.L));
+bool is_lossless(const Problem& problem, const std::vector<State>& held) {
+    const int n = problem.model->structure().size();
+    State L = problem.model->structure().L;
+    for (int f = 0; f < n; ++f) {
+        for (int g = 0; g < n; ++g) L[f * n + g] *= problem.scales.of(f) * problem.scales.of(g);
+    }
+    const double scale = std::sqrt(dot_product(L, L));
     for (int f = 0; f < n; ++f) {
         State free(n), image(n);
         free[f] = 1;
         free = orthogonal_part(free, held);
-        for (int g = 0; g < n; ++g) image[g] = std::inner_product(free.begin(), free.end(), &structure.L[g * n], 0.0);
+        for (int g = 0; g < n; ++g) image[g] = std::inner_product(free.begin(), free.end(), &L[g * n], 0.0);
         image = orthogonal_part(image, held);
         if (std::sqrt(dot_product(image, image)) > 1e-10 * scale) return false;
     }
     return true;
 }
 
-bool does_work(const Structure& structure, const std::vector<WallCondition>& wall, double x, double t) {
+bool does_work(const Problem& problem, Side side) {
+    const Structure& structure = problem.model->structure();
     const auto& invariants = structure.invariants;
     const bool own_density = std::find(invariants.begin(), invariants.end(), "energy") != invariants.end();
     std::vector<State> held;
-    for (const WallCondition& condition : wall) {
+    for (const WallCondition& condition : problem.boundary.wall(side)) {
         if (condition.value.depends_on_t) return true;
-        const bool holds_one_field_at_zero = sole_field(condition) && condition.value(x, t) == 0;
+        const bool holds_one_field_at_zero =
+            sole_field(condition) && condition.value(problem.mesh.end(side), problem.start_time) == 0;
         const std::optional<State> moved = row_moved_by(structure, condition);
         if (moved && !holds_one_field_at_zero) return true;
         // A model's own density has the flux −v w, and leaves out what a force or a spring at the wall stores.
         for (int f = 0; own_density && f < structure.size(); ++f) {
-            if (condition.coefficients[f] != 0 && is_fixed_by_pde(structure, f) && !holds_one_field_at_zero)
-                return true;
+            if (condition.coefficients[f] != 0 && !structure.evolves(f) && !holds_one_field_at_zero) return true;
         }
-        extend_basis(held, moved.value_or(condition.coefficients));
+        extend_basis(held, in_typical_sizes(moved.value_or(condition.coefficients), problem.scales));
     }
-    return !is_lossless(structure, held);
+    return !is_lossless(problem, held);
 }
 
 }  // namespace
 
-std::vector<double> state_beyond_wall(const Structure& structure, const std::vector<WallCondition>& wall,
-                                      const std::vector<double>& inside, double x, double t) {
-    State state(inside.size());
+std::vector<double> state_on_wall(const Problem& problem, Side side, std::vector<double> start,
+                                  const std::vector<double>& inside, double t) {
+    State state = std::move(start);
+    for (int f = 0; f < std::ssize(state); ++f) state[f] /= problem.scales.of(f);
     std::vector<State> basis;
-    for (const WallCondition& condition : wall) {
-        const std::optional<State> moved = row_moved_by(structure, condition);
-        const State& row = moved ? *moved : condition.coefficients;
+    for (const WallCondition& condition : problem.boundary.wall(side)) {
+        const std::optional<State> moved = row_moved_by(problem.model->structure(), condition);
+        const State row = in_typical_sizes(moved.value_or(condition.coefficients), problem.scales);
         if (!extend_basis(basis, row)) continue;
         // The new direction is orthogonal to the earlier rows, so their conditions still hold.
-        const double value = moved ? dot_product(row, inside) : condition.value(x, t);
+        const double value = moved ? dot_product(*moved, inside) : condition.value(problem.mesh.end(side), t);
         const double distance = (value - dot_product(row, state)) / dot_product(row, basis.back());
         for (std::size_t f = 0; f < state.size(); ++f) state[f] += distance * basis.back()[f];
     }
+    for (int f = 0; f < std::ssize(state); ++f) state[f] *= problem.scales.of(f);
     return state;
 }
 
@@ -109,13 +122,12 @@ std::vector<std::string> causes_of_energy_change(const Problem& problem) {
 
     std::vector<std::string> causes;
     if (std::any_of(problem.damping.begin(), problem.damping.end(), damps)) causes.emplace_back("damping");
-    if (boundary.absorb > 0) causes.emplace_back("absorbing layers");
+    if (boundary.has_layers()) causes.emplace_back("absorbing layers");
     if (structure.touched_by_t != 0 ||
         std::any_of(problem.varying_parameters.begin(), problem.varying_parameters.end(), drives)) {
         causes.emplace_back("time-dependent parameters");
     }
-    if (!boundary.periodic && (does_work(structure, boundary.left, problem.mesh.left, start) ||
-                               does_work(structure, boundary.right, problem.mesh.right, start))) {
+    if (!boundary.periodic && (does_work(problem, Side::left) || does_work(problem, Side::right))) {
         causes.emplace_back("work at the walls");
     }
     return causes;

@@ -47,8 +47,4 @@ bool column_is_zero(const std::vector<double>& matrix, int size, int field) {
     return true;
 }
 
-bool is_fixed_by_pde(const Structure& structure, int field) {
-    return column_is_zero(structure.K, structure.size(), field);
-}
-
 }  // namespace lozenge

@@ -1,4 +1,4 @@
-// A model's fields: which of them the PDE fixes, and their values at many points.
+// A model's fields, and their values at many points.
 #pragma once
 
 #include <cstddef>
@@ -23,8 +23,7 @@ namespace lozenge {
 [[nodiscard]] const SpaceTimeFunction* exact_solution(const Problem& problem, int field);
 [[nodiscard]] std::vector<double> field_values(const Model& model, int field, const Batch& batch);
 
-/// Whether column `field` of K or L is zero. If that of K is, the PDE fixes the field, as it fixes w = u_x.
+/// Whether column `field` of K or L is zero.
 [[nodiscard]] bool column_is_zero(const std::vector<double>& matrix, int size, int field);
-[[nodiscard]] bool is_fixed_by_pde(const Structure& structure, int field);
 
 }  // namespace lozenge

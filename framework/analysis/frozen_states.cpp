@@ -7,17 +7,12 @@
 #include "scheme/initial_state.hpp"
 
 namespace lozenge {
-namespace {
-
-double finite_or_zero(double entry) { return std::isfinite(entry) ? entry : 0; }
-
-}  // namespace
 
 Matrix frozen_jacobians(const Problem& problem, std::span<const double> x, const Matrix& states, double t) {
     const Forcing forcing(problem, Forcing::Layers::without);
     ForcingAtPoints at_points(forcing);
-    at_points.place(x, std::vector<double>(x.size(), t));
-    return at_points.jacobians(states.data()).unaryExpr(&finite_or_zero);
+    at_points.place(x, t);
+    return finite_or_zero(at_points.jacobians(states.data()));
 }
 
 Matrix initial_jacobians(const Problem& problem, std::span<const double> x) {
@@ -36,21 +31,13 @@ std::vector<Eigen::Index> extreme_rows(const Matrix& jacobians) {
     return rows;
 }
 
-std::vector<double> probe_points(const Mesh& mesh, int most) {
-    const auto count = static_cast<int>(std::clamp<std::int64_t>(4 * mesh.cells, 256, most));
-    std::vector<double> x = scattered_points(mesh.left, mesh.right, count);
-    std::sort(x.begin(), x.end());
-    return x;
-}
-
 bool coefficients_vary_in_time(const Problem& problem) {
     return Forcing(problem, Forcing::Layers::without).depends_on_t();
 }
 
 Matrix background_jacobian(const Problem& problem) {
     const Forcing forcing(problem, Forcing::Layers::without);
-    const Background found = find_background(forcing, scattered_points(problem.mesh.left, problem.mesh.right));
-    return found.jacobian.unaryExpr(&finite_or_zero);
+    return finite_or_zero(interior_background(forcing).jacobian);
 }
 
 std::vector<FrozenState> frozen_states(const Problem& problem) {
@@ -61,11 +48,12 @@ std::vector<FrozenState> frozen_states(const Problem& problem) {
     const Matrix background = background_jacobian(problem);
 
     // How far each point is from the nearest state that has been taken.
+    const Matrix weights = jacobian_as_row(jacobian_weights(problem));
     Vector distances = Vector::Constant(jacobians.rows(), HUGE_VAL);
     const auto take = [&](const Matrix& jacobian) {
-        const Matrix entries = Matrix(jacobian.transpose()).reshaped(1, jacobian.size());
+        const Matrix entries = jacobian_as_row(jacobian);
         for (Eigen::Index p = 0; p < distances.size(); ++p) {
-            distances[p] = std::min(distances[p], (jacobians.row(p) - entries).cwiseAbs().sum());
+            distances[p] = std::min(distances[p], (jacobians.row(p) - entries).cwiseAbs().cwiseProduct(weights).sum());
         }
         const auto [nearest, farthest] = std::minmax_element(distances.data(), distances.data() + distances.size());
         return std::pair(nearest - distances.data(), farthest - distances.data());

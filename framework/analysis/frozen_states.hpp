@@ -24,9 +24,6 @@ struct FrozenState {
 /// The rows at which some column has its least or its greatest value, leaving out columns that are constant.
 [[nodiscard]] std::vector<Eigen::Index> extreme_rows(const Matrix& jacobians);
 
-/// Points enough to meet every feature that the mesh resolves, up to `most`, in increasing order.
-[[nodiscard]] std::vector<double> probe_points(const Mesh& mesh, int most);
-
 /// Whether a parameter, a rate of damping or S itself depends on t.
 [[nodiscard]] bool coefficients_vary_in_time(const Problem& problem);
 

@@ -3,15 +3,14 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <numeric>
 #include <utility>
 
 #include "analysis/cell_rule.hpp"
 #include "analysis/fields.hpp"
+#include "analysis/lost_detail.hpp"
 #include "base/error.hpp"
-#include "scheme/background.hpp"
 #include "scheme/initial_state.hpp"
-#include "scheme/quadrature.hpp"
+#include "scheme/probes.hpp"
 
 namespace lozenge {
 namespace {
@@ -37,7 +36,10 @@ void require_finite(const Problem& problem, const SpaceTimeFunction& function, s
     const std::int64_t cells = function.depends_on_x ? mesh.cells : 1;
     for (std::int64_t first = 0; first < cells; first += cells_per_survey) {
         const std::int64_t last = std::min(first + cells_per_survey, cells);
-        finite_values(function, cell_points(mesh, fractions, first, last), problem.start_time);
+        std::vector<double> x = cell_points(mesh, fractions, first, last);
+        // A wall may stand on a pole, as at the centre of a circle. Whether a scheme can take that is judged apart.
+        if (!problem.boundary.periodic) std::erase(x, mesh.left);
+        finite_values(function, x, problem.start_time);
     }
 }
 
@@ -49,7 +51,7 @@ void require_finite_coefficients(const Problem& problem, int stages) {
         }
     }
     std::vector<double> fractions = nodes;  // Stages also lie above the ends and the middle of each cell.
-    fractions.insert(fractions.end(), {0, 0.5, 1});
+    fractions.insert(fractions.end(), {0, 0.5});
     for (const OptionalFunctions* functions : {&problem.varying_parameters, &problem.damping}) {
         for (const auto& function : *functions) {
             if (function) require_finite(problem, *function, fractions);
@@ -57,21 +59,13 @@ void require_finite_coefficients(const Problem& problem, int stages) {
     }
 }
 
+enum class Corners { continuous, may_jump };
+
 /// Samples one field on the r + 3 Gauss nodes of each cell, from which the scheme starts, and on the cell's ends.
 class Surveyor {
 public:
-    Surveyor(const Problem& problem, const SpaceTimeFunction& data, int stages)
-        : mesh_(problem.mesh), data_(data), t_(problem.start_time), rule_(stages + 3) {
-        for (const int degree : {stages + 1, stages + 2}) {
-            std::vector<double>& row = legendre_.emplace_back(rule_.weights);
-            for (std::size_t i = 0; i < row.size(); ++i) {
-                row[i] *= (2 * degree + 1) * legendre_polynomial(degree, 2 * rule_.nodes[i] - 1);
-            }
-        }
-        for (const int end : {0, 1}) {
-            const std::vector<long double> values = lagrange_values(gauss_rule(stages + 3).nodes, end);
-            at_end_.emplace_back(values.begin(), values.end());
-        }
+    Surveyor(const Problem& problem, const SpaceTimeFunction& data, int stages, Corners corners)
+        : mesh_(problem.mesh), data_(data), t_(problem.start_time), gauge_(stages), corners_(corners) {
         for (std::int64_t first = 0; first < mesh_.cells; first += cells_per_survey) {
             add_cells(first, std::min(first + cells_per_survey, mesh_.cells));
         }
@@ -82,27 +76,19 @@ public:
     double high = -std::numeric_limits<double>::infinity();
 
 private:
-    static double legendre_polynomial(int degree, double s) {
-        double before = 0, value = 1;
-        for (int k = 0; k < degree; ++k) {
-            const double next = ((2 * k + 1) * s * value - k * before) / (k + 1);
-            before = value;
-            value = next;
-        }
-        return value;
-    }
-
     void add_cells(std::int64_t first, std::int64_t last) {
-        const std::vector<double> x = cell_points(mesh_, rule_.nodes, first, last);
+        const std::vector<double> x = cell_points(mesh_, gauge_.nodes(), first, last);
         const std::vector<double> values = finite_values(data_, x, t_);
         const std::vector<double> corners = cell_points(mesh_, std::vector{0.0}, first, last + 1);
         const std::vector<double> corner_values = values_at(data_, corners, t_);
         for (std::size_t i = 0; i < corners.size(); ++i) {
             // The scheme never reads a corner, so a removable 0/0 there, as in sin(x)/x, does no harm. A pole does.
-            if (std::isinf(corner_values[i])) refuse_value(data_, corner_values[i], corners[i], t_);
+            if (corners_ == Corners::continuous && std::isinf(corner_values[i]))
+                refuse_value(data_, corner_values[i], corners[i], t_);
         }
         for (const std::vector<double>* samples : {&values, &corner_values}) {
             for (const double value : *samples) {
+                if (!std::isfinite(value)) continue;
                 low = std::min(low, value);
                 high = std::max(high, value);
             }
@@ -112,56 +98,73 @@ private:
         }
         for (std::int64_t cell = first; cell < last; ++cell) {
             const double detail =
-                lost_detail(&values[(cell - first) * rule_.nodes.size()], cell, &corner_values[cell - first]);
+                lost_detail(&values[(cell - first) * gauge_.nodes().size()], cell, &corner_values[cell - first]);
             if (detail <= survey.roughness) continue;
             survey.roughness = detail;
             survey.roughest_x = mesh_.position(cell, 0.5);
         }
     }
 
-    /// The Legendre coefficients beyond degree r, and the miss at the corners, which shows steps and spikes between
-    /// the nodes. The ends of the domain are left out: data repeated with floor() or round() break there.
+    /// The detail within the cell, and the miss at its corners, which shows steps and spikes between the nodes. The
+    /// ends of the domain are left out: data repeated with floor() or round() break there.
     [[nodiscard]] double lost_detail(const double* values, std::int64_t cell, const double* corners) const {
-        const auto apply = [&](const std::vector<double>& row) {
-            return std::inner_product(row.begin(), row.end(), values, 0.0);
-        };
-        double detail = std::max(std::abs(apply(legendre_[0])), std::abs(apply(legendre_[1])));
-        if (cell > 0) detail = std::max(detail, std::abs(apply(at_end_[0]) - corners[0]));
-        if (cell + 1 < mesh_.cells) detail = std::max(detail, std::abs(apply(at_end_[1]) - corners[1]));
+        double detail = gauge_.in_cell(values);
+        // Beside a pole, such as Coulomb's on a wall, the field must vanish, and no mesh resolves the pole itself.
+        if (corners_ == Corners::may_jump) return std::isinf(corners[0]) || std::isinf(corners[1]) ? 0 : detail;
+        if (cell > 0) detail = std::max(detail, std::abs(gauge_.at_end(0, values) - corners[0]));
+        if (cell + 1 < mesh_.cells) detail = std::max(detail, std::abs(gauge_.at_end(1, values) - corners[1]));
         return detail;
     }
 
     const Mesh& mesh_;
     const SpaceTimeFunction& data_;
     double t_;
-    CellRule rule_;
-    std::vector<std::vector<double>> legendre_;
-    std::vector<std::vector<double>> at_end_;
+    DetailGauge gauge_;
+    Corners corners_;
 };
 
 }  // namespace
 
-std::vector<FieldSurvey> survey_initial_data(const Problem& problem, int stages) {
+std::vector<FieldSurvey> survey_initial_data(const Problem& problem, int stages, bool medium_jumps) {
     const Structure& structure = problem.model->structure();
     std::vector<FieldSurvey> surveys(structure.size());
-    double widest = 0;
-    double round_off = 1e-12;
+    double widest = 0;  // In units of each field's typical size.
     for (int field = 0; field < std::ssize(problem.initial); ++field) {
         if (!problem.initial[field]) continue;
         require_finite(problem, *problem.initial[field], CellRule(stages).nodes);
-        if (is_fixed_by_pde(structure, field)) continue;
-        const Surveyor found(problem, *problem.initial[field], stages);
+        if (!structure.evolves(field)) continue;
+        // Where the medium jumps, so may a field: Maxwell's D does with eps.
+        const Surveyor found(problem, *problem.initial[field], stages,
+                             medium_jumps ? Corners::may_jump : Corners::continuous);
         surveys[field] = found.survey;
         surveys[field].scale = found.high - found.low;
-        widest = std::max(widest, surveys[field].scale);
-        round_off = std::max(round_off, 1e-9 * std::abs(found.high));
+        widest = std::max(widest, surveys[field].scale / problem.scales.of(field));
     }
-    for (FieldSurvey& survey : surveys) {
-        survey.scale = std::max({survey.scale, 1e-3 * widest, round_off});
-        survey.round_off = round_off;
+    for (int field = 0; field < structure.size(); ++field) {
+        FieldSurvey& survey = surveys[field];
+        survey.round_off = 1e-9 * problem.scales.of(field);
+        survey.scale = std::max({survey.scale, 1e-3 * widest * problem.scales.of(field), survey.round_off});
     }
     require_finite_coefficients(problem, stages);
     return surveys;
+}
+
+FieldSurvey survey_coefficient(const Problem& problem, const SpaceTimeFunction& function, int stages) {
+    const Surveyor found(problem, function, stages, Corners::may_jump);
+    FieldSurvey survey = found.survey;
+    survey.round_off = 1e-9 * std::max(std::abs(found.low), std::abs(found.high));
+    survey.scale = std::max(found.high - found.low, survey.round_off);
+    return survey;
+}
+
+std::vector<double> plain_differences(const Problem& problem, const InitialSample& sample) {
+    std::vector<double> differences(sample.z.size());
+    for (int f = 0; f < std::ssize(differences); ++f) {
+        double largest = 0;
+        for (const double value : sample.z[f]) largest = std::max(largest, std::abs(value));
+        differences[f] = 0.005 * largest + 1e-6 * problem.scales.of(f);
+    }
+    return differences;
 }
 
 InitialSample sample_initial_state(const Problem& problem, std::vector<double> x) {

@@ -19,7 +19,9 @@ struct FieldSurvey {
 };
 
 /// Refuses initial data, parameters, damping and exact solutions that are not finite, naming the key and x.
-[[nodiscard]] std::vector<FieldSurvey> survey_initial_data(const Problem& problem, int stages);
+[[nodiscard]] std::vector<FieldSurvey> survey_initial_data(const Problem& problem, int stages, bool medium_jumps);
+/// Of a parameter or a rate of damping, which may jump at a face.
+[[nodiscard]] FieldSurvey survey_coefficient(const Problem& problem, const SpaceTimeFunction& function, int stages);
 
 /// The initial state at some points, with the fields that the PDE fixes derived from the others.
 struct InitialSample {
@@ -30,5 +32,8 @@ struct InitialSample {
 [[nodiscard]] InitialSample sample_initial_state(const Problem& problem, std::vector<double> x);
 /// At a thousand points spread over the domain.
 [[nodiscard]] InitialSample sample_initial_state(const Problem& problem);
+
+/// For each field, the least difference that is neither a wave's faint tail, nor the error of a spline, nor round-off.
+[[nodiscard]] std::vector<double> plain_differences(const Problem& problem, const InitialSample& sample);
 
 }  // namespace lozenge

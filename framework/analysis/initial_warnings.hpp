@@ -11,10 +11,10 @@ namespace lozenge {
 /// Data that are plainly under-resolved.
 [[nodiscard]] std::vector<std::string> resolution_warnings(const Problem& problem, int stages,
                                                            const std::vector<FieldSurvey>& surveys);
+/// The same for parameters and rates of damping.
+[[nodiscard]] std::vector<std::string> medium_resolution_warnings(const Problem& problem, int stages);
 /// Wall data that the initial state does not meet. `sample` gives the size of each field.
 [[nodiscard]] std::vector<std::string> wall_warnings(const Problem& problem, const InitialSample& sample,
                                                      double end_time);
-/// Data given for a field that the PDE fixes, such as w, which differ from what it gives.
-[[nodiscard]] std::vector<std::string> ignored_data_warnings(const Problem& problem, const InitialSample& sample);
 
 }  // namespace lozenge

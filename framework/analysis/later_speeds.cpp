@@ -8,6 +8,7 @@
 #include "scheme/forcing.hpp"
 #include "scheme/initial_state.hpp"
 #include "scheme/principal_part.hpp"
+#include "scheme/probes.hpp"
 
 namespace lozenge {
 namespace {
@@ -40,7 +41,7 @@ double fastest_later_speed(const Problem& problem) {
     if (!hidden.involve(structure.nonlinear)) return 0;
     const Forcing forcing(problem, Forcing::Layers::without);
     const std::vector<double> x = probe_points(problem.mesh, 2048);
-    const Matrix states = initial_state(problem, x).unaryExpr([](double z) { return std::isfinite(z) ? z : 0; });
+    const Matrix states = finite_or_zero(initial_state(problem, x));
     std::vector<Eigen::Index> extremes = extreme_rows(states);
     if (extremes.empty()) extremes.push_back(0);
 

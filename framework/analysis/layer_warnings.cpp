@@ -1,22 +1,74 @@
 #include "analysis/layer_warnings.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
+#include <optional>
 
+#include "analysis/data_shape.hpp"
 #include "analysis/frozen_states.hpp"
 #include "scheme/initial_state.hpp"
+#include "scheme/natural_units.hpp"
 #include "scheme/potentials.hpp"
 #include "scheme/principal_part.hpp"
+#include "scheme/probes.hpp"
 
 namespace lozenge {
+namespace {
 
-std::vector<std::string> layer_warnings(const Problem& problem) {
-    if (problem.boundary.absorb == 0) return {};
+/// A wave that starts at some depth, and heads inward, leaves the layer weakened by exp(−∫σ/speed) = exp(−5 depth⁴).
+std::optional<std::string> covering_warning(const Problem& problem, Side side, const std::vector<double>& x,
+                                            const Matrix& state) {
+    constexpr double plain_loss = 0.02;
+    Vector departures = Vector::Zero(state.rows());  // From the state at rest, in the fields' typical sizes.
+    for (int f = 0; f < state.cols(); ++f) {
+        if (!problem.model->structure().evolves(f)) continue;
+        const Vector own = (state.col(f).array() - value_at_rest(problem, side, f)).abs() / problem.scales.of(f);
+        departures = departures.cwiseMax(own);
+    }
+    Vector losses = departures;
+    for (Eigen::Index p = 0; p < losses.size(); ++p) {
+        const double depth =
+            std::max(0.0, 1 - std::abs(x[p] - problem.mesh.end(side)) / problem.boundary.layer(side).width);
+        losses[p] *= 1 - std::exp(-5 * std::pow(depth, 4));
+    }
+    Eigen::Index worst = 0;
+    if (!(losses.maxCoeff(&worst) > plain_loss * departures.maxCoeff() + 1e-9)) return std::nullopt;
+    return fmt::format(
+        "boundary.absorb: the layer at the {0} wall covers the initial data near x = {1:.6g}, and will damp them away. "
+        "Make it thinner, widen the domain, or give the other side alone a layer, as in \"absorb\": {{\"{2}\": "
+        "{3:g}}}.",
+        name_of(side), x[worst], name_of(side == Side::left ? Side::right : Side::left),
+        problem.boundary.layer(side).width);
+}
+
+/// The rise of σ reflects a wave that is not much shorter than the layer, and so does a mesh that cannot follow it.
+std::optional<std::string> thinness_warning(const Problem& problem, Side side, double wavenumber) {
+    constexpr double least_wavelengths = 1;
+    constexpr std::int64_t least_cells = 3;
+    const Mesh& mesh = problem.mesh;
+    const double width = problem.boundary.layer(side).width;
+    const double wavelength = 2 * std::numbers::pi / wavenumber;
+    if (wavenumber > 0 && width < least_wavelengths * wavelength) {
+        return fmt::format(
+            "boundary.absorb: the layer at the {} wall is {:.4g} wide, and the waves of the initial data are about "
+            "{:.3g} "
+            "long, so it will reflect much of them. Make it at least {:.3g} wide.",
+            name_of(side), width, wavelength, 3 * wavelength);
+    }
+    const std::int64_t inner_face = mesh.nearest_face(mesh.end(side) + inward(side) * width);
+    if ((side == Side::left ? inner_face : mesh.cells - inner_face) >= least_cells) return std::nullopt;
+    return fmt::format(
+        "boundary.absorb: the layer at the {} wall spans fewer than {} cells, so it will reflect. Make it wider.",
+        name_of(side), least_cells);
+}
+
+/// A layer pulls every field towards its value at rest. That creates fields where a potential has a slope or is left
+/// with a step.
+std::vector<std::string> potential_warnings(const Problem& problem, const std::vector<double>& x, const Matrix& state) {
     const Structure& structure = problem.model->structure();
-    const std::vector<double> x = probe_points(problem.mesh, 4096);
-    const Matrix state = initial_state(problem, x);
     const auto part = principal_part(structure, HiddenConstraints(structure), background_jacobian(problem));
     const double speed = part ? part->rough_speed() : 0;
     std::vector<std::string> warnings;
@@ -36,6 +88,26 @@ std::vector<std::string> layer_warnings(const Problem& problem) {
             "leave it with a step or a slope. The layers will then reflect, and create fields of their own. Use "
             "damping that rises towards the walls, or an impedance such as \"v - w\" on the left wall.",
             structure.fields[potential.field]));
+    }
+    return warnings;
+}
+
+}  // namespace
+
+std::vector<std::string> layer_warnings(const Problem& problem) {
+    if (!problem.boundary.has_layers()) return {};
+    const Problem natural = in_natural_units(problem);
+    const std::vector<double> x = probe_points(problem.mesh, 4096);
+    const Matrix state = finite_or_zero(initial_state(natural, x));
+    std::vector<std::string> warnings = potential_warnings(natural, x, state);
+    if (!warnings.empty()) return warnings;
+    const double wavenumber = shape_of_initial_data(problem).mean_wavenumber;
+    for (const Side side : both_sides) {
+        if (problem.boundary.layer(side).width == 0) continue;
+        for (const auto& warning :
+             {covering_warning(natural, side, x, state), thinness_warning(problem, side, wavenumber)}) {
+            if (warning) warnings.push_back(*warning);
+        }
     }
     return warnings;
 }

@@ -7,8 +7,8 @@
 
 namespace lozenge {
 
-/// An absorbing layer pulls every field towards its value at rest. That creates fields where a potential has a slope or
-/// is left with a step. Each message begins with the job's key.
+/// Absorbing layers that cover the initial data, that are too thin for their waves or for the mesh, or that pull on a
+/// potential. Each message begins with the job's key.
 [[nodiscard]] std::vector<std::string> layer_warnings(const Problem& problem);
 
 }  // namespace lozenge

@@ -31,12 +31,16 @@ Meter::Meter(const Problem& problem, int stages)
     }
 }
 
-double Meter::integral(const std::vector<double>& density) const {
-    double sum = 0;
-    for (std::size_t point = 0; point < density.size(); point += rule_.weights.size()) {
-        sum += std::inner_product(rule_.weights.begin(), rule_.weights.end(), &density[point], 0.0);
+double Meter::integral(const std::vector<double>& density, std::int64_t first_cell) const {
+    const Mesh& mesh = problem_.mesh;
+    const auto stages = std::ssize(rule_.weights);
+    double sum = 0;  // In units of the typical width, which equal cells have exactly.
+    for (std::int64_t cell = 0; cell < std::ssize(density) / stages; ++cell) {
+        const double mean =
+            std::inner_product(rule_.weights.begin(), rule_.weights.end(), &density[cell * stages], 0.0);
+        sum += mesh.unequal ? mean * mesh.width(first_cell + cell) / mesh.dx() : mean;
     }
-    return sum * problem_.mesh.dx();
+    return sum * mesh.dx();
 }
 
 void Meter::sum_block(Strip strip, std::int64_t block, double t, const FieldValues& nodes, double* sums) const {
@@ -51,13 +55,13 @@ void Meter::sum_block(Strip strip, std::int64_t block, double t, const FieldValu
             exact_solution(problem_, quantity.index)->evaluate(batch.count, batch.x, batch.t, density.data());
             const std::vector<double> computed = field_values(*problem_.model, quantity.index, batch);
             for (std::size_t i = 0; i < x.size(); ++i) density[i] = std::pow(computed[i] - density[i], 2);
-            *sums++ = integral(density);
+            *sums++ = integral(density, strip.first + first);
         } else if (quantity.index >= 0) {
             problem_.model->invariant_density(quantity.index, batch, density.data());
-            *sums++ = integral(density);
+            *sums++ = integral(density, strip.first + first);
         } else if (quantity.kind == Quantity::Kind::energy) {  // S − ½ zᵀL z_x
             problem_.model->potential(batch, density.data());
-            *sums++ = integral(density) - with_L_.over_cells(nodes, first, last) / 2;
+            *sums++ = integral(density, strip.first + first) - with_L_.over_cells(nodes, first, last) / 2;
         } else {  // −½ zᵀK z_x
             *sums++ = -with_K_.over_cells(nodes, first, last) / 2;
         }

@@ -40,7 +40,7 @@ public:
 
 private:
     void sum_block(Strip strip, std::int64_t block, double t, const FieldValues& nodes, double* sums) const;
-    [[nodiscard]] double integral(const std::vector<double>& density) const;
+    [[nodiscard]] double integral(const std::vector<double>& density, std::int64_t first_cell) const;
 
     const Problem& problem_;
     CellRule rule_;

@@ -4,7 +4,6 @@
 #include <cmath>
 #include <numbers>
 
-#include "analysis/fields.hpp"
 #include "base/error.hpp"
 #include "scheme/jump.hpp"
 
@@ -74,12 +73,12 @@ std::string mend_for(const Problem& problem, const std::vector<double>& heights)
 std::vector<std::string> periodicity_warnings(const Problem& problem, const std::vector<FieldSurvey>& surveys) {
     if (!problem.boundary.periodic) return {};
     const Mesh& mesh = problem.mesh;
-    const double inward = 1e-3 * mesh.dx();
+    const double inward = 1e-3 * std::min(mesh.width(0), mesh.width(mesh.cells - 1));
     std::vector<std::string> warnings;
     std::vector<std::string> steps;
     std::vector<double> heights(surveys.size());
     for (int field = 0; field < std::ssize(problem.initial); ++field) {
-        if (!problem.initial[field] || is_fixed_by_pde(problem.model->structure(), field)) continue;
+        if (!problem.initial[field] || !problem.model->structure().evolves(field)) continue;
         const SpaceTimeFunction& data = *problem.initial[field];
         const FieldSurvey& survey = surveys[field];
         const EndData left = data_at_end(data, mesh.left, inward, problem.start_time);

@@ -68,9 +68,16 @@ double SkewIntegral::at_ends(const Problem& problem, const FieldValues& nodes, d
     }
     const Boundary& boundary = problem.boundary;
     if (!boundary.periodic) {
-        const Structure& structure = problem.model->structure();
-        return form(state_beyond_wall(structure, boundary.left, first, problem.mesh.left, t), first) +
-               form(last, state_beyond_wall(structure, boundary.right, last, problem.mesh.right, t));
+        // The path goes on from the polynomial's end to the state on the wall, as it does across any face, and then to
+        // the shortest state z_p that meets the conditions. The flux of S − ½ zᵀL z_x is ½ zᵀL z_t. On a lossless wall
+        // with constant data that is the rate of ½ z_pᵀL z, so the second leg makes the integral the conserved energy.
+        const auto outward_path = [&](Side side, const std::vector<double>& inside) {
+            const std::vector<double> on_wall = state_on_wall(problem, side, inside, inside, t);
+            const std::vector<double> shortest =
+                state_on_wall(problem, side, std::vector<double>(inside.size()), inside, t);
+            return form(inside, on_wall) + form(on_wall, shortest);
+        };
+        return outward_path(Side::right, last) - outward_path(Side::left, first);
     }
     if (boundary.jump.empty()) return form(last, first);
     // The face from `last` to `first` + jump, less jumpᵀM z, whose rate is the flux that the jump leaves unbalanced.

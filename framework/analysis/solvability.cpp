@@ -7,6 +7,7 @@
 #include "analysis/plane_waves.hpp"
 #include "scheme/forcing.hpp"
 #include "scheme/hidden_constraints.hpp"
+#include "scheme/probes.hpp"
 #include "scheme/tableau.hpp"
 
 namespace lozenge {

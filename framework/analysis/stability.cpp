@@ -1,6 +1,6 @@
 #include "analysis/stability.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -10,6 +10,7 @@
 #include "analysis/eigenvalues.hpp"
 #include "analysis/plane_waves.hpp"
 #include "analysis/symbol.hpp"
+#include "scheme/natural_units.hpp"
 
 namespace lozenge {
 namespace {
@@ -37,14 +38,14 @@ double three_digits_below(double value) {
 }  // namespace
 
 Stability::Stability(const Problem& problem, double end_time)
-    : problem_(&problem),
+    : problem_(in_natural_units(problem)),
       duration_(end_time - problem.start_time),
-      states_(frozen_states(problem)),
-      waves_(find_wave_speeds(problem, states_, end_time)) {}
+      states_(frozen_states(problem_)),
+      waves_(find_wave_speeds(problem_, states_, end_time)) {}
 
 /// Values of ξΔx in (0, π]: the longest wave, and others evenly spaced up to the shortest.
 std::vector<double> Stability::phases(int most) const {
-    const double period = std::max(2.0, period_in_cells(*problem_));
+    const double period = std::max(2.0, period_in_cells(problem_));
     std::vector<double> found{2 * std::numbers::pi / std::min(period, longest_period)};
     for (int k = 1; k < most; ++k) {
         const double phase = 2 * std::numbers::pi * std::floor(period / 2 * k / (most - 1)) / period;
@@ -55,12 +56,12 @@ std::vector<double> Stability::phases(int most) const {
 
 double Stability::pde_growth(const FrozenState& state, int stages) const {
     const auto rate_at = [&](double wavenumber) {
-        return growth_rate(pde_frequencies(problem_->model->structure(), state.jacobian, wavenumber));
+        return growth_rate(pde_frequencies(problem_.model->structure(), state.jacobian, wavenumber));
     };
     // A band of growing waves may be narrow, so this goes down from the shortest wave in small ratios.
     constexpr int count = 48;
-    const double shortest = std::numbers::pi * stages / problem_->mesh.dx();
-    const double longest = std::min(shortest, 1 / problem_->mesh.length());
+    const double shortest = std::numbers::pi * stages / problem_.mesh.dx();
+    const double longest = std::min(shortest, 1 / problem_.mesh.length());
     double rate = rate_at(0);
     for (int k = 0; k <= count; ++k) {
         rate = std::max(rate, rate_at(shortest * std::pow(longest / shortest, static_cast<double>(k) / count)));
@@ -71,7 +72,7 @@ double Stability::pde_growth(const FrozenState& state, int stages) const {
 std::optional<SchemeGrowth> Stability::scheme_growth(const FrozenState& state, int stages, double step,
                                                      int wavenumbers) const {
     const std::optional<DiamondSymbol> symbol =
-        DiamondSymbol::of(problem_->model->structure(), state.jacobian, {problem_->mesh.dx(), step, stages});
+        DiamondSymbol::of(problem_.model->structure(), state.jacobian, {problem_.mesh.dx(), step, stages});
     if (!symbol) return std::nullopt;
     SchemeGrowth found{.spectral_radius = 0};
     for (const double phase : phases(wavenumbers)) {
@@ -89,7 +90,7 @@ Stability::Finding Stability::test(int stages, double step) const {
     if (waves_.hyperbolic && step > courant_limit() * limit_slack) return {Verdict::outrun};
 
     // An eigenvalue problem costs the cube of its size.
-    const double size = stages * problem_->model->structure().size();
+    const double size = stages * problem_.model->structure().size();
     const int wavenumbers = static_cast<int>(std::clamp(3e4 / std::pow(size, 3), waves_.hyperbolic ? 2.0 : 3.0, 9.0));
     // Frozen coefficients describe only the background for long. Growth elsewhere passes with the state that causes it.
     const FrozenState& background = states_.front();
@@ -126,7 +127,7 @@ double Stability::search_limit(int stages, double step) const {
         (is_stable(middle) ? low : high) = middle;
     }
     // A parasitic long wave appears at a step in proportion to its wavenumber.
-    if (!waves_.hyperbolic) low *= std::min(1.0, longest_period / period_in_cells(*problem_));
+    if (!waves_.hyperbolic) low *= std::min(1.0, longest_period / period_in_cells(problem_));
     return three_digits_below(low);
 }
 
@@ -138,10 +139,10 @@ Stability::Finding Stability::judge(int stages, double step) const {
         return found;
     }
     // The search starts from the period of the shortest wave, so that its answer does not depend on the job's step.
-    const double dx = problem_->mesh.dx();
+    const double dx = problem_.mesh.dx();
     const double frequency = largest_magnitude(
-        pde_frequencies(problem_->model->structure(), states_.front().jacobian, std::numbers::pi / dx));
-    found.max_step = search_limit(stages, frequency > 0 ? 1 / frequency : dx);
+        pde_frequencies(problem_.model->structure(), states_.front().jacobian, std::numbers::pi / dx));
+    found.max_step = search_limit(stages, frequency > 0 ? 1 / frequency : dx / problem_.scales.speed());
     if (step > found.max_step * limit_slack) found.verdict = Verdict::parasitic;
     return found;
 }

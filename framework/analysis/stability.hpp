@@ -25,14 +25,16 @@ inline constexpr double most_e_foldings = 10;
 /// The simple scheme counts as one stage: the two have the same dispersion relation.
 class Stability {
 public:
-    /// The problem must outlive this object. Nothing here does work that grows with the mesh.
+    /// Nothing here does work that grows with the mesh.
     Stability(const Problem& problem, double end_time);
 
+    /// In natural units, as the states are.
+    [[nodiscard]] const Problem& problem() const { return problem_; }
     [[nodiscard]] const WaveSpeeds& waves() const { return waves_; }
     [[nodiscard]] const std::vector<FrozenState>& states() const { return states_; }
     /// Δx over the fastest speed. It is infinite if nothing moves, and 0 if the PDE is not hyperbolic.
     [[nodiscard]] double courant_limit() const {
-        return waves_.fastest > 0 ? problem_->mesh.dx() / waves_.fastest : HUGE_VAL;
+        return waves_.fastest > 0 ? problem_.mesh.dx() / waves_.fastest : HUGE_VAL;
     }
 
     /// The PDE's own rate of growth, over the wavenumbers that so many stages can hold.
@@ -62,7 +64,7 @@ private:
     [[nodiscard]] std::vector<double> phases(int most) const;
     [[nodiscard]] double search_limit(int stages, double step) const;
 
-    const Problem* problem_;
+    Problem problem_;
     double duration_;
     std::vector<FrozenState> states_;
     WaveSpeeds waves_;

@@ -1,15 +1,15 @@
 #include "analysis/wave_speeds.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
 #include "analysis/eigenvalues.hpp"
 #include "analysis/plane_waves.hpp"
-#include "scheme/background.hpp"
 #include "scheme/initial_state.hpp"
 #include "scheme/principal_part.hpp"
+#include "scheme/probes.hpp"
 
 namespace lozenge {
 namespace {
@@ -20,23 +20,6 @@ double tidied(double speed) {
     int exponent = 0;
     const double fraction = std::frexp(speed, &exponent);
     return std::ldexp(std::round(std::ldexp(fraction, bits)), exponent - bits);
-}
-
-WaveSpeeds speeds_at(const Structure& structure, const HiddenConstraints& hidden, const FrozenState& state) {
-    const std::optional<PrincipalPart> part = principal_part(structure, hidden, state.jacobian);
-    if (!part) return {.fastest = HUGE_VAL};
-    WaveSpeeds found{.hyperbolic = true};
-    const std::vector<std::complex<double>> speeds = eigenvalues(part->transport.cast<std::complex<double>>());
-    found.fastest = tidied(largest_magnitude(speeds));
-    for (const std::complex<double> speed : speeds) {
-        found.speeds.push_back(tidied(speed.real()));
-        if (std::abs(speed.imag()) <= 1e-6 * found.fastest) continue;
-        return {.fastest = HUGE_VAL,
-                .ill_posed = fmt::format("At x = {:.6g} it has the complex wave speed {:.3g}{:+.3g}i", state.x,
-                                         speed.real() + 0.0, speed.imag())};
-    }
-    std::sort(found.speeds.begin(), found.speeds.end());
-    return found;
 }
 
 /// Tries evenly spread points and the extremes of the Jacobian, and then climbs from the best of them.
@@ -76,6 +59,23 @@ std::string unbounded_growth(const Problem& problem, const FrozenState& state) {
 }
 
 }  // namespace
+
+WaveSpeeds speeds_at(const Structure& structure, const HiddenConstraints& hidden, const FrozenState& state) {
+    const std::optional<PrincipalPart> part = principal_part(structure, hidden, state.jacobian);
+    if (!part) return {.fastest = HUGE_VAL};
+    WaveSpeeds found{.hyperbolic = true};
+    const std::vector<std::complex<double>> speeds = eigenvalues(part->transport.cast<std::complex<double>>());
+    found.fastest = tidied(largest_magnitude(speeds));
+    for (const std::complex<double> speed : speeds) {
+        found.speeds.push_back(tidied(speed.real()));
+        if (std::abs(speed.imag()) <= 1e-6 * found.fastest) continue;
+        return {.fastest = HUGE_VAL,
+                .ill_posed = fmt::format("At x = {:.6g} it has the complex wave speed {:.3g}{:+.3g}i", state.x,
+                                         speed.real() + 0.0, speed.imag())};
+    }
+    std::sort(found.speeds.begin(), found.speeds.end());
+    return found;
+}
 
 WaveSpeeds find_wave_speeds(const Problem& problem, const std::vector<FrozenState>& states, double end_time) {
     const Structure& structure = problem.model->structure();

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "analysis/frozen_states.hpp"
+#include "scheme/hidden_constraints.hpp"
 
 namespace lozenge {
 
@@ -16,6 +17,10 @@ struct WaveSpeeds {
     double fastest = 0;          ///< Infinite if the PDE is not hyperbolic, and 0 if nothing moves.
     std::string ill_posed;       ///< Empty, or the evidence that ever shorter waves grow ever faster.
 };
+
+/// About one state.
+[[nodiscard]] WaveSpeeds speeds_at(const Structure& structure, const HiddenConstraints& hidden,
+                                   const FrozenState& state);
 
 /// Over the states of the initial data, with coefficients that depend on t taken at times up to `end_time`.
 [[nodiscard]] WaveSpeeds find_wave_speeds(const Problem& problem, const std::vector<FrozenState>& states,

@@ -46,8 +46,7 @@ std::vector<int> default_fields(const Problem& problem) {
     };
     std::vector<int> fields = those_below(count_with_derived(structure),
                                           [&](int field) { return exact_solution(problem, field) != nullptr; });
-    if (fields.empty())
-        fields = those_below(structure.size(), [&](int field) { return !is_fixed_by_pde(structure, field); });
+    if (fields.empty()) fields = those_below(structure.size(), [&](int field) { return structure.evolves(field); });
     if (fields.empty()) fields = those_below(structure.size(), [](int /*field*/) { return true; });
     return fields;
 }

@@ -23,8 +23,11 @@ std::vector<std::string> estimated_fields(const Study& study) {
 
 /// The arguments of --set that turn the job into the trial.
 std::vector<std::string> settings_of(const Study& study, const TrialResult& trial) {
-    std::vector<std::string> settings{fmt::format("mesh.cells={}", trial.cells),
-                                      fmt::format("scheme.stages={}", trial.stages)};
+    const Mesh& mesh = study.job->problem.mesh;
+    std::vector<std::string> settings{
+        mesh.unequal ? fmt::format("mesh.faces=[{}]", fmt::join(mesh.with_cells(trial.cells).faces(), ","))
+                     : fmt::format("mesh.cells={}", trial.cells),
+        fmt::format("scheme.stages={}", trial.stages)};
     // On another mesh "auto" might take diamonds after all.
     if (study.method.kind == Method::box && study.job->scheme.method == Method::automatic)
         settings.emplace_back("scheme.method=box");

@@ -10,6 +10,7 @@
 #include "output/figure_file.hpp"
 #include "run/method.hpp"
 #include "scheme/forcing.hpp"
+#include "scheme/natural_units.hpp"
 
 namespace lozenge::cli {
 namespace {
@@ -77,8 +78,9 @@ int run_dispersion(const Arguments& arguments) {
     const std::vector<double> wavenumbers = listed_reals(arguments, "--wavenumbers", Sign::any);
     const Job job = job_to_analyse(arguments);
     const MethodChoice method = assess_method(job, 0);
-    const FrozenState state = state_to_linearise(arguments, job.problem);
-    MapStudy setting{&job.problem.model->structure(), state.jacobian, job.problem.mesh.dx(),
+    const Problem natural = in_natural_units(job.problem);
+    const FrozenState state = state_to_linearise(arguments, natural);
+    MapStudy setting{&natural.model->structure(), state.jacobian, job.problem.mesh.dx(),
                      listed_reals(arguments, "--courant", Sign::positive)};
     if (setting.courants.empty()) setting.courants = {method.discretisation.step / setting.dx};
     const SchemesToCompare schemes{&setting, method.kind, stage_counts(arguments, job, {method.discretisation.stages})};

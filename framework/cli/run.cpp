@@ -17,10 +17,16 @@ void log_set_up(const Job& job, const MethodChoice& method) {
     const PluginDescription& plugin = job.plugin->description();
     const double step = method.discretisation.step;
     log_info(fmt::format("{} {}, {} scheme: cells {}, stages {}, steps {:.0f} of {:.6g} (Courant number {:.4g})",
-                         plugin.name, plugin.version, method.name(), job.problem.mesh.cells,
-                         method.discretisation.stages, method.step_count(job.time), step,
-                         step / job.problem.mesh.dx()));
+                         plugin.name, plugin.version, method.name(), method.mesh.cells, method.discretisation.stages,
+                         method.step_count(job.time), step, step / job.problem.mesh.dx()));
     if (!method.reason.empty()) log_info(fmt::format("auto takes the {} scheme: {}.", method.name(), method.reason));
+    if (!method.mesh.has_faces_of(job.problem.mesh)) {
+        const std::vector<double>& faces = method.fitted_faces;
+        log_info(
+            fmt::format("The mesh gets a face at each jump in the medium: x = {:.6g}{}.",
+                        fmt::join(faces.begin(), faces.begin() + std::min<std::ptrdiff_t>(std::ssize(faces), 6), ", "),
+                        faces.size() > 6 ? ", ..." : ""));
+    }
     for (const std::string& note : job.notes) log_info(note);
     if (!job.scan.empty()) log_info("The job's scan is not used: this is one run, with the values that the job gives.");
 }
@@ -54,6 +60,7 @@ int run_job(const Arguments& arguments) {
     const Existing existing = existing_results(arguments);
     Job job = job_to_solve(arguments);
     const Ranks ranks = Ranks(job).sharing(job.problem.mesh);
+    job.scheme.on_several_ranks = ranks.size() > 1;
     if (ranks.is_idle()) {
         catch_stop_signals();
         return exit_done;
@@ -80,12 +87,14 @@ int run_job(const Arguments& arguments) {
     for (const std::string& warning : warnings) log_warning(warning);
 
     catch_stop_signals();
-    const Recording recording = record_run(job, plan, run, ranks, existing, restart, [&](double t) {
+    const auto show_progress = [&](double t) {
         if (!progress.is_due() || begun_at == job.time.end) return;
         progress.show((t - begun_at) / (job.time.end - begun_at), fmt::format("t = {:.6g}", t));
-    });
+    };
+    const auto warn = [&](const std::string& warning) { log_warning(warnings.emplace_back(warning)); };
+    const Recording recording = record_run(job, plan, run, ranks, existing, restart, {show_progress, warn});
     if (!ranks.is_first()) return exit_done;
-    if (const auto warning = energy_warning(job, run, recording.outcome)) log_warning(warnings.emplace_back(*warning));
+    if (const auto warning = energy_warning(job, run, recording.outcome)) warn(*warning);
 
     RunSummary summary{job, run, recording, warnings, progress.seconds(), ranks.size()};
     if (restart) summary.resumed_from = begun_at;

@@ -85,7 +85,7 @@ Json RunSummary::json() const {
     Json object{{"status", recording.outcome.finished ? "done" : "stopped"},
                 {"plugin", job.plugin->description().name},
                 {"method", run.method.name()},
-                {"cells", job.problem.mesh.cells},
+                {"cells", run.method.mesh.cells},
                 {"stages", run.method.discretisation.stages},
                 {"step", run.method.discretisation.step},
                 {"max_step", run.method.max_step},

@@ -61,12 +61,27 @@ std::vector<double> read_jump(const Entry& section, const Values& values, const 
     return jump;
 }
 
-double read_absorb(const Entry& entry, const Values& values, const Mesh& mesh) {
-    const double width = values.real(entry);
-    if (width < 0 || 2 * width > mesh.length()) {
-        entry.reject("must be a width from 0 to {:g}, half the domain, but is {:g}.", mesh.length() / 2, width);
+std::array<Layer, 2> read_layers(const Entry& entry, const Values& values, const Mesh& mesh) {
+    if (!entry.is_object()) {
+        const double width = values.real(entry);
+        if (width < 0 || 2 * width > mesh.length()) {
+            entry.reject("must be a width from 0 to {:g}, half the domain, but is {:g}.", mesh.length() / 2, width);
+        }
+        return {Layer{width}, Layer{width}};
     }
-    return width;
+    entry.allow({"left", "right"});
+    std::array<Layer, 2> layers;
+    double room = mesh.length();
+    for (const Side side : both_sides) {
+        const std::optional<Entry> given = entry.find(name_of(side));
+        const double width = given ? values.real(*given) : 0;
+        if (width < 0 || width > room) {
+            given->reject("must be a width from 0 to {:g}, which is all the room there is, but is {:g}.", room, width);
+        }
+        layers[side == Side::left ? 0 : 1].width = width;
+        room -= width;
+    }
+    return layers;
 }
 
 }  // namespace
@@ -90,9 +105,8 @@ void read_boundary(const Entry& root, const Values& values, Job& job) {
     if (const auto absorb = section->find("absorb")) {
         if (!left && !right)
             absorb->reject(R"(layers lie inside walls. Add those, as in "left": {{"u": 0}}, "right": {{"u": 0}}.)");
-        problem.boundary.absorb = read_absorb(*absorb, values, problem.mesh);
+        problem.boundary.layers = read_layers(*absorb, values, problem.mesh);
     }
-    problem.boundary.periodic = false;
     if (left) problem.boundary.left = read_wall(*left, problem.mesh.left, values, problem);
     if (right) problem.boundary.right = read_wall(*right, problem.mesh.right, values, problem);
 }

@@ -23,7 +23,7 @@ std::vector<int> open_arguments(const Problem& problem, int index) {
     constexpr int count = 17;
     const int n = problem.model->structure().size();
     const std::vector<double> x = scattered_points(problem.mesh.left, problem.mesh.right, count);
-    const Matrix state = Eigen::Map<const Matrix>(scattered_points(0.1, 0.9, count * n).data(), count, n);
+    const Matrix state = generic_states(problem, count);
     const Vector before = derived_values(problem, index, x, state);
     std::vector<int> fields;
     for (int f = 0; f < n; ++f) {
@@ -37,7 +37,7 @@ std::vector<int> open_arguments(const Problem& problem, int index) {
 
 /// Newton's method at each point, with slopes from differences. It leaves NaN where it fails.
 Vector solve_from_guesses(const Problem& problem, int index, int field, std::span<const double> x,
-                          const Vector& targets, const Vector& guesses) {
+                          const Vector& targets, const Vector& guesses, double size) {
     constexpr int most_iterations = 100;
     constexpr double nudge = 1e-7;
     Matrix state = evaluate_fields(problem, problem.initial, x, problem.start_time);
@@ -46,7 +46,8 @@ Vector solve_from_guesses(const Problem& problem, int index, int field, std::spa
     for (int iteration = 0; iteration < most_iterations && found.hasNaN(); ++iteration) {
         const Vector values = derived_values(problem, index, x, state);
         const Vector z = state.col(field);
-        const Vector offsets = nudge * z.unaryExpr([](double value) { return std::abs(value) > 1e-290 ? value : 1; });
+        const Vector offsets =
+            nudge * z.unaryExpr([=](double value) { return std::abs(value) > 1e-290 ? value : size; });
         state.col(field) += offsets;
         const Vector rises = derived_values(problem, index, x, state) - values;
         for (Eigen::Index p = 0; p < z.size(); ++p) {
@@ -58,12 +59,40 @@ Vector solve_from_guesses(const Problem& problem, int index, int field, std::spa
     return found;
 }
 
-/// The first guess is the target itself, which suits a relation that is linear near 0, like D = E + E³. In the far tail
-/// of a quadratic one, like a density, its root does.
-Vector solve_for_field(const Problem& problem, int index, int field, std::span<const double> x, const Vector& targets) {
-    Vector found = solve_from_guesses(problem, index, field, x, targets, targets);
+/// A value of the derived field as large as its data, and a value of the omitted field that gives about as much.
+struct SizeMatch {
+    double target = 1;
+    double field = 1;
+};
+
+/// Bisects on the exponent of the omitted field, so that its units do not matter.
+SizeMatch match_sizes(const Problem& problem, int index, int field, const SpaceTimeFunction& data) {
+    const std::vector<double> x = probe_points(problem.mesh, 1024);
+    Vector targets(x.size());
+    data.evaluate(x.size(), x.data(), std::vector(x.size(), problem.start_time).data(), targets.data());
+    Eigen::Index peak = 0;
+    const double largest = finite_or_zero(targets).col(0).cwiseAbs().maxCoeff(&peak);
+    if (largest == 0) return {.field = problem.scales.of(field)};
+    const std::span<const double> at_peak(&x[peak], 1);
+    Matrix state = evaluate_fields(problem, problem.initial, at_peak, problem.start_time);
+    double low = -400, high = 400;  // Powers of two, well inside the range of a double even when squared.
+    while (high - low > 0.01) {
+        const double exponent = (low + high) / 2;
+        state(0, field) = std::exp2(exponent);
+        (std::abs(derived_values(problem, index, at_peak, state)[0]) < largest ? low : high) = exponent;
+    }
+    return {largest, low > -399 && high < 399 ? std::exp2(low) : problem.scales.of(field)};
+}
+
+/// The first guess is in proportion to the target, which suits a relation that is linear near 0, like D = E + E³. In
+/// the far tail of a quadratic one, like a density, its root does.
+Vector solve_for_field(const Problem& problem, int index, int field, std::span<const double> x, const Vector& targets,
+                       SizeMatch match) {
+    const Vector shares = targets / match.target;
+    Vector found = solve_from_guesses(problem, index, field, x, targets, match.field * shares, match.field);
     if (!found.hasNaN()) return found;
-    const Vector again = solve_from_guesses(problem, index, field, x, targets, targets.cwiseAbs().cwiseSqrt());
+    const Vector again =
+        solve_from_guesses(problem, index, field, x, targets, match.field * shares.cwiseAbs().cwiseSqrt(), match.field);
     return found.array().isNaN().select(again, found);
 }
 
@@ -73,17 +102,18 @@ void invert_derived_field(const Entry& entry, int index, const SpaceTimeFunction
     const Structure& structure = job.problem.model->structure();
     const std::vector<int> open = open_arguments(job.problem, index);
     if (open.empty()) entry.reject("the other initial data already fix {}. Give either it or them.", entry.name());
-    if (open.size() > 1 || !evolves(structure, open.front())) {
+    if (open.size() > 1 || !structure.evolves(open.front())) {
         std::string names;
         for (const int field : open) names += (names.empty() ? "" : " and ") + structure.fields[field];
         entry.reject("{} alone does not fix {}. Give the model's own fields instead.", entry.name(), names);
     }
     const int field = open.front();
-    const auto evaluate = [problem = job.problem, data, index, field](std::size_t count, const double* x,
-                                                                      const double* t, double* values) {
+    const auto evaluate = [problem = job.problem, data, index, field,
+                           match = match_sizes(job.problem, index, field, data)](std::size_t count, const double* x,
+                                                                                 const double* t, double* values) {
         Vector targets(count);
         data.evaluate(count, x, t, targets.data());
-        std::copy_n(solve_for_field(problem, index, field, {x, count}, targets).data(), count, values);
+        std::copy_n(solve_for_field(problem, index, field, {x, count}, targets, match).data(), count, values);
     };
     const std::string name = "initial." + structure.fields[field];
     job.problem.initial[field] = {fmt::format("{} (from {})", name, data.name), evaluate, true, false};

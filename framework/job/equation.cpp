@@ -15,7 +15,7 @@ struct Profile {
     std::vector<double> values;
 
     Profile(const SpaceTimeFunction& function, Mesh mesh, double t) {
-        mesh.cells = std::min<std::int64_t>(mesh.cells, 2048);
+        mesh = mesh.with_cells(std::min<std::int64_t>(mesh.cells, 2048));
         for (std::int64_t i = 0; i < 2 * mesh.cells; ++i) x.push_back(mesh.position(i / 2, i % 2 == 0 ? 0 : 0.5));
         x.push_back(mesh.right);
         values.resize(x.size());
@@ -23,9 +23,11 @@ struct Profile {
     }
 };
 
+/// A wall may stand on a pole, as at the centre of a circle, so the values there are left for the scheme to judge.
 void require_finite_at_start(const Entry& entry, const SpaceTimeFunction& function, const Job& job) {
     const Profile profile(function, job.problem.mesh, job.time.start);
-    for (std::size_t i = 0; i < profile.x.size(); ++i) {
+    const std::size_t ends_left_out = job.problem.boundary.periodic ? 0 : 1;
+    for (std::size_t i = ends_left_out; i + ends_left_out < profile.x.size(); ++i) {
         if (std::isfinite(profile.values[i])) continue;
         entry.reject("is not finite at x = {:g}, t = {:g}. Use if(...) to give it a value there.", profile.x[i],
                      job.time.start);
@@ -35,6 +37,7 @@ void require_finite_at_start(const Entry& entry, const SpaceTimeFunction& functi
 /// The median at the start, which is the value of the background.
 double typical_value(const SpaceTimeFunction& function, const Job& job) {
     std::vector<double> values = Profile(function, job.problem.mesh, job.time.start).values;
+    std::erase_if(values, [](double value) { return !std::isfinite(value); });
     std::sort(values.begin(), values.end());
     return values[values.size() / 2];
 }
@@ -98,7 +101,7 @@ void read_damping(const Entry& entry, const Values& values, Job& job) {
     const int field = field_index(entry, structure.fields);
     const formula::Formula rate = values.in_space_time(entry);
     if (rate.constant() == 0.0) return;
-    if (!evolves(structure, field)) {
+    if (!structure.evolves(field)) {
         entry.reject("the PDE has no term {0}_t, so {0} cannot be damped. Damp a field that evolves.", entry.name());
     }
     const SpaceTimeFunction function = make_function(entry.key(), rate);

@@ -17,11 +17,4 @@ std::vector<std::string> all_field_names(const Structure& structure) {
     return names;
 }
 
-bool evolves(const Structure& structure, int field) {
-    for (int row = 0; row < structure.size(); ++row) {
-        if (structure.K[row * structure.size() + field] != 0) return true;
-    }
-    return false;
-}
-
 }  // namespace lozenge::input

@@ -13,7 +13,5 @@ namespace lozenge::input {
 [[nodiscard]] int field_index(const Entry& member, const std::vector<std::string>& fields);
 /// The fields, then the derived fields.
 [[nodiscard]] std::vector<std::string> all_field_names(const Structure& structure);
-/// Whether the PDE holds the field's time derivative: its column of K is not zero.
-[[nodiscard]] bool evolves(const Structure& structure, int field);
 
 }  // namespace lozenge::input

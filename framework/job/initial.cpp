@@ -1,9 +1,11 @@
 #include <algorithm>
 
+#include "analysis/scales.hpp"
 #include "job/fields.hpp"
 #include "job/interpolation.hpp"
 #include "job/physical_fields.hpp"
 #include "job/sections.hpp"
+#include "scheme/initial_state.hpp"
 
 namespace lozenge::input {
 namespace {
@@ -67,6 +69,7 @@ void read_given_fields(const Entry& section, const Values& values, DataCache& da
         const int index = field_index(entry, names);
         if (index < structure.size()) job.problem.initial[index] = read_initial_entry(entry, index, values, data, job);
     }
+    job.problem.scales = find_scales(job.problem, job.time.end);
     for (const Entry& entry : section.members()) {
         const int index = field_index(entry, names);
         if (index < structure.size()) continue;
@@ -78,17 +81,19 @@ void apply_default(const Entry& section, int field, const Values& values, Job& j
     const Structure& structure = job.problem.model->structure();
     const std::string name = "initial." + structure.fields[field];
     const std::string fallback = structure.initial_defaults.empty() ? "" : structure.initial_defaults[field];
-    if (job.problem.initial[field] || fallback.empty() || !evolves(structure, field)) return;
+    if (job.problem.initial[field] || fallback.empty() || !structure.evolves(field)) return;
     job.problem.initial[field] = at_start(name, values.parse(section, fallback, {"x", "t"}), job.time.start);
     job.notes.push_back(fmt::format("{} is not given, so it is the model's default, {}.", name, fallback));
 }
 
-void note_omitted(int field, Job& job) {
+void note_omitted(int field, const ConstraintChain& chain, Job& job) {
     const Structure& structure = job.problem.model->structure();
     if (job.problem.initial[field]) return;
-    job.notes.push_back(fmt::format(
-        "initial.{} is {}.", structure.fields[field],
-        evolves(structure, field) ? "not given, so it is 0" : "derived from the other fields, since the PDE fixes it"));
+    const char* const fate = contains(chain.solved, field) ? "derived from the other fields, since the PDE fixes it"
+                             : structure.evolves(field)
+                                 ? "not given, so it is 0"
+                                 : "found by the first step, since the PDE fixes it only along the whole domain";
+    job.notes.push_back(fmt::format("initial.{} is {}.", structure.fields[field], fate));
 }
 
 void read_exact(const Entry& entry, const Values& values, Problem& problem) {
@@ -110,8 +115,13 @@ void read_initial(const Entry& root, const Values& values, DataCache& data, Job&
         for (const Entry& entry : exact->members()) read_exact(entry, values, job.problem);
     }
     for (int field = 0; field < fields; ++field) apply_default(section, field, values, job);
+    derive_constrained_fields(all_fields, job);
     complete_potentials(section, job);
-    for (int field = 0; field < fields; ++field) note_omitted(field, job);
+    // What is still omitted, and no constraint could give, is 0 from here on. Its slope may then give others.
+    derive_constrained_fields(constrained_fields(job.problem), job);
+    job.problem.scales = find_scales(job.problem, job.time.end);
+    const ConstraintChain chain = initial_constraints(job.problem);
+    for (int field = 0; field < fields; ++field) note_omitted(field, chain, job);
 
     if (job.scheme.start == Start::exact && job.problem.exact.empty()) {
         root.find("scheme")->find("start")->reject("needs the exact solution. Give it under the key \"exact\".");

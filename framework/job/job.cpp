@@ -1,5 +1,6 @@
 #include "job/job.hpp"
 
+#include "analysis/layer_speed.hpp"
 #include "job/sections.hpp"
 #include "model/checks.hpp"
 #include "model/plugin.hpp"
@@ -58,6 +59,10 @@ void read_sections(const Entry& root, const Values& values, DataCache& data, Job
     read_initial(root, values, data, job);
     read_outputs(root, values, job);
     try_model(job.problem);
+    for (const Side side : both_sides) {
+        Layer& layer = job.problem.boundary.layers[side == Side::left ? 0 : 1];
+        if (layer.width > 0) layer.speed = layer_speed(job.problem, side);
+    }
 } catch (const Failure& failure) {
     root.find("model")->find("plugin")->reject("before the run began, {}", failure.what());
 }
@@ -125,7 +130,11 @@ Job scan_point(const Job& job, std::size_t point) {
             refuse("{}: scan.{}: {}", job.file.string(), job.scan[k].key, refusal.what());
         }
     }
-    Job result{.file = job.file, .plugin = job.plugin, .text = source->document.text(), .source = source};
+    Job result{.file = job.file,
+               .plugin = job.plugin,
+               .is_scan_point = true,
+               .text = source->document.text(),
+               .source = source};
     const Entry root = source->document.root();
     check_section_names(root);
     read_sections(root, Values(source->document), source->data, result);

@@ -33,7 +33,10 @@ struct SchemeSettings {
     std::optional<int> stages;
     Start start = Start::initial;
     Solver solver = Solver::fast;
-    bool allow_unstable = false;  ///< Set by `--allow-unstable`, not by the job's text.
+    bool allow_unstable = false;    ///< Set by `--allow-unstable`, not by the job's text.
+    bool on_several_ranks = false;  ///< Set by a run whose mesh is split.
+    /// Set by a resumed run: the jumps at which it had put faces, in place of those that would be found now.
+    std::optional<std::vector<double>> fitted_faces;
 };
 
 struct OutputPoints {
@@ -73,6 +76,7 @@ struct Job {
     std::vector<OutputSettings> outputs;  ///< At least one.
     double checkpoint_every = 60;         ///< Seconds of wall time.
     std::vector<ScanAxis> scan;           ///< In the job's order.
+    bool is_scan_point = false;
 
     std::string text;  ///< The whole job after `--set`, as JSON with no comments, to be stored with results.
     std::vector<DataFile> data_files;

@@ -9,6 +9,10 @@ namespace lozenge::input {
 /// Gives the one omitted field on which a derived field depends the values at which that has the given `data`.
 void invert_derived_field(const Entry& entry, int index, const SpaceTimeFunction& data, Job& job);
 
+/// Gives each omitted field that evolves, among `candidates`, the values that the PDE's constraints fix point by point,
+/// as u_x = v does for the slope in the BBM equation.
+void derive_constrained_fields(FieldSet candidates, Job& job);
+
 /// Integrates each omitted potential whose slope follows from the given fields, and sets its jump on a periodic mesh.
 /// Where the slope is itself a field that evolves, the two are made to agree, or refused, and a rate of damping on that
 /// field alone is made to stand for both. `section` is "initial".

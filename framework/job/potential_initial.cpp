@@ -8,7 +8,6 @@
 #include "scheme/forcing.hpp"
 #include "scheme/initial_state.hpp"
 #include "scheme/potentials.hpp"
-#include "scheme/slopes.hpp"
 
 namespace lozenge::input {
 namespace {
@@ -100,35 +99,6 @@ void require_agreement(const Entry& section, int field, const Antiderivative& in
         name, high - low, source.key());
 }
 
-/// For a potential that is given, where its slope is one omitted field times a constant, as phi_x = u.
-void differentiate_potential(const Entry& section, const Potential& potential, int source, Job& job) {
-    const Structure& structure = job.problem.model->structure();
-    const auto slope_at = [&](double value) {
-        Problem trial = job.problem;
-        trial.initial[source] = {"", [=](std::size_t count, const double*, const double*, double* values) {
-                                     std::fill_n(values, count, value);
-                                 }};
-        return slope_from_pde(trial, potential)(trial.mesh.position(0, 0.5), trial.start_time);
-    };
-    const double factor = slope_at(1);
-    const std::string name = "initial." + structure.fields[source];
-    const SpaceTimeFunction& given = *job.problem.initial[potential.field];
-    if (factor == 0 || slope_at(0) != 0 || slope_at(-2) != -2 * factor) {
-        section.reject("{} is needed beside {}, whose slope it fixes. Give it.", name, given.name);
-    }
-    const auto evaluate = [given, factor, mesh = job.problem.mesh](std::size_t count, const double* x, const double*,
-                                                                   double* values) {
-        const Matrix slopes = slopes_in_x(mesh, {x, count}, [&](std::span<const double> near) {
-            Matrix samples(near.size(), 1);
-            given.evaluate(near.size(), near.data(), std::vector<double>(near.size()).data(), samples.data());
-            return samples;
-        });
-        for (std::size_t p = 0; p < count; ++p) values[p] = slopes(static_cast<Eigen::Index>(p)) / factor;
-    };
-    job.notes.push_back(fmt::format("{} is derived from the slope of {}.", name, given.name));
-    job.problem.initial[source] = {fmt::format("{} (from {})", name, given.name), evaluate, true, false};
-}
-
 /// A gauge's potential and its slope share one time derivative: in KdV, phi_t and u_t each make half of u_t. So a
 /// rate that the job puts on the slope alone must count twice, if it is to turn u_t into u_t + rate · u.
 void share_damping(int field, int source, Problem& problem) {
@@ -147,15 +117,15 @@ void complete_potential(const Entry& section, const Potential& potential, Job& j
     std::optional<int> given, evolving;
     for (int f = 0; f < structure.size(); ++f) {
         if (contains(potential.sources, f) && problem.initial[f]) given = f;
-        if (contains(potential.sources, f) && evolves(structure, f)) evolving = f;
+        if (contains(potential.sources, f) && structure.evolves(f)) evolving = f;
     }
     if (evolving && potential.flux) share_damping(field, *evolving, problem);
-    // A slope that does not evolve, such as w = u_x, simply follows a potential that is given.
-    if (problem.initial[field] && !evolving) return read_off_jump(section, field, job);
-    if (!problem.initial[field] && !given) return;
-    if (!given) differentiate_potential(section, potential, *evolving, job);
+    // A slope that does not evolve, such as w = u_x, simply follows a potential that is given. So does one that is a
+    // mixture of omitted fields.
+    if (problem.initial[field] && (!evolving || !given)) return read_off_jump(section, field, job);
+    if (!given) return;
 
-    const Entry source = section.find(structure.fields[given.value_or(field)]).value_or(section);
+    const Entry source = section.find(structure.fields[*given]).value_or(section);
     const Antiderivative integral = source.on_behalf(
         [&] { return antiderivative(slope_from_pde(problem, potential), problem.mesh, problem.start_time); });
     if (problem.initial[field]) {

@@ -21,7 +21,7 @@ struct DataCache {
     std::map<std::string, Item> items;
 };
 
-/// mesh, time, scheme and checkpoint.
+/// mesh, time, scheme and checkpoint, and whether there are walls.
 void read_settings(const Entry& root, const Values& values, Job& job);
 /// model.parameters, from which it creates the model, and damping.
 void read_equation(const Entry& root, const Values& values, Job& job);

@@ -15,8 +15,32 @@ bool is_resolvable(double length, double a, double b) {
     return std::isnormal(length) && length > 2.3e-13 * std::max(std::abs(a), std::abs(b));
 }
 
+Mesh read_faces(const Entry& list, const Values& values) {
+    if (!list.is_list() || list.items().size() < 2)
+        list.expect("a list of increasing positions that includes both ends, such as [0, 1, 1.5, 2]");
+    std::vector<double> faces;
+    for (const Entry& item : list.items()) {
+        const double face = values.real(item);
+        if (!faces.empty() && face <= faces.back())
+            item.reject("the faces must increase, but {} follows {}.", face, faces.back());
+        if (!faces.empty() && !is_resolvable(face - faces.back(), face, faces.back())) {
+            item.reject("double precision cannot resolve a cell of width {} here. Leave this face out.",
+                        face - faces.back());
+        }
+        faces.push_back(face);
+    }
+    return Mesh::with_faces(std::move(faces));
+}
+
 Mesh read_mesh(const Entry& section, const Values& values) {
-    section.allow({"domain", "cells"});
+    section.allow({"domain", "cells", "faces"});
+    if (const auto faces = section.find("faces")) {
+        for (const char* const key : {"domain", "cells"}) {
+            if (const auto other = section.find(key))
+                other->reject("mesh.faces already sets the {}. Keep one of the two.", key);
+        }
+        return read_faces(*faces, values);
+    }
     const Entry domain = section.require("domain", "[-30, 30]");
     if (!domain.is_list() || domain.items().size() != 2) domain.expect("a list of the two ends, such as [-30, 30]");
     Mesh mesh{values.real(domain.items()[0]), values.real(domain.items()[1])};
@@ -76,6 +100,9 @@ void read_settings(const Entry& root, const Values& values, Job& job) {
     job.problem.mesh = read_mesh(root.require("mesh", R"({"domain": [-30, 30], "cells": 200})"), values);
     job.time = read_time(root.require("time", R"({"end": 10})"), values);
     job.problem.start_time = job.time.start;
+    if (const auto boundary = root.find("boundary"); boundary && boundary->is_object()) {
+        job.problem.boundary.periodic = !boundary->find("left") && !boundary->find("right");
+    }
     if (const auto scheme = root.find("scheme")) job.scheme = read_scheme(*scheme, values);
     if (const auto checkpoint = root.find("checkpoint")) {
         checkpoint->allow({"every"});

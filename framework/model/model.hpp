@@ -43,6 +43,14 @@ struct Structure {
     std::vector<std::string> initial_defaults;
 
     [[nodiscard]] int size() const { return static_cast<int>(fields.size()); }
+    /// Whether the PDE holds the field's time derivative: its column of K is not zero. If not, the PDE fixes the field,
+    /// as it fixes w = u_x.
+    [[nodiscard]] bool evolves(int field) const {
+        for (int row = 0; row < size(); ++row) {
+            if (K[row * size() + field] != 0) return true;
+        }
+        return false;
+    }
 };
 
 /// Every function may be called from many threads at once. The value at a point does not depend on the rest of the

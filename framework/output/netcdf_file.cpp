@@ -159,10 +159,15 @@ std::string NetcdfFile::text(const char* name) const {
 }
 
 std::optional<double> NetcdfFile::number(const char* name) const {
+    const std::vector<double> values = numbers(name);
+    return values.size() == 1 ? std::optional(values.front()) : std::nullopt;
+}
+
+std::vector<double> NetcdfFile::numbers(const char* name) const {
     std::size_t length = 0;
-    double value = 0;
-    if (nc_inq_attlen(id_, global, name, &length) != NC_NOERR || length != 1) return std::nullopt;
-    return nc_get_att_double(id_, global, name, &value) == NC_NOERR ? std::optional(value) : std::nullopt;
+    if (nc_inq_attlen(id_, global, name, &length) != NC_NOERR) return {};
+    std::vector<double> values(length);
+    return nc_get_att_double(id_, global, name, values.data()) == NC_NOERR ? values : std::vector<double>();
 }
 
 void NetcdfFile::replace_text(const char* name, std::string_view text) {

@@ -83,6 +83,7 @@ public:
     /// A global attribute. Empty if there is none.
     [[nodiscard]] std::string text(const char* name) const;
     [[nodiscard]] std::optional<double> number(const char* name) const;
+    [[nodiscard]] std::vector<double> numbers(const char* name) const;
     void read(int variable, const Index& start, const Index& count, double* values);
     void read(int variable, const Index& start, const Index& count, char* text);
 

@@ -14,15 +14,17 @@ ResultVariables define_run(NetcdfFile& file, const Job& job, const ResultLayout&
 }  // namespace
 
 ResultFile::ResultFile(const Job& job, const OutputSettings& output, const ResultLayout& layout,
-                       std::string_view method, const Discretisation& discretisation)
+                       std::string_view method, const Discretisation& discretisation,
+                       const std::vector<double>& fitted_faces)
     : file_(output.file, layout.points), variables_(define_run(file_, job, layout)) {
     constexpr int global = NetcdfFile::global;
-    const Mesh& mesh = job.problem.mesh;
+    const Mesh& mesh = layout.mesh;
     file_.set_text(global, "method", method);
     file_.set_reals(global, "domain", {mesh.left, mesh.right});
     file_.set_integers(global, "cells", {mesh.cells});
     file_.set_integers(global, "stages", {discretisation.stages});
     file_.set_reals(global, "step", {discretisation.step});
+    if (!fitted_faces.empty()) file_.set_reals(global, "fitted_faces", fitted_faces);
     file_.end_definitions();
     variables_.write_grid(file_, ResultGrid(mesh, output.points, layout), mesh);
     file_.begin_records();
@@ -65,6 +67,10 @@ void ResultFile::sync_when_due() {
 
 void require_result_of(const Job& job, const OutputSettings& output, const ResultLayout& layout) {
     const ResultFile opened(job, output, layout);
+}
+
+std::vector<double> fitted_faces_of(const std::filesystem::path& file) {
+    return NetcdfFile(file).numbers("fitted_faces");
 }
 
 std::optional<double> last_frame_time(const std::filesystem::path& file) try {

@@ -15,7 +15,7 @@ class ResultFile {
 public:
     /// A new result, with all but the frames. It is out of sight until `publish`.
     ResultFile(const Job& job, const OutputSettings& output, const ResultLayout& layout, std::string_view method,
-               const Discretisation& discretisation);
+               const Discretisation& discretisation, const std::vector<double>& fitted_faces);
     /// An old result, untouched until `rewind`. Refuses one of another job, or with frames beyond the job's end.
     ResultFile(const Job& job, const OutputSettings& output, const ResultLayout& layout);
 
@@ -51,5 +51,8 @@ void require_result_of(const Job& job, const OutputSettings& output, const Resul
 
 /// The time of a result's last frame, if it can be read and has one.
 [[nodiscard]] std::optional<double> last_frame_time(const std::filesystem::path& file);
+
+/// The jumps in the medium at which a result's run put faces.
+[[nodiscard]] std::vector<double> fitted_faces_of(const std::filesystem::path& file);
 
 }  // namespace lozenge

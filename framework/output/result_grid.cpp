@@ -61,14 +61,17 @@ std::vector<double> ResultGrid::positions(Piece piece) const {
 }
 
 std::vector<double> ResultGrid::weights(Piece piece) const {
-    std::vector<double> found(piece.count, mesh_.dx());
-    for (std::int64_t i = 0; i < piece.count; ++i) found[i] *= rule_.weights[(piece.first + i) % per_cell_];
+    std::vector<double> found;
+    for (std::int64_t point = piece.first; point < piece.first + piece.count; ++point) {
+        found.push_back(mesh_.width(point / per_cell_) * rule_.weights[point % per_cell_]);
+    }
     return found;
 }
 
 bool ResultGrid::has_positions_of(const ResultGrid& other) const {
     if (kind() != other.kind() || size_ != other.size_ || per_cell_ != other.per_cell_) return false;
     if (kind() == OutputPoints::Kind::listed) return points_.positions == other.points_.positions;
+    if (kind() != OutputPoints::Kind::evenly_spaced) return mesh_.has_faces_of(other.mesh_);
     return mesh_.left == other.mesh_.left && mesh_.right == other.mesh_.right;
 }
 

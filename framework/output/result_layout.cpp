@@ -38,7 +38,8 @@ double ResultLayout::bytes(std::int64_t frames) const {
 ResultLayout result_layout(const Problem& problem, int stages, const OutputSettings& output,
                            const std::vector<Quantity>& quantities) {
     const Structure& structure = problem.model->structure();
-    ResultLayout layout{point_count(problem.mesh, stages, output), output.points.kind == OutputPoints::Kind::nodes};
+    ResultLayout layout{point_count(problem.mesh, stages, output), output.points.kind == OutputPoints::Kind::nodes,
+                        problem.mesh};
 
     std::set<std::string> taken;
     for (const Quantity& quantity : quantities) {

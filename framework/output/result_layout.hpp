@@ -23,6 +23,8 @@ struct FieldVariable : ResultVariable {
 struct ResultLayout {
     std::int64_t points = 0;
     bool on_nodes = true;
+    Mesh mesh;               ///< Whose nodes or corners those are.
+    bool from_nodes = true;  ///< Whether they are the scheme's own nodes, which need no interpolation.
     std::vector<FieldVariable> fields;
     std::vector<ResultVariable> quantities;  ///< In the order of `Meter::quantities`.
     std::vector<std::string> warnings;       ///< One for each name that had to change.

@@ -72,8 +72,8 @@ CheckReport check_job(const Job& job, int threads) {
     }
     measure_growth(job, stability, report);
     if (method.kind != Method::box) {
-        report.solvability =
-            wave_solvability(job.problem, report.waves, method.discretisation.stages, method.discretisation.step);
+        report.solvability = wave_solvability(stability.problem(), report.waves, method.discretisation.stages,
+                                              method.discretisation.step);
     }
     return report;
 }

@@ -8,12 +8,13 @@
 
 #include "analysis/box_default_step.hpp"
 #include "analysis/box_wall_check.hpp"
-#include "analysis/interfaces.hpp"
 #include "analysis/later_speeds.hpp"
 #include "base/error.hpp"
+#include "run/irregular_media.hpp"
 #include "run/objections.hpp"
 #include "scheme/box_scheme.hpp"
 #include "scheme/diamond_scheme.hpp"
+#include "scheme/natural_units.hpp"
 
 namespace lozenge {
 namespace {
@@ -47,6 +48,9 @@ void require_supported(const Job& job) {
             "\"diamond\".",
             *job.scheme.stages);
     }
+    if (job.problem.mesh.unequal && job.scheme.method != Method::automatic && job.scheme.method != Method::box) {
+        refuse("mesh.faces: diamonds need equal cells. Give mesh.domain and mesh.cells, or use the method \"box\".");
+    }
 }
 
 std::optional<double> given_step(const Job& job) {
@@ -54,72 +58,106 @@ std::optional<double> given_step(const Job& job) {
 }
 
 /// Where the PDE is not hyperbolic the stable steps are tiny, and a job gets one only by asking for it.
-double default_diamond_step(const Problem& problem, const Stability& stability) {
+double default_diamond_step(const Stability& stability) {
+    const Problem& problem = stability.problem();
     const double dx = problem.mesh.dx();
     const double limit = std::min(stability.courant_limit(), dx / fastest_later_speed(problem));
-    return share_of_limit * (std::isnormal(limit) ? limit : dx);
+    return share_of_limit * (std::isnormal(limit) ? limit : dx / problem.scales.speed());
 }
 
-MethodChoice assess_diamond(const Job& job, Method method, const Stability& stability, int threads) {
+/// What every method is judged by.
+struct Evidence {
+    const Job& job;
+    const Stability& stability;
+    Irregularities irregular;
+    int threads;
+};
+
+MethodChoice assess_diamond(const Evidence& evidence, Method method) {
+    const auto& [job, stability, irregular, threads] = evidence;
     const std::optional<double> given = given_step(job);
-    const double step = given ? *given : default_diamond_step(job.problem, stability);
-    MethodChoice choice{method, discretisation_for(job, method, step, threads)};
+    const double step = given ? *given : default_diamond_step(stability);
+    MethodChoice choice{method, discretisation_for(job, method, step, threads), job.problem.mesh};
     const Stability::Finding found = stability.judge(choice.discretisation.stages, step);
     choice.max_step = found.max_step;
     choice.verdict = found.verdict;
     choice.objection = objection_to(job, stability.waves(), found, step);
-    if (found.verdict == Verdict::stable)
-        choice.warnings = diamond_warnings(job, stability, found, choice.discretisation);
+    choice.warnings = jump_warnings(job.problem, irregular, std::nullopt);
+    if (found.verdict != Verdict::stable) return choice;
+    const std::vector<std::string> more = diamond_warnings(job, stability, found, choice.discretisation);
+    choice.warnings.insert(choice.warnings.end(), more.begin(), more.end());
     return choice;
 }
 
-MethodChoice assess_box(const Job& job, const Stability& stability, int threads, std::string reason) {
+/// A staircase with many steps in each cell would swell the mesh beyond what the job asked for.
+std::vector<double> jumps_to_fit(const Job& job, const Irregularities& irregular) {
+    if (job.scheme.fitted_faces) return *job.scheme.fitted_faces;
+    if (std::ssize(irregular.in_space) > 2 * job.problem.mesh.cells + 16) return {};
+    std::vector<double> positions(irregular.in_space.size());
+    std::transform(irregular.in_space.begin(), irregular.in_space.end(), positions.begin(), std::mem_fn(&Jump::at));
+    return positions;
+}
+
+MethodChoice assess_box(const Evidence& evidence, std::string reason) {
+    const auto& [job, stability, irregular, threads] = evidence;
     const bool ill_posed = !stability.waves().ill_posed.empty();
     std::optional<double> step = given_step(job);
-    if (!step) step = ill_posed ? job.problem.mesh.dx() : default_box_step(job.problem, job.time.end);
+    if (!step) {
+        step = ill_posed ? job.problem.mesh.dx() / job.problem.scales.speed()
+                         : default_box_step(stability.problem(), irregular, job.time.end);
+    }
+    const std::vector<double> jumps = jumps_to_fit(job, irregular);
+    Problem fitted = job.problem;
+    fitted.mesh = job.problem.mesh.fitted_to(jumps);
     MethodChoice choice{.kind = Method::box,
                         .discretisation = discretisation_for(job, Method::box, *step, threads),
+                        .mesh = fitted.mesh,
+                        .fitted_faces = jumps,
                         .max_step = ill_posed ? 0 : HUGE_VAL,
                         .verdict = ill_posed ? Verdict::ill_posed : Verdict::stable,
+                        .warnings = jump_warnings(fitted, irregular, step),
                         .reason = std::move(reason)};
     choice.objection = objection_to(job, stability.waves(), {choice.verdict}, *step);
     return choice;
 }
 
-/// The method that the job names.
-MethodChoice assess_as_given(const Job& job, const Stability& stability, int threads) {
-    if (job.scheme.method == Method::box) return assess_box(job, stability, threads, "");
-    MethodChoice choice = assess_diamond(job, job.scheme.method, stability, threads);
-    if (const auto x = find_interface(job.problem, job.time.end)) {
-        choice.warnings.push_back(fmt::format(
-            "scheme.method: the medium jumps near x = {:.4g}, where diamonds shed parasitic waves that no mesh "
-            "removes. Smooth it over a few cells, or use the method \"box\".",
-            *x));
-    }
-    return choice;
+/// Whether the job asks for something that boxes lack.
+bool insists_on_diamonds(const Job& job, const Discretisation& settings) {
+    return settings.corners || settings.start != Start::initial || job.scheme.on_several_ranks;
 }
 
-/// Diamonds, unless they fail at every practical step. A step that merely outruns the waves stays an objection.
-MethodChoice assess_automatically(const Job& job, const Stability& stability, int threads) {
-    if (stability.waves().ill_posed.empty() && !stability.waves().hyperbolic) {
-        return assess_box(job, stability, threads,
+/// Why boxes would be far more accurate than diamonds that are stable.
+std::optional<std::string> boxes_advantage(const Evidence& evidence) {
+    const Job& job = evidence.job;
+    if (const auto trouble = diamonds_trouble(job.problem, evidence.irregular)) return trouble;
+    if (evidence.irregular.in_time.empty()) return std::nullopt;
+    const Jump& jump = evidence.irregular.in_time.front();
+    const std::optional<double> step = given_step(job);
+    if (step && !ends_a_step(job.problem, jump, *step)) return std::nullopt;
+    return fmt::format("the medium jumps at t = {:.4g}, in {}, where a row of boxes can end and one of diamonds cannot",
+                       jump.at, jump.key);
+}
+
+/// Diamonds, unless they fail at every practical step or lose their order. A step that merely outruns the waves stays
+/// an objection.
+MethodChoice assess_automatically(const Evidence& evidence) {
+    const WaveSpeeds& waves = evidence.stability.waves();
+    if (evidence.job.problem.mesh.unequal) return assess_box(evidence, "the job gives the faces of its cells");
+    if (waves.ill_posed.empty() && !waves.hyperbolic) {
+        return assess_box(evidence,
                           "the waves of this equation have no greatest speed, so diamonds are unstable or singular at "
                           "any practical step");
     }
-    MethodChoice choice = assess_diamond(job, Method::diamond, stability, threads);
-    if (choice.verdict == Verdict::singular) {
-        return assess_box(job, stability, threads, "the equations of a diamond are singular for this model");
-    }
-    if (choice.verdict == Verdict::parasitic) {
-        return assess_box(job, stability, threads, "on diamonds a wave that the PDE does not have would grow");
-    }
+    MethodChoice choice = assess_diamond(evidence, Method::diamond);
+    if (choice.verdict == Verdict::singular)
+        return assess_box(evidence, "the equations of a diamond are singular for this model");
+    if (choice.verdict == Verdict::parasitic)
+        return assess_box(evidence, "on diamonds a wave that the PDE does not have would grow");
     if (choice.verdict != Verdict::stable) return choice;
-    if (const auto x = find_interface(job.problem, job.time.end)) {
-        return assess_box(
-            job, stability, threads,
-            fmt::format("the medium jumps near x = {:.4g}, where diamonds would shed parasitic waves", *x));
-    }
-    choice.reason = "the waves have a greatest speed, and diamonds are stable";
+    const std::optional<std::string> advantage = boxes_advantage(evidence);
+    if (advantage && !insists_on_diamonds(evidence.job, choice.discretisation)) return assess_box(evidence, *advantage);
+    choice.reason = advantage ? "boxes have no corners, no other starts and no split across ranks"
+                              : "the waves have a greatest speed, and diamonds are stable";
     return choice;
 }
 
@@ -145,8 +183,11 @@ double MethodChoice::step_count(const TimeSettings& time) const {
 
 MethodChoice assess_method(const Job& job, const Stability& stability, int threads) try {
     require_supported(job);
-    MethodChoice choice = job.scheme.method == Method::automatic ? assess_automatically(job, stability, threads)
-                                                                 : assess_as_given(job, stability, threads);
+    const Evidence evidence{job, stability, find_irregularities(job.problem, job.time.end), threads};
+    MethodChoice choice = job.scheme.method == Method::automatic ? assess_automatically(evidence)
+                          : job.scheme.method == Method::box     ? assess_box(evidence, "")
+                                                                 : assess_diamond(evidence, job.scheme.method);
+    if (choice.kind != Method::box) require_finite_on_walls(job.problem, evidence.irregular);
     require_countable_steps(job.time, choice.discretisation.step);
     return choice;
 } catch (const Refusal& refusal) {
@@ -159,7 +200,7 @@ MethodChoice assess_method(const Job& job, int threads) {
 
 MethodChoice approved(const Job& job, MethodChoice method) {
     if (method.verdict == Verdict::stable) {
-        if (method.kind == Method::box) check_box_walls(job.problem);
+        if (method.kind == Method::box) check_box_walls(in_natural_units(job.problem));
         return method;
     }
     if (method.verdict == Verdict::singular) refuse("{}", method.objection);
@@ -174,9 +215,11 @@ double scheme_bytes(const Problem& problem, const MethodChoice& method) {
 }
 
 std::unique_ptr<Integrator> make_integrator(const Problem& problem, const MethodChoice& method) {
-    if (method.kind == Method::box) return make_box_scheme(problem, method.discretisation);
-    if (method.kind == Method::simple_diamond) return make_simple_diamond_scheme(problem, method.discretisation);
-    return make_diamond_scheme(problem, method.discretisation);
+    return integrate_in_natural_units(problem, [&](const Problem& natural) {
+        if (method.kind == Method::box) return make_box_scheme(natural, method.discretisation);
+        if (method.kind == Method::simple_diamond) return make_simple_diamond_scheme(natural, method.discretisation);
+        return make_diamond_scheme(natural, method.discretisation);
+    });
 }
 
 }  // namespace lozenge

@@ -23,7 +23,9 @@ inline constexpr double share_of_limit = 0.7;
 struct MethodChoice {
     Method kind = Method::diamond;  ///< Never `automatic`.
     Discretisation discretisation;
-    double max_step = 0;  ///< The stable limit: infinite if there is none, and 0 if no step is stable.
+    Mesh mesh;                         ///< The job's, with a face at each of `fitted_faces`.
+    std::vector<double> fitted_faces;  ///< Where the medium jumps.
+    double max_step = 0;               ///< The stable limit: infinite if there is none, and 0 if no step is stable.
     Stability::Verdict verdict = Stability::Verdict::stable;
     std::string objection;  ///< Unless the verdict is `stable`: the key, the cause and the mend.
     std::vector<std::string> warnings;
@@ -35,7 +37,7 @@ struct MethodChoice {
 };
 
 /// The method and step that the job gets, and whether they will work. It refuses only settings that make no sense,
-/// naming the job's file, and does no work that grows with the mesh.
+/// naming the job's file. Only a medium that varies in x takes work that grows with the mesh.
 [[nodiscard]] MethodChoice assess_method(const Job& job, const Stability& stability, int threads);
 [[nodiscard]] MethodChoice assess_method(const Job& job, int threads);
 

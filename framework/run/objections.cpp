@@ -29,7 +29,8 @@ std::string parasite_objection(const Job& job, const WaveSpeeds& waves, const St
 }
 
 /// The highest frequency among the background's longest waves, which is set by a mass.
-double background_frequency(const Problem& problem, const Stability& stability) {
+double background_frequency(const Stability& stability) {
+    const Problem& problem = stability.problem();
     const Frequencies roots =
         pde_frequencies(problem.model->structure(), stability.states().front().jacobian, 1 / problem.mesh.length());
     double frequency = 0;
@@ -76,7 +77,7 @@ std::vector<std::string> diamond_warnings(const Job& job, const Stability& stabi
             found.added_growth, gain));
     }
     // An implicit scheme stays stable at a step that misses the background's own oscillation, as with a stiff mass.
-    const double frequency = background_frequency(job.problem, stability);
+    const double frequency = background_frequency(stability);
     if (frequency * settings.step > 0.6 * (settings.stages + 1)) {
         warnings.push_back(fmt::format(
             "time.step: even the longest waves oscillate with the period {:.3g}, which a step of {:.3g} cannot follow. "

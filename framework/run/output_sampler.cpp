@@ -7,8 +7,8 @@ namespace lozenge {
 
 OutputSampler::OutputSampler(const Problem& problem, const OutputPoints& points, const ResultLayout& layout,
                              Strip strip)
-    : problem_(&problem), layout_(&layout), grid_(problem.mesh, points, layout), pieces_(grid_.pieces(strip)) {
-    if (layout.on_nodes || points.kind == OutputPoints::Kind::corners) return;
+    : problem_(&problem), layout_(&layout), grid_(layout.mesh, points, layout), pieces_(grid_.pieces(strip)) {
+    if (layout.from_nodes || points.kind == OutputPoints::Kind::corners) return;
     for (const ResultGrid::Piece piece : pieces_) {
         const std::vector<double> x = grid_.positions(piece);
         positions_.insert(positions_.end(), x.begin(), x.end());
@@ -18,13 +18,13 @@ OutputSampler::OutputSampler(const Problem& problem, const OutputPoints& points,
 void OutputSampler::sample(const Frame& frame) {
     if (grid_.kind() == OutputPoints::Kind::corners) {
         frame.integrator.sample_corners(frame.time, sampled_);
-    } else if (!layout_->on_nodes) {
+    } else if (!layout_->from_nodes) {
         frame.integrator.sample_points(frame.time, positions_, sampled_);
     }
 }
 
 void OutputSampler::emit(const Frame& frame, std::size_t field, const Ranks::Sink& sink) const {
-    const FieldValues& values = layout_->on_nodes ? frame.nodes : sampled_;
+    const FieldValues& values = layout_->from_nodes ? frame.nodes : sampled_;
     const FieldVariable& variable = layout_->fields[field];
     std::size_t offset = 0;
     for (const ResultGrid::Piece piece : pieces_) {

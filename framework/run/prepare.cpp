@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analysis/constraint_warnings.hpp"
 #include "analysis/fields.hpp"
+#include "analysis/initial_layer.hpp"
 #include "analysis/initial_warnings.hpp"
 #include "analysis/layer_warnings.hpp"
 #include "analysis/periodicity_warnings.hpp"
@@ -16,10 +18,15 @@
 namespace lozenge {
 namespace {
 
+Problem on_mesh(Problem problem, const Mesh& mesh) {
+    problem.mesh = mesh;
+    return problem;
+}
+
 /// For the scheme, a frame at the Gauss nodes, and the positions and one frame of the outputs that have other points.
 /// Refuses more than this rank can have.
 double memory_needed(const Job& job, const RunPlan& plan, const Ranks& ranks) {
-    const Problem& problem = job.problem;
+    const Problem problem = on_mesh(job.problem, plan.method.mesh);
     const double point_bytes = sizeof(double) * static_cast<double>(problem.model->structure().size());
     const double nodes = static_cast<double>(problem.mesh.cells) * plan.method.discretisation.stages;
     const MemoryLimit limit = available_memory("/", std::min(ranks.size(), launch().ranks_on_node));
@@ -33,7 +40,7 @@ double memory_needed(const Job& job, const RunPlan& plan, const Ranks& ranks) {
     };
     add(scheme_bytes(problem, plan.method) + nodes * point_bytes, "mesh.cells", problem.mesh.cells, "cells");
     for (std::size_t i = 0; i < job.outputs.size(); ++i) {
-        const std::int64_t points = plan.layouts[i].on_nodes ? 0 : plan.layouts[i].points;
+        const std::int64_t points = plan.layouts[i].from_nodes ? 0 : plan.layouts[i].points;
         constexpr double placing_bytes = 4 * sizeof(double);  // A position, and the scheme's note of where it lies.
         add(static_cast<double>(points) * (point_bytes + placing_bytes), job.outputs[i].key + ".points", points,
             "points");
@@ -68,17 +75,40 @@ void check_plugin(const Job& job, const InitialSample& sample) try {
     refuse("model.plugin: \"{}\": {}", job.plugin->description().name, refusal.what());
 }
 
+/// Those faults of the set-up that leave the solution rough. One may cause another, so some checks wait until the
+/// others have found nothing.
+std::vector<std::string> roughness_warnings(const Problem& problem, const MethodChoice& method, double end_time,
+                                            const std::vector<FieldSurvey>& surveys, const InitialSample& sample) {
+    const Discretisation& settings = method.discretisation;
+    std::vector<std::string> warnings;
+    const auto add = [&](const std::vector<std::string>& found) {
+        warnings.insert(warnings.end(), found.begin(), found.end());
+    };
+    add(periodicity_warnings(problem, surveys));
+    add(resolution_warnings(problem, settings.stages, surveys));
+    add(wall_warnings(problem, sample, end_time));
+    add(constraint_warnings(problem, sample));
+    if (warnings.empty() && method.kind == Method::box) {
+        if (const auto leap = initial_layer_warning(problem, settings.stages, settings.step)) warnings.push_back(*leap);
+    }
+    add(method.warnings.empty() ? medium_resolution_warnings(problem, settings.stages) : method.warnings);
+    return warnings;
+}
+
 }  // namespace
 
 RunPlan plan_run(const Job& job, const MethodChoice& method, const Ranks& ranks) try {
     RunPlan plan{method};
     const int stages = method.discretisation.stages;
     const Meter meter(job.problem, stages);
+    // The points of a scan share one x, and the faces at their jumps may differ.
+    const Problem written = on_mesh(job.problem, job.is_scan_point ? job.problem.mesh : method.mesh);
     for (const OutputSettings& output : job.outputs) {
         plan.frame_times.push_back(output.points.kind == OutputPoints::Kind::corners
                                        ? corner_times(job.time, output, method.discretisation.step)
                                        : FrameTimes(job.time.start, job.time.end, output.every, output.key));
-        plan.layouts.push_back(result_layout(job.problem, stages, output, meter.quantities()));
+        ResultLayout& layout = plan.layouts.emplace_back(result_layout(written, stages, output, meter.quantities()));
+        layout.from_nodes = layout.on_nodes && written.mesh.has_faces_of(method.mesh);
     }
     plan.memory_bytes = memory_needed(job, plan, ranks);
     ranks.wait_for_all();  // All look at the free memory before any takes its share.
@@ -88,22 +118,21 @@ RunPlan plan_run(const Job& job, const MethodChoice& method, const Ranks& ranks)
 }
 
 PreparedRun prepare_run(const Job& job, const RunPlan& plan, const Ranks& ranks) try {
-    const Problem& problem = job.problem;
+    const auto problem = std::make_shared<const Problem>(on_mesh(job.problem, plan.method.mesh));
     const int stages = plan.method.discretisation.stages;
-    const std::vector<FieldSurvey> surveys = survey_initial_data(problem, stages);
-    const InitialSample sample = sample_initial_state(problem);
+    const std::vector<FieldSurvey> surveys = survey_initial_data(*problem, stages, !plan.method.fitted_faces.empty());
+    const InitialSample sample = sample_initial_state(*problem);
     check_plugin(job, sample);
 
-    PreparedRun run{approved(job, plan.method), nullptr, Meter(problem, stages)};
-    run.method.discretisation.neighbours = ranks.neighbours();
-    run.integrator = make_integrator(problem, run.method);
-    for (const std::vector<std::string>& found :
-         {periodicity_warnings(problem, surveys), resolution_warnings(problem, stages, surveys),
-          wall_warnings(problem, sample, job.time.end), layer_warnings(problem), ignored_data_warnings(problem, sample),
-          run.method.warnings}) {
-        for (const std::string& warning : found) {
+    MethodChoice method = approved(job, plan.method);
+    method.discretisation.neighbours = ranks.neighbours();
+    std::unique_ptr<Integrator> integrator = make_integrator(*problem, method);
+    const std::vector<std::string> rough = roughness_warnings(*problem, method, job.time.end, surveys, sample);
+    PreparedRun run{method, problem, std::move(integrator), Meter(*problem, stages),
+                    Lookout(job, *problem, method, rough.empty())};
+    for (const std::vector<std::string>& found : {rough, layer_warnings(*problem)}) {
+        for (const std::string& warning : found)
             run.warnings.push_back(fmt::format("{}: {}", job.file.string(), warning));
-        }
     }
     return run;
 } catch (const Refusal& refusal) {

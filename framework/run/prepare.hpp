@@ -9,6 +9,7 @@
 #include "job/job.hpp"
 #include "output/result_layout.hpp"
 #include "run/frame_times.hpp"
+#include "run/lookout.hpp"
 #include "run/method.hpp"
 #include "run/ranks.hpp"
 
@@ -25,11 +26,12 @@ struct RunPlan {
 /// `method` is from `assess_method`. Refuses absurd numbers of frames, and a run that cannot fit in memory.
 [[nodiscard]] RunPlan plan_run(const Job& job, const MethodChoice& method, const Ranks& ranks = {});
 
-/// It refers to the job, which must outlive it.
 struct PreparedRun {
     MethodChoice method;
+    std::shared_ptr<const Problem> problem;  ///< The job's, on the method's mesh.
     std::unique_ptr<Integrator> integrator;
     Meter meter;
+    Lookout lookout;
     std::vector<std::string> warnings;
 };
 

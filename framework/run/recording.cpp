@@ -14,18 +14,18 @@ namespace {
 
 class Recorder : public Observer {
 public:
-    Recorder(const Job& job, const RunPlan& plan, PreparedRun& run, const Ranks& ranks,
-             const std::function<void(double)>& show_progress)
+    Recorder(const Job& job, const RunPlan& plan, PreparedRun& run, const Ranks& ranks, const RunListener& listener)
         : job_(job),
           plan_(plan),
           run_(run),
           ranks_(ranks),
-          show_progress_(show_progress),
+          listener_(listener),
           first_frames_(job.outputs.size()),
           last_times_(job.outputs.size()) {
         recording_.outcome.histories.resize(run.meter.quantities().size());
         for (std::size_t i = 0; i < job.outputs.size(); ++i) {
-            samplers_.emplace_back(job.problem, job.outputs[i].points, plan.layouts[i], ranks.strip(job.problem.mesh));
+            samplers_.emplace_back(job.problem, job.outputs[i].points, plan.layouts[i],
+                                   ranks.strip(plan.layouts[i].mesh));
         }
     }
 
@@ -34,7 +34,8 @@ public:
         for (std::size_t i = 0; i < job_.outputs.size(); ++i) {
             const OutputSettings& output = job_.outputs[i];
             if (existing == Existing::resume && exists(output.file)) require_result_of(job_, output, plan_.layouts[i]);
-            files_.emplace_back(job_, output, plan_.layouts[i], run_.method.name(), run_.method.discretisation);
+            files_.emplace_back(job_, output, plan_.layouts[i], run_.method.name(), run_.method.discretisation,
+                                run_.method.fitted_faces);
         }
         remove_checkpoints(job_);
         for (ResultFile& file : files_) file.publish();
@@ -61,8 +62,7 @@ public:
     }
 
     Recording record() {
-        continue_time_loop(*run_.integrator, run_.meter, plan_.frame_times, *this, ranks_, first_frames_,
-                           recording_.outcome);
+        continue_time_loop(run_, plan_.frame_times, *this, ranks_, first_frames_, recording_.outcome);
         if (recording_.outcome.finished) checkpoint(job_.time.end);
         for (ResultFile& file : files_) {
             file.close();
@@ -113,9 +113,11 @@ private:
         last_times_[output] = frame.time;
     }
 
+    void on_warning(const std::string& warning) override { listener_.warn(warning); }
+
     bool keep_going(double time) override {
         for (ResultFile& file : files_) file.sync_when_due();
-        show_progress_(time);
+        listener_.show_progress(time);
         // A signal may reach any rank, and the first one's clock decides for all.
         const std::vector<int> signals = ranks_.gather(stop_signal());
         const Orders orders = ranks_.share(Orders{*std::max_element(signals.begin(), signals.end()),
@@ -126,8 +128,8 @@ private:
     }
 
     void checkpoint(double time) {
-        // The frames must reach the disk before a checkpoint that counts on them, or a power cut could lose the run.
-        // That wait would be much of a very short run, which is no loss.
+        // A mark waits for its frames to reach the disk. Waiting for the files' names too would be much of a very short
+        // run, which is no loss.
         const bool is_precious = resumed_ || seconds() > 1;
         Checkpoint made{.time = time, .histories = recording_.outcome.histories};
         for (std::size_t i = 0; i < files_.size(); ++i) {
@@ -146,7 +148,7 @@ private:
     const RunPlan& plan_;
     PreparedRun& run_;
     const Ranks& ranks_;
-    const std::function<void(double)>& show_progress_;
+    const RunListener& listener_;
     std::vector<OutputSampler> samplers_;
     std::deque<ResultFile> files_;  ///< Only on the first rank.
     std::vector<std::int64_t> first_frames_;
@@ -160,8 +162,8 @@ private:
 }  // namespace
 
 Recording record_run(const Job& job, const RunPlan& plan, PreparedRun& run, const Ranks& ranks, Existing existing,
-                     const std::optional<Restart>& restart, const std::function<void(double)>& show_progress) {
-    Recorder recorder(job, plan, run, ranks, show_progress);
+                     const std::optional<Restart>& restart, const RunListener& listener) {
+    Recorder recorder(job, plan, run, ranks, listener);
     ranks.wait_for_all();  // No result is touched until every rank is ready.
     if (restart) {
         recorder.resume(*restart);

@@ -4,6 +4,7 @@
 
 #include "base/error.hpp"
 #include "base/version.hpp"
+#include "output/result_file.hpp"
 
 namespace lozenge {
 
@@ -37,6 +38,7 @@ std::optional<Restart> Restart::find(Job& job, const Ranks& ranks) {
         restart.reader_ = std::make_unique<CheckpointReader>(restart.name_);
         restart.checkpoint_ = restart.reader_->checkpoint();
         restart.check(job);
+        job.scheme.fitted_faces = fitted_faces_of(job.outputs.front().file);
     }
     restart.checkpoint_ = ranks.share(restart.checkpoint_);
     job.scheme.method = method_named(restart.checkpoint_.method);

@@ -18,7 +18,8 @@ void write_checkpoint(const Job& job, const PreparedRun& run, const Ranks& ranks
 class Restart {
 public:
     /// Empty if the job has no checkpoint. Refuses a damaged one, and a job that cannot go on from it. Otherwise it
-    /// gives the job the scheme, the step and the frame spacing that were used, whose defaults could now differ.
+    /// gives the job the scheme, the faces, the step and the frame spacing that were used, whose defaults could now
+    /// differ.
     [[nodiscard]] static std::optional<Restart> find(Job& job, const Ranks& ranks);
 
     [[nodiscard]] const Checkpoint& checkpoint() const { return checkpoint_; }

@@ -39,6 +39,9 @@ public:
         ++batch.count;
     }
 
+    void on_warning(const std::string& warning) override { warnings.push_back(warning); }
+    std::vector<std::string> warnings;
+
     bool keep_going(double /*time*/) override {
         constexpr std::size_t most_held = 1 << 17;
         const bool is_full = held_ >= most_held;
@@ -75,10 +78,11 @@ ScanNote solve_point(const ScanPlan& plan, std::int64_t index, const std::functi
         PreparedRun run = prepare_run(point.job, point.plan);
         outcome.step = run.method.discretisation.step;
         PointObserver observer(point, note, ask);
-        const LoopOutcome loop = run_time_loop(*run.integrator, run.meter, point.plan.frame_times, observer);
+        const LoopOutcome loop = run_time_loop(run, point.plan.frame_times, observer);
         if (loop.finished) outcome.status = PointStatus::done;
         note.warnings = point.job.warnings;
         note.warnings.insert(note.warnings.end(), run.warnings.begin(), run.warnings.end());
+        note.warnings.insert(note.warnings.end(), observer.warnings.begin(), observer.warnings.end());
         if (const auto warning = energy_warning(point.job, run, loop)) note.warnings.push_back(*warning);
         if (!note.warnings.empty()) outcome.message = note.warnings.front();
     } catch (const Refusal& refusal) {

@@ -88,30 +88,32 @@ std::vector<double> measure_strips(const Meter& meter, const Ranks& ranks, doubl
 
 }  // namespace
 
-LoopOutcome run_time_loop(Integrator& integrator, const Meter& meter, std::span<const FrameTimes> schedules,
-                          Observer& observer) {
-    LoopOutcome outcome{false, std::vector<History>(meter.quantities().size())};
-    continue_time_loop(integrator, meter, schedules, observer, Ranks(), std::vector<std::int64_t>(schedules.size()),
-                       outcome);
+LoopOutcome run_time_loop(PreparedRun& run, std::span<const FrameTimes> schedules, Observer& observer) {
+    LoopOutcome outcome{false, std::vector<History>(run.meter.quantities().size())};
+    continue_time_loop(run, schedules, observer, Ranks(), std::vector<std::int64_t>(schedules.size()), outcome);
     return outcome;
 }
 
-void continue_time_loop(Integrator& integrator, const Meter& meter, std::span<const FrameTimes> schedules,
-                        Observer& observer, const Ranks& ranks, std::span<const std::int64_t> first_frames,
-                        LoopOutcome& outcome) {
+void continue_time_loop(PreparedRun& run, std::span<const FrameTimes> schedules, Observer& observer, const Ranks& ranks,
+                        std::span<const std::int64_t> first_frames, LoopOutcome& outcome) {
+    Integrator& integrator = *run.integrator;
     std::vector<Cursor> cursors(schedules.size());
     for (std::size_t s = 0; s < schedules.size(); ++s) cursors[s].move_to(first_frames[s], schedules[s]);
     Pacer pacer(ranks);
     FieldValues nodes;
+    double looked_at = integrator.time();
     while (const std::optional<double> next = earliest(cursors)) {
-        const double t = *next;
+        const double t = std::min(*next, run.lookout.next_after(looked_at));
         if (!pacer.advance(integrator, t, observer)) {
             outcome.stopped_at = integrator.time();
             return;
         }
         integrator.sample_nodes(t, nodes);
+        if (const auto warning = run.lookout.look(t, nodes, ranks)) observer.on_warning(*warning);
+        looked_at = t;
+        if (t < *next) continue;
         const std::vector<double> measurements =
-            measure_strips(meter, ranks, t, nodes, integrator.statistics().threads);
+            measure_strips(run.meter, ranks, t, nodes, integrator.statistics().threads);
         for (std::size_t q = 0; q < measurements.size(); ++q) {
             History& history = outcome.histories[q];
             if (history.count == 0 || t > history.last_time) history.add(t, measurements[q]);

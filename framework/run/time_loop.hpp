@@ -9,6 +9,7 @@
 #include "analysis/history.hpp"
 #include "analysis/meter.hpp"
 #include "run/frame_times.hpp"
+#include "run/prepare.hpp"
 #include "run/ranks.hpp"
 #include "scheme/integrator.hpp"
 
@@ -26,6 +27,8 @@ public:
     virtual ~Observer() = default;
     /// Called for each schedule that has a frame at this time.
     virtual void on_frame(std::size_t /*schedule*/, const Frame& /*frame*/) {}
+    /// Called on every rank, for a fault that shows only as the run goes on.
+    virtual void on_warning(const std::string& /*warning*/) {}
     /// Called after each frame but the last, and many times a second between frames, at the same rows on every rank.
     /// False stops the run, and must do so on them all.
     virtual bool keep_going(double /*time*/) { return true; }
@@ -34,16 +37,14 @@ public:
 struct LoopOutcome {
     bool finished = false;
     std::vector<History> histories;  ///< Of each quantity, over the frames of all the schedules.
-    std::optional<double>
-        stopped_at;  ///< The time reached, if the observer stopped the run. It may lie between frames.
+    /// The time reached, if the observer stopped the run. It may lie between frames.
+    std::optional<double> stopped_at;
 };
 
-[[nodiscard]] LoopOutcome run_time_loop(Integrator& integrator, const Meter& meter,
-                                        std::span<const FrameTimes> schedules, Observer& observer);
+[[nodiscard]] LoopOutcome run_time_loop(PreparedRun& run, std::span<const FrameTimes> schedules, Observer& observer);
 
 /// Goes on from the given frame of each schedule, and adds to `outcome` as it goes.
-void continue_time_loop(Integrator& integrator, const Meter& meter, std::span<const FrameTimes> schedules,
-                        Observer& observer, const Ranks& ranks, std::span<const std::int64_t> first_frames,
-                        LoopOutcome& outcome);
+void continue_time_loop(PreparedRun& run, std::span<const FrameTimes> schedules, Observer& observer, const Ranks& ranks,
+                        std::span<const std::int64_t> first_frames, LoopOutcome& outcome);
 
 }  // namespace lozenge

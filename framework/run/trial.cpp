@@ -51,7 +51,7 @@ void Trial::solve(std::int64_t cells) {
     TimeSettings& time = job_.time;
     const Discretisation& usual = study_->method.discretisation;
     if (study_->sets_step()) time.step = usual.step * (static_cast<double>(mesh.cells) / static_cast<double>(cells));
-    mesh.cells = cells;
+    mesh = mesh.with_cells(cells);
     job_.outputs.resize(1);
     job_.outputs.front().every = time.end - time.start;
     job_.outputs.front().points = {study_->on_corners ? OutputPoints::Kind::corners : OutputPoints::Kind::nodes};
@@ -60,6 +60,7 @@ void Trial::solve(std::int64_t cells) {
     PreparedRun run = prepare_run(job_, plan_run(job_, assess_method(job_, usual.threads)));
     result_.step = run.method.discretisation.step;
     result_.warnings = run.warnings;
+    mesh = run.method.mesh;
     integrator_ = std::move(run.integrator);
     constexpr std::int64_t cell_steps_per_burst = 100'000;
     while (!integrator_->advance_towards(time.end, 1 + cell_steps_per_burst / cells)) {
@@ -74,7 +75,7 @@ void Trial::solve(std::int64_t cells) {
     result_.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - begun).count();
 
     const CellRule rule(study_->on_corners ? 1 : result_.stages);
-    x_ = cell_points(mesh, study_->on_corners ? std::vector{0.0} : rule.nodes, 0, cells);
+    x_ = cell_points(mesh, study_->on_corners ? std::vector{0.0} : rule.nodes, 0, mesh.cells);
     weights_ = rule.weights;
     values_ = studied_fields(own);
 }
@@ -89,8 +90,11 @@ FieldValues Trial::studied_fields(const FieldValues& own) const {
 
 double Trial::distance(const std::vector<double>& these, const std::vector<double>& those) const {
     double sum = 0;
-    for (std::size_t p = 0; p < x_.size(); ++p) sum += weights_[p % weights_.size()] * std::pow(these[p] - those[p], 2);
-    return std::sqrt(sum * job_.problem.mesh.dx());
+    for (std::size_t p = 0; p < x_.size(); ++p) {
+        const double width = job_.problem.mesh.width(static_cast<std::int64_t>(p / weights_.size()));
+        sum += width * weights_[p % weights_.size()] * std::pow(these[p] - those[p], 2);
+    }
+    return std::sqrt(sum);
 }
 
 std::vector<double> Trial::distances_to(Trial& finer) const {

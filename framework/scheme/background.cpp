@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 
 #include "scheme/initial_state.hpp"
 
@@ -22,36 +21,33 @@ Eigen::Index nearest_to_median(const Matrix& rows) {
 
 }  // namespace
 
-std::vector<double> scattered_points(double from, double to, int count) {
-    std::vector<double> x(count);
-    for (int k = 0; k < count; ++k) x[k] = from + (to - from) * std::fmod(0.5 + k * std::numbers::phi, 1.0);
-    return x;
-}
-
 Background find_background(const Forcing& forcing, std::span<const double> x) {
     const Problem& problem = forcing.problem();
     const int n = forcing.fields();
     Matrix states = initial_state(problem, x);
-    Background background;
-    if (states.allFinite() && !states.isZero(0)) background.amplitude = states.cwiseAbs().maxCoeff();
+    const bool has_size = states.allFinite() && !states.isZero(0);
+    Background background{.amplitude = has_size ? states.cwiseAbs().maxCoeff() : field_sizes(problem).maxCoeff()};
 
     // F is linear in the fields that it does not read, so with those at 0 its constant term shows without round-off.
     for (int field = 0; field < n; ++field) {
         if (!contains(forcing.reads(), field)) states.col(field).setZero();
     }
     ForcingAtPoints at_points(forcing);
-    at_points.place(x, std::vector<double>(x.size(), problem.start_time));
+    at_points.place(x, problem.start_time);
     const Matrix& jacobians = at_points.jacobians(states.data());
-    const Eigen::Index typical = nearest_to_median(jacobians);
+    const Matrix weights = jacobian_weights(problem);
+    const Eigen::Index typical = nearest_to_median(jacobians * Vector(weights.reshaped()).asDiagonal());
     background.jacobian = jacobian_at(jacobians, typical);
 
     // The entries that vary may be anything. Dropping a soliton's faint tail keeps the vacuum's zeros and symmetry.
-    const auto varies = [&](int k) { return contains(forcing.writes(), k % n) && contains(forcing.reads(), k / n); };
-    double largest = 0;
-    for (int k = 0; k < n * n; ++k) largest = std::max(largest, varies(k) ? std::abs(background.jacobian(k)) : 0);
-    for (int k = 0; k < n * n; ++k) {
-        if (varies(k) && std::abs(background.jacobian(k)) < 1e-4 * largest) background.jacobian(k) = 0;
+    constexpr double faint = 1e-4;
+    Matrix varying = background.jacobian.cwiseAbs().cwiseProduct(weights);
+    for (int f = 0; f < n; ++f) {
+        if (!contains(forcing.writes(), f)) varying.row(f).setZero();
+        if (!contains(forcing.reads(), f)) varying.col(f).setZero();
     }
+    const auto is_faint = varying.array() > 0 && varying.array() < faint * varying.maxCoeff();
+    background.jacobian = is_faint.select(0, background.jacobian);
 
     const Vector& values = at_points.values(states.data());
     background.constant = Vector::Zero(n);

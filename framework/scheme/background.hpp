@@ -5,11 +5,9 @@
 
 #include "scheme/forcing.hpp"
 #include "scheme/linear_algebra.hpp"
+#include "scheme/probes.hpp"
 
 namespace lozenge {
-
-/// Points spread over [from, to] by the golden ratio, which no period in the data can alias.
-[[nodiscard]] std::vector<double> scattered_points(double from, double to, int count = 129);
 
 /// F(z) ≈ jacobian · z + constant about a typical state. Outside the components and fields that the forcing writes
 /// and reads, this is exact.

@@ -6,6 +6,7 @@
 #include "scheme/box_seam.hpp"
 #include "scheme/box_walls.hpp"
 #include "scheme/initial_state.hpp"
+#include "scheme/medium.hpp"
 #include "scheme/potentials.hpp"
 
 namespace lozenge {
@@ -13,7 +14,7 @@ namespace {
 
 void require_gauge_symmetry(const Problem& problem, const Potential& gauge) {
     const std::string& name = problem.model->structure().fields[gauge.field];
-    if (problem.boundary.absorb > 0) {
+    if (problem.boundary.has_layers()) {
         refuse(
             "boundary.absorb: a layer would pull on the potential {}, whose value has no meaning. Remove it, and "
             "give \"damping\" a rate that rises towards the walls.",
@@ -40,8 +41,8 @@ Matrix per_stage(const Matrix& fields, const Matrix& times) {
 
 Vector held_in_time(const Vector& values, int r) { return values.transpose().replicate(r, 1).reshaped(); }
 
-Vector state_at_end(const Problem& problem, double end, double inward) {
-    const Matrix state = initial_state(problem, std::vector{end, end + 1e-9 * inward * problem.mesh.dx()});
+Vector state_at_end(const Problem& problem, Side side) {
+    const Matrix state = initial_state(problem, std::vector{problem.mesh.end(side), Medium(problem).just_inside(side)});
     return state.row(state.row(0).allFinite() ? 0 : 1).transpose();
 }
 

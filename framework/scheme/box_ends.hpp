@@ -15,6 +15,8 @@ public:
     virtual ~BoxEnds() = default;
 
     [[nodiscard]] virtual Vector first_corner() const = 0;
+    /// The field whose units each of those quantities has.
+    [[nodiscard]] virtual std::vector<int> corner_fields() const = 0;
     /// For the step that starts at `t`. There is one for each unknown, less those of one face.
     [[nodiscard]] virtual Vector residuals(const Vector& unknowns, const Vector& corner, double t) = 0;
     /// Their derivative at the given stages.
@@ -31,6 +33,6 @@ public:
 /// Each value at all r stage times.
 [[nodiscard]] Vector held_in_time(const Vector& values, int r);
 /// The initial state at an end, or just inside it where a formula is 0/0 at the end itself.
-[[nodiscard]] Vector state_at_end(const Problem& problem, double end, double inward);
+[[nodiscard]] Vector state_at_end(const Problem& problem, Side side);
 
 }  // namespace lozenge

@@ -3,39 +3,39 @@
 #include <cmath>
 #include <utility>
 
-namespace lozenge {
+#include "scheme/balance.hpp"
+#include "scheme/probes.hpp"
 
-// The sizes s bring the entries s_f a_fg s_g of the PDE's terms nearest to 1, in the least squares of logarithms.
-Vector natural_units(const BoxShape& shape, const Matrix& jacobian) {
-    constexpr int sweeps = 100;
+namespace lozenge {
+namespace {
+
+/// Applies the map to each row. A single row goes faster as a vector.
+Matrix applied_to_rows(const Matrix& map, const Eigen::Ref<const Matrix>& rows) {
+    if (rows.rows() == 1) return Vector(map * Vector(rows.row(0))).transpose();
+    return rows * map.transpose();
+}
+
+}  // namespace
+
+Vector unknown_sizes(const BoxShape& shape, const Problem& problem, const Matrix& jacobian) {
     const Matrix L = shape.from_face * shape.to_face;
     const Matrix terms =
-        (shape.K.cwiseAbs() / shape.dt).cwiseMax(L.cwiseAbs() / shape.dx).cwiseMax(jacobian.cwiseAbs());
-    Vector logarithms = Vector::Zero(shape.n);
-    for (int k = 0; k < sweeps * shape.n; ++k) {
-        const int f = k % shape.n;
-        double misfit = 0, weight = 0;
-        for (int g = 0; g < shape.n; ++g) {
-            if (terms(f, g) == 0) continue;
-            misfit += std::log(terms(f, g)) + logarithms[f] + logarithms[g];
-            weight += f == g ? 2 : 1;
-        }
-        if (weight > 0) logarithms[f] -= misfit / weight;
-    }
+        (shape.K.cwiseAbs() / shape.dt).cwiseMax(L.cwiseAbs() / problem.mesh.dx()).cwiseMax(jacobian.cwiseAbs());
+    const Vector sizes = balanced_sizes(terms, field_sizes(problem));
     Vector units(shape.unknowns() + 2 * shape.face_size());
-    for (int k = 0; k < shape.unknowns(); ++k) units[k] = std::exp(logarithms[k / (shape.r * shape.r)]);
-    for (int k = 0; k < 2 * shape.face_size(); ++k) {
-        Eigen::Index field = 0;
-        shape.to_face.row(k / shape.r % shape.rank).maxCoeff(&field);
-        units[shape.unknowns() + k] = std::exp(logarithms[field]);
+    for (int f = 0; f < shape.n; ++f) units.segment(shape.stage(f, 0, 0), shape.r * shape.r).setConstant(sizes[f]);
+    for (int coordinate = 0; coordinate < shape.rank; ++coordinate) {
+        const double size = shape.to_face.row(coordinate).cwiseAbs().dot(sizes);
+        for (const int face : {0, 1}) {
+            units.segment(shape.unknowns() + face * shape.face_size() + shape.on_edge(coordinate, 0), shape.r)
+                .setConstant(size);
+        }
     }
     return units;
 }
 
 BoxFactors::BoxFactors(const BoxShape& shape, Eliminations cells, const Matrix& ends, const Vector& units)
-    : cells_(std::move(cells)),
-      uniform_(cells_.front() == cells_.back()),
-      chain_(cells_, units.tail(shape.face_size())) {
+    : cells_(std::move(cells)), chain_(cells_, units.tail(shape.face_size())) {
     const int m = shape.face_size();
     Matrix closing = Matrix::Zero(ends.cols(), ends.cols());
     closing.topLeftCorner(m, 2 * m) = chain_.relation();
@@ -46,11 +46,17 @@ BoxFactors::BoxFactors(const BoxShape& shape, Eliminations cells, const Matrix& 
     if (closing.size() == 0) closing_ = closing;  // With L = 0 nothing joins the cells.
 }
 
+Eigen::Index BoxFactors::run_of_equal_cells(Eigen::Index first, Eigen::Index most) const {
+    Eigen::Index count = 1;
+    while (count < most && cells_[first + count] == cells_[first]) ++count;
+    return count;
+}
+
 Matrix BoxFactors::condense(Eigen::Index first, const Matrix& right_sides) const {
-    if (uniform_) return right_sides * cells_.front()->transform.transpose();
     Matrix result(right_sides.rows(), right_sides.cols());
-    for (Eigen::Index k = 0; k < result.rows(); ++k) {
-        result.row(k) = Vector(cells_[first + k]->transform * Vector(right_sides.row(k)));
+    for (Eigen::Index k = 0, count = 0; k < result.rows(); k += count) {
+        count = run_of_equal_cells(first + k, result.rows() - k);
+        result.middleRows(k, count) = applied_to_rows(cells_[first + k]->transform, right_sides.middleRows(k, count));
     }
     return result;
 }
@@ -71,9 +77,10 @@ Matrix BoxFactors::expand(Eigen::Index first, const Matrix& condensed, const Mat
     Matrix sides(count, 2 * m);
     sides << faces.middleCols(first, count).transpose(), faces.middleCols(first + 1, count).transpose();
     Matrix stages = condensed.leftCols(condensed.cols() - m);
-    if (uniform_) return stages - Matrix(sides * cells_.front()->coupling.transpose());
-    for (Eigen::Index k = 0; k < count; ++k)
-        stages.row(k) -= Vector(cells_[first + k]->coupling * Vector(sides.row(k)));
+    for (Eigen::Index k = 0, run = 0; k < count; k += run) {
+        run = run_of_equal_cells(first + k, count - k);
+        stages.middleRows(k, run) -= applied_to_rows(cells_[first + k]->coupling, sides.middleRows(k, run));
+    }
     return stages;
 }
 

@@ -5,12 +5,13 @@
 
 #include "scheme/box_chain.hpp"
 #include "scheme/box_shape.hpp"
+#include "scheme/problem.hpp"
 
 namespace lozenge {
 
 /// A natural size for each unknown of a cell, then of its two faces, so that the factors do not depend on the units
 /// of x, t and the fields. `jacobian` holds the entries of ∂F/∂z that are constant.
-[[nodiscard]] Vector natural_units(const BoxShape& shape, const Matrix& jacobian);
+[[nodiscard]] Vector unknown_sizes(const BoxShape& shape, const Problem& problem, const Matrix& jacobian);
 
 class BoxFactors {
 public:
@@ -29,8 +30,10 @@ public:
     [[nodiscard]] Matrix expand(Eigen::Index first, const Matrix& condensed, const Matrix& faces) const;
 
 private:
+    /// How many cells from `first` on, up to `most`, share the factors of that one.
+    [[nodiscard]] Eigen::Index run_of_equal_cells(Eigen::Index first, Eigen::Index most) const;
+
     Eliminations cells_;
-    bool uniform_;
     BoxChain chain_;
     std::optional<Matrix> closing_;  ///< The inverse of the chain's last relation above the equations of the ends.
 };

@@ -49,7 +49,7 @@ void box_values_at_points(const BoxShape& shape, const Mesh& mesh, const BoxStat
     values.assign(shape.n, std::vector<double>(x.size()));
     for (std::size_t p = 0; p < x.size(); ++p) {
         const std::int64_t cell = mesh.cell_of(x[p]);
-        const double fraction = (x[p] - mesh.position(cell)) / shape.dx;
+        const double fraction = (x[p] - mesh.position(cell)) / mesh.width(cell);
         const std::vector<double> in_space = rounded_weights(shape.c, fraction);
         const double face_weight = rounded_weights(with_face, fraction)[0];
         const auto stages = next.before[cell / cells_per_box_block].row(cell % cells_per_box_block);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <optional>
 #include <utility>
 
@@ -10,7 +11,6 @@
 #include "scheme/box_step.hpp"
 #include "scheme/initial_state.hpp"
 #include "scheme/parallel.hpp"
-#include "scheme/potentials.hpp"
 
 namespace lozenge {
 namespace {
@@ -22,23 +22,14 @@ int box_threads(const BoxShape& shape, std::int64_t cells, int asked) {
     return asked > 0 ? asked : static_cast<int>(std::clamp<double>(worthwhile, 1, available_threads()));
 }
 
-/// The flux of a gauge follows from no formula at a point, but only from the solve along the row.
-FieldSet gauge_fluxes(const Problem& problem) {
-    FieldSet fields = 0;
-    for (const Potential& gauge : find_gauges(problem)) {
-        for (int f = 0; f < gauge.flux->size(); ++f) fields |= (*gauge.flux)[f] != 0 ? only_field(f) : 0;
-    }
-    return fields;
-}
-
 class BoxScheme final : public Integrator {
 public:
     BoxScheme(Problem problem, const Discretisation& settings)
         : problem_(std::move(problem)),
-          shape_(problem_.model->structure(), settings.stages, problem_.mesh.dx(), settings.step),
+          shape_(problem_.model->structure(), settings.stages, settings.step),
           statistics_{.threads = box_threads(shape_, problem_.mesh.cells, settings.threads)},
           stepper_(problem_, shape_, statistics_.threads),
-          fluxes_(gauge_fluxes(problem_)),
+          constraints_(initial_constraints(problem_)),
           state_(stepper_.first_state()) {}
 
     bool advance_towards(double t, std::int64_t most_steps) override {
@@ -59,7 +50,7 @@ public:
     void sample_nodes(double t, FieldValues& values) override {
         const auto [step, theta] = moment_of(t);
         if (step != state_.step) fail("The solution stands at t = {}, not at {}.", time(), t);
-        box_values_at_nodes(shape_, state_, next(), theta, fluxes_, values);
+        box_values_at_nodes(shape_, state_, next(), theta, constraints_.open, values);
     }
 
     void sample_points(double t, std::span<const double> x, FieldValues& values) override {
@@ -104,6 +95,20 @@ public:
         next_.reset();
     }
 
+    [[nodiscard]] SavedLayout saved_layout() const override {
+        SavedLayout layout;
+        const auto add = [](std::vector<int>& list, const std::vector<int>& fields, int times_each) {
+            for (const int field : fields) list.insert(list.end(), times_each, field);
+        };
+        std::vector<int> all(shape_.n);
+        std::iota(all.begin(), all.end(), 0);
+        for (const int count : {shape_.r, shape_.r * shape_.r, shape_.r * shape_.r}) add(layout.cell, all, count);
+        add(layout.end, stepper_.corner_fields(), 1);
+        layout.end.push_back(SavedLayout::no_field);
+        add(layout.end, stepper_.corner_fields(), shape_.r);
+        return layout;
+    }
+
     [[nodiscard]] SolveStatistics statistics() const override { return statistics_; }
 
 private:
@@ -122,9 +127,10 @@ private:
     void take_initial_data(std::span<const double> x, FieldValues& values) const {
         constexpr std::size_t chunk = 512;
         for (std::size_t first = 0; first < x.size(); first += chunk) {
-            const Matrix data = initial_state(problem_, x.subspan(first, std::min(chunk, x.size() - first)));
+            const Matrix data =
+                initial_state(problem_, constraints_, x.subspan(first, std::min(chunk, x.size() - first)));
             for (int f = 0; f < shape_.n; ++f) {
-                if (!contains(fluxes_, f)) std::copy_n(&data(0, f), data.rows(), &values[f][first]);
+                if (!contains(constraints_.open, f)) std::copy_n(&data(0, f), data.rows(), &values[f][first]);
             }
         }
     }
@@ -141,7 +147,7 @@ private:
     BoxShape shape_;
     SolveStatistics statistics_;
     BoxStepper stepper_;
-    FieldSet fluxes_;
+    ConstraintChain constraints_;  ///< Its open fields follow only from the solve along the row.
     BoxState state_;
     std::optional<BoxState> next_;
 };
@@ -165,10 +171,10 @@ std::unique_ptr<Integrator> make_box_scheme(const Problem& problem, const Discre
 
 // While new factors are made, the old ones are still held.
 double box_scheme_bytes(const Problem& problem, int stages) {
-    const BoxShape shape(problem.model->structure(), stages, 1, 1);
+    const BoxShape shape(problem.model->structure(), stages, 1);
     const double rows = shape.unknowns() + shape.face_size(), m = shape.face_size();
     const Forcing forcing(problem);
-    const double factors = forcing.reads() == 0 ? 0 : rows * (rows + 2 * m) + 8 * m * m;
+    const double factors = forcing.reads() == 0 && !problem.mesh.unequal ? 0 : rows * (rows + 2 * m) + 8 * m * m;
     return sizeof(double) * static_cast<double>(problem.mesh.cells) * (12 * rows + 2 * factors);
 }
 

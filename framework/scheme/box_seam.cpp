@@ -22,7 +22,7 @@ public:
         const auto count = static_cast<int>(moving.size());
         Problem rest = problem;
         rest.boundary.jump.resize(shape.n);
-        const Vector left = state_at_end(problem, problem.mesh.left, 1);
+        const Vector left = state_at_end(problem, Side::left);
 
         // The equations hold (on_left · face + on_jumps · J + on_rates · J′) at each stage time.
         const int rows = shape.rank + count;
@@ -32,6 +32,7 @@ public:
         first_jumps_.resize(count);
         for (int k = 0; k < count; ++k) {
             const int field = moving[k].field;
+            fields_.push_back(field);
             first_jumps_[k] = std::exchange(rest.boundary.jump[field], 0);
             if (moving[k].flux) {
                 on_rates.col(k).head(shape.rank) = -shape.to_face.lazyProduct(*moving[k].flux);
@@ -55,6 +56,7 @@ public:
     }
 
     [[nodiscard]] Vector first_corner() const override { return first_jumps_; }
+    [[nodiscard]] std::vector<int> corner_fields() const override { return fields_; }
 
     [[nodiscard]] Vector residuals(const Vector& unknowns, const Vector& corner, double /*t*/) override {
         const Vector rises = unknowns.tail(rates_.cols()) - held_in_time(corner, r_);
@@ -76,6 +78,7 @@ private:
     }
 
     int r_;
+    std::vector<int> fields_;  ///< The potentials whose jumps move.
     Vector first_jumps_;
     // The residuals are plain_ · unknowns + rates_ · (stages − corner) − targets_.
     Matrix plain_;

@@ -31,9 +31,11 @@ void add_time_terms(const BoxShape& shape, const Matrix& stages, const Matrix& b
 }
 
 /// (L/Δx) Σ_k m_ik (Z_kj − left_j), and then left_j + Σ_k d_k (Z_kj − left_j) − right_j for each face coordinate a.
-void add_space_terms(const BoxShape& shape, const Matrix& stages, const Matrix& faces, Matrix& residuals) {
+void add_space_terms(const BoxShape& shape, const Matrix& stages, const Matrix& faces, const Vector& widths,
+                     Matrix& residuals) {
     const int r = shape.r;
     const Eigen::Index cells = stages.rows();
+    const Vector inverse_widths = widths.cwiseInverse();
     Vector rise(cells);
     for (int column = 0; column < shape.face_size(); ++column) {
         const int a = column / r, j = column % r;
@@ -46,9 +48,10 @@ void add_space_terms(const BoxShape& shape, const Matrix& stages, const Matrix& 
                 if (shape.to_face(a, g) != 0) rise += shape.to_face(a, g) * stages.col(shape.stage(g, k, j));
             }
             across += shape.d[k] * rise;
+            rise.array() *= inverse_widths.array();
             for (int f = 0; f < shape.n; ++f) {
                 if (shape.from_face(f, a) == 0) continue;
-                const double entry = shape.from_face(f, a) / shape.dx;
+                const double entry = shape.from_face(f, a);
                 for (int i = 0; i < r; ++i) residuals.col(shape.stage(f, i, j)) += entry * shape.M(i, k) * rise;
             }
         }
@@ -57,8 +60,8 @@ void add_space_terms(const BoxShape& shape, const Matrix& stages, const Matrix& 
 
 }  // namespace
 
-BoxShape::BoxShape(const Structure& structure, int stages, double width, double step)
-    : n(structure.size()), r(stages), dx(width), dt(step), d(stages), K(square_matrix(structure.K)) {
+BoxShape::BoxShape(const Structure& structure, int stages, double step)
+    : n(structure.size()), r(stages), dt(step), d(stages), K(square_matrix(structure.K)) {
     const Tableau tableau = gauss_tableau(r);
     c = tableau.c;
     M = tableau.M.cast<double>();
@@ -79,22 +82,26 @@ bool BoxShape::is_carried(int f) const {
 }
 
 // Differences come first, so that the rounding of M cannot act as a steady force.
-Matrix BoxShape::residuals(const Matrix& stages, const Matrix& bottom, const Matrix& faces) const {
+Matrix BoxShape::residuals(const Matrix& stages, const Matrix& bottom, const Matrix& faces,
+                           const Vector& widths) const {
     Matrix result = Matrix::Zero(stages.rows(), unknowns() + face_size());
     add_time_terms(*this, stages, bottom, result);
-    add_space_terms(*this, stages, faces, result);
+    add_space_terms(*this, stages, faces, widths, result);
     return result;
 }
 
 // The equations are linear, so each column is their value for one unit input, given to a cell of its own.
-Matrix BoxShape::derivative() const {
+Matrix BoxShape::derivative(double width) const {
     const int u = unknowns(), m = face_size();
     Matrix matrix(u + m, u + 2 * m);
-    matrix.leftCols(u) = residuals(Matrix::Identity(u, u), Matrix::Zero(u, n * r), Matrix::Zero(u + 1, m)).transpose();
+    matrix.leftCols(u) =
+        residuals(Matrix::Identity(u, u), Matrix::Zero(u, n * r), Matrix::Zero(u + 1, m), Vector::Constant(u, width))
+            .transpose();
     for (int k = 0; k < 2 * m; ++k) {
         Matrix faces = Matrix::Zero(2, m);
         faces(k / m, k % m) = 1;
-        matrix.col(u + k) = residuals(Matrix::Zero(1, u), Matrix::Zero(1, n * r), faces).transpose();
+        matrix.col(u + k) =
+            residuals(Matrix::Zero(1, u), Matrix::Zero(1, n * r), faces, Vector::Constant(1, width)).transpose();
     }
     return matrix;
 }

@@ -1,4 +1,5 @@
-// One cell of the Gauss box scheme: a rectangle with stage Z_ij at (c_i Δx, c_j Δt), and the equations
+// One cell of the Gauss box scheme: a rectangle with its own width Δx, stage Z_ij at (c_i Δx, c_j Δt), and the
+// equations
 //
 //     (K/Δt) Σ_k m_jk (Z_ik − bottom_i) + (L/Δx) Σ_k m_ik (Z_kj − left_j) = F(Z_ij),
 //     right_j = left_j + Σ_k d_k (Z_kj − left_j).
@@ -16,7 +17,7 @@
 namespace lozenge {
 
 struct BoxShape {
-    BoxShape(const Structure& structure, int stages, double width, double step);
+    BoxShape(const Structure& structure, int stages, double step);
 
     [[nodiscard]] int unknowns() const { return n * r * r; }
     [[nodiscard]] int face_size() const { return rank * r; }
@@ -30,15 +31,15 @@ struct BoxShape {
     [[nodiscard]] bool is_carried(int f) const;
 
     /// The equations above as left side less right side, but without F. `faces` has one row more than the others.
-    [[nodiscard]] Matrix residuals(const Matrix& stages, const Matrix& bottom, const Matrix& faces) const;
+    [[nodiscard]] Matrix residuals(const Matrix& stages, const Matrix& bottom, const Matrix& faces,
+                                   const Vector& widths) const;
     /// Their derivative with respect to the stages, the left face and the right face.
-    [[nodiscard]] Matrix derivative() const;
+    [[nodiscard]] Matrix derivative(double width) const;
     /// top_i = bottom_i + Σ_k d_k (Z_ik − bottom_i), for the fields that K acts on.
     [[nodiscard]] Matrix top(const Matrix& stages, const Matrix& bottom) const;
 
     int n;
     int r;
-    double dx;
     double dt;
     Nodes c;
     Matrix M;

@@ -28,6 +28,12 @@ std::vector<double> block_positions(const Mesh& mesh, const BoxShape& shape, std
     return x;
 }
 
+Vector block_widths(const Mesh& mesh, std::size_t block) {
+    Vector widths(std::min(cells_per_box_block, mesh.cells - first_cell_of(block)));
+    for (Eigen::Index k = 0; k < widths.size(); ++k) widths[k] = mesh.width(first_cell_of(block) + k);
+    return widths;
+}
+
 std::vector<double> pack_cells(const std::vector<const BoxBlocks*>& parts) {
     std::vector<double> values;
     visit_cell_by_cell(parts, [&](double value) { values.push_back(value); });

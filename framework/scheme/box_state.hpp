@@ -23,6 +23,9 @@ using BoxBlocks = std::vector<Matrix>;
 [[nodiscard]] std::vector<double> block_positions(const Mesh& mesh, const BoxShape& shape, std::size_t block,
                                                   int times);
 
+/// The widths of a block's cells.
+[[nodiscard]] Vector block_widths(const Mesh& mesh, std::size_t block);
+
 /// The stages of one step.
 struct BoxStages {
     BoxBlocks cells;

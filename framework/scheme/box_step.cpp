@@ -34,10 +34,11 @@ BoxStepper::BoxStepper(const Problem& problem, const BoxShape& shape, int thread
       shape_(shape),
       threads_(threads),
       forcing_(problem),
-      background_(find_background(forcing_, scattered_points(problem.mesh.left, problem.mesh.right))),
+      background_(interior_background(forcing_)),
       ends_(make_box_ends(shape, forcing_)),
-      linear_part_(shape.derivative()),
-      units_(natural_units(shape, constant_entries(background_.jacobian, forcing_))),
+      linear_part_(shape.derivative(problem.mesh.dx())),
+      slope_terms_(linear_part_ - shape.derivative(HUGE_VAL)),
+      units_(unknown_sizes(shape, problem, constant_entries(background_.jacobian, forcing_))),
       at_stages_(block_count(problem.mesh), ForcingAtPoints(forcing_)),
       condensed_(at_stages_.size()),
       relations_(shape.face_size(), problem.mesh.cells),
@@ -46,12 +47,24 @@ BoxStepper::BoxStepper(const Problem& problem, const BoxShape& shape, int thread
     if (background_factors_->factors.is_singular()) refuse_singular_row();
 }
 
+std::shared_ptr<const Elimination> BoxStepper::factorise(Eigen::Index cell, const Matrix& jacobians) const {
+    Matrix equations = linear_part_ + (problem_.mesh.dx() / problem_.mesh.width(cell) - 1) * slope_terms_;
+    subtract_jacobians(jacobians, shape_.r * shape_.r, equations);
+    return std::make_shared<Elimination>(equations, shape_.unknowns(), units_);
+}
+
 std::shared_ptr<const BoxLinearisation> BoxStepper::linearise_background() {
-    const int points = shape_.r * shape_.r;
-    const Matrix at_every_stage = background_.jacobian.transpose().reshaped().transpose().replicate(points, 1);
-    Matrix equations = linear_part_;
-    subtract_jacobians(at_every_stage, points, equations);
-    const Eliminations cells(problem_.mesh.cells, std::make_shared<Elimination>(equations, shape_.unknowns(), units_));
+    const Matrix at_one_stage = jacobian_as_row(background_.jacobian);
+    const Matrix at_every_stage = at_one_stage.replicate(shape_.r * shape_.r, 1);
+    // Neighbours share their factors if their widths differ only by the round-off of their faces.
+    const Mesh& mesh = problem_.mesh;
+    Eliminations cells(mesh.cells);
+    double shared_width = 0;
+    for (Eigen::Index cell = 0; cell < mesh.cells; ++cell) {
+        const bool shares = std::abs(mesh.width(cell) - shared_width) <= 1e-9 * shared_width;
+        cells[cell] = shares ? cells[cell - 1] : factorise(cell, at_every_stage);
+        if (!shares) shared_width = mesh.width(cell);
+    }
     const Matrix ends = ends_->derivative(held_in_time(ends_->first_corner(), shape_.r), problem_.start_time);
     return std::make_shared<BoxLinearisation>(BoxLinearisation{.factors = BoxFactors(shape_, cells, ends, units_)});
 }
@@ -110,9 +123,9 @@ std::shared_ptr<const BoxLinearisation> BoxStepper::linearise(const BoxStages& a
         ForcingAtPoints at_points = at_stages_[block];
         const Matrix& jacobians = at_points.jacobians(about.cells[block].data());
         for (Eigen::Index cell = 0; cell < count; ++cell) {
-            Matrix equations = linear_part_;
-            subtract_jacobians(jacobians(Eigen::seqN(cell, points, count), Eigen::all), points, equations);
-            cells[first_cell_of(block) + cell] = std::make_shared<Elimination>(equations, shape_.unknowns(), units_);
+            Matrix at_stages(points, jacobians.cols());
+            for (int point = 0; point < points; ++point) at_stages.row(point) = jacobians.row(point * count + cell);
+            cells[first_cell_of(block) + cell] = factorise(first_cell_of(block) + cell, at_stages);
         }
     });
     return std::make_shared<BoxLinearisation>(BoxLinearisation{
@@ -155,7 +168,8 @@ BoxStepper::Change BoxStepper::correct(const BoxState& state, Iterate& iterate) 
         const Matrix& stages = iterate.stages.cells[block];
         const Eigen::Index first = first_cell_of(block), count = stages.rows();
         Matrix residuals =
-            shape_.residuals(stages, state.bottom[block], iterate.faces.middleCols(first, count + 1).transpose());
+            shape_.residuals(stages, state.bottom[block], iterate.faces.middleCols(first, count + 1).transpose(),
+                             block_widths(problem_.mesh, block));
         Eigen::Map<Vector>(residuals.data(), stages.size()) -= at_stages_[block].values(stages.data());
         condensed_[block] = factors.condense(first, residuals);
         relations_.middleCols(first, count) = condensed_[block].rightCols(m).transpose();

@@ -15,6 +15,7 @@ public:
     BoxStepper(const Problem& problem, const BoxShape& shape, int threads);
 
     [[nodiscard]] BoxState first_state();
+    [[nodiscard]] std::vector<int> corner_fields() const { return ends_->corner_fields(); }
     /// The state one step on, which depends on nothing but `state`. Its `before` holds this step's stages.
     [[nodiscard]] BoxState advance(const BoxState& state);
 
@@ -38,6 +39,8 @@ private:
     enum class Attempt { converged, improved, diverged };
 
     [[nodiscard]] std::shared_ptr<const BoxLinearisation> linearise_background();
+    /// Eliminates the stages of a cell, from the Jacobian of F at each as `ForcingAtPoints::jacobians` has them.
+    [[nodiscard]] std::shared_ptr<const Elimination> factorise(Eigen::Index cell, const Matrix& jacobians) const;
     [[noreturn]] void refuse_singular_row() const;
     void for_each_block(const std::function<void(std::size_t)>& task) const;
     void place(std::int64_t step);
@@ -56,7 +59,8 @@ private:
     Forcing forcing_;
     Background background_;
     std::unique_ptr<BoxEnds> ends_;
-    Matrix linear_part_;
+    Matrix linear_part_;  ///< `BoxShape::derivative` for a cell of the typical width, ...
+    Matrix slope_terms_;  ///< ... and those of its terms that are divided by the width.
     Vector units_;
     std::shared_ptr<const BoxLinearisation> background_factors_;
 

@@ -1,11 +1,13 @@
 #include "scheme/box_walls.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <utility>
 #include <vector>
 
 #include "base/error.hpp"
+#include "scheme/medium.hpp"
 #include "scheme/newton.hpp"
 #include "scheme/potentials.hpp"
 
@@ -18,6 +20,8 @@ class BoxWalls final : public BoxEnds {
 public:
     BoxWalls(const BoxShape& shape, const Forcing& forcing, Boundary boundary)
         : shape_(shape), problem_(forcing.problem()), boundary_(std::move(boundary)), at_walls_(forcing) {
+        const Medium medium(problem_);
+        medium_points_ = {medium.point_for_wall(Side::left), medium.point_for_wall(Side::right)};
         const int m = shape.face_size(), size = shape.n * shape.r;
         const Matrix each = Matrix::Identity(shape.r, shape.r);
         const Matrix local = null_space(shape.to_face).transpose();
@@ -42,8 +46,14 @@ public:
 
     [[nodiscard]] Vector first_corner() const override {
         Vector corner(2 * shape_.n);
-        corner << state_at_end(problem_, wall(0), 1), state_at_end(problem_, wall(1), -1);
+        corner << state_at_end(problem_, Side::left), state_at_end(problem_, Side::right);
         return corner;
+    }
+
+    [[nodiscard]] std::vector<int> corner_fields() const override {
+        std::vector<int> fields(2 * shape_.n);
+        for (int k = 0; k < 2 * shape_.n; ++k) fields[k] = k % shape_.n;
+        return fields;
     }
 
     [[nodiscard]] Vector residuals(const Vector& unknowns, const Vector& corner, double t) override {
@@ -92,7 +102,7 @@ private:
     std::vector<double> place(int side, double t) {
         std::vector<double> times;
         for (const long double node : shape_.c) times.push_back(t + static_cast<double>(node) * shape_.dt);
-        at_walls_.place(std::vector(times.size(), wall(side)), times);
+        at_walls_.place(std::vector(times.size(), medium_points_[side]), times);
         return times;
     }
 
@@ -100,6 +110,7 @@ private:
     const Problem& problem_;
     Boundary boundary_;
     ForcingAtPoints at_walls_;
+    std::array<double, 2> medium_points_{};  ///< Where F is taken for each wall.
     // The residuals are plain_ · unknowns + rates_ · (stages − corner) − local_ · F(stages), less the walls' data. The
     // conditions come first. Then each wall has its agreement with the face, and its equations with no x-derivative.
     Matrix plain_;
@@ -116,7 +127,7 @@ Boundary with_gauges_held(const Problem& problem, const std::vector<Potential>& 
             std::any_of(boundary.right.begin(), boundary.right.end(), fixes)) {
             continue;
         }
-        const double value = state_at_end(problem, problem.mesh.left, 1)[gauge.field];
+        const double value = state_at_end(problem, Side::left)[gauge.field];
         WallCondition& held = boundary.left.emplace_back();
         held.coefficients.resize(problem.model->structure().size());
         held.coefficients[gauge.field] = 1;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 #include "base/error.hpp"
@@ -83,6 +84,11 @@ public:
 
     [[nodiscard]] SavedState save() const override { return zigzag_.save(); }
     void restore(const SavedState& state) override { zigzag_.restore(state); }
+    [[nodiscard]] SavedLayout saved_layout() const override {
+        std::vector<int> whole_state(shape_.fields());
+        std::iota(whole_state.begin(), whole_state.end(), 0);
+        return {whole_state, whole_state};
+    }
     [[nodiscard]] SolveStatistics statistics() const override { return rows_.statistics(); }
 
 private:
@@ -108,7 +114,9 @@ private:
         ZigZag& copy = begin_sample(t, points, values);
         const auto [level, theta] = level_of(t);
         if (level == 0 && theta == 0) {
-            return evaluate([&](std::span<const double> x) { return initial_state(problem_, x); }, points, values);
+            const ConstraintChain chain = initial_constraints(problem_);
+            return evaluate([&](std::span<const double> x) { return initial_state(problem_, chain, x); }, points,
+                            values);
         }
         const LocalSystem* const lower_system = level == 0 ? first_row_.system() : &rows_.system();
         if (lower_system == nullptr) {

@@ -43,9 +43,8 @@ Forcing::Forcing(const Problem& problem, Layers layers)
             add_drag(field, 0);
         }
     }
-    if (layers == Layers::with && problem.boundary.absorb > 0) {
-        add_layer(problem.mesh.left, -1);
-        add_layer(problem.mesh.right, 1);
+    for (const Side side : both_sides) {
+        if (layers == Layers::with && problem.boundary.layer(side).width > 0) add_layer(side);
     }
 }
 
@@ -58,20 +57,27 @@ void Forcing::add_drag(int field, double rest) {
     }
 }
 
-// σ = (20 / width) depth³, so a wave of speed 1 comes back from the wall weakened by e⁻¹⁰.
-void Forcing::add_layer(double wall, double outward) {
-    const double width = problem_->boundary.absorb;
+// σ = 20 (speed / width) depth³. Its integral there and back, over the speed, is 10, so the fastest wave comes back
+// from the wall weakened by e⁻¹⁰.
+void Forcing::add_layer(Side side) {
+    const Layer layer = problem_->boundary.layer(side);
+    const double wall = problem_->mesh.end(side);
     const auto sigma = [=](std::size_t count, const double* x, const double* /*t*/, double* values) {
         for (std::size_t k = 0; k < count; ++k) {
-            const double depth = std::max(0.0, 1 + outward * (x[k] - wall) / width);
-            values[k] = 20 / width * depth * depth * depth;
+            const double depth = std::max(0.0, 1 - inward(side) * (x[k] - wall) / layer.width);
+            values[k] = 20 * layer.speed / layer.width * depth * depth * depth;
         }
     };
     coefficients_.emplace_back(SpaceTimeFunction{"boundary.absorb", sigma, true, false});
-    const OptionalFunctions& initial = problem_->initial;
-    for (int field = 0; field < fields(); ++field) {
-        add_drag(field, !initial.empty() && initial[field] ? (*initial[field])(wall, problem_->start_time) : 0);
-    }
+    for (int field = 0; field < fields(); ++field) add_drag(field, value_at_rest(*problem_, side, field));
+}
+
+double value_at_rest(const Problem& problem, Side side, int field) {
+    if (problem.initial.empty() || !problem.initial[field]) return 0;
+    const SpaceTimeFunction& data = *problem.initial[field];
+    const double wall = problem.mesh.end(side);
+    const double on_wall = data(wall, problem.start_time);
+    return std::isfinite(on_wall) ? on_wall : data(wall + 1e-9 * inward(side) * problem.mesh.dx(), problem.start_time);
 }
 
 bool Forcing::depends_on_x() const {
@@ -179,6 +185,8 @@ std::string ForcingAtPoints::non_finite_coefficient() const {
     }
     return "";
 }
+
+Matrix jacobian_as_row(const Matrix& jacobian) { return Matrix(jacobian.transpose()).reshaped(1, jacobian.size()); }
 
 Matrix jacobian_at(const Matrix& jacobians, Eigen::Index point) {
     const Vector entries = jacobians.row(point);

@@ -30,6 +30,10 @@ public:
 
     /// The functions of x and t on which F depends: the model's parameters, x, t, and the rates of damping.
     [[nodiscard]] const OptionalFunctions& coefficients() const { return coefficients_; }
+    /// Whether that coefficient is x or t itself.
+    [[nodiscard]] bool is_coordinate(std::size_t index) const {
+        return index == parameters_ || index == parameters_ + 1;
+    }
     [[nodiscard]] bool depends_on_x() const;
     [[nodiscard]] bool depends_on_t() const;
     /// Positions may lie up to a cell outside the domain.
@@ -56,7 +60,7 @@ private:
     };
 
     void add_drag(int field, double rest);
-    void add_layer(double wall, double outward);
+    void add_layer(Side side);
     [[nodiscard]] Batch batch(std::size_t count, const double* const* z, const double* const* coefficients) const;
 
     const Problem* problem_;
@@ -70,6 +74,9 @@ private:
     FieldSet writes_ = 0;
 };
 
+/// What a layer pulls a field towards: its initial value on the wall, or just inside if it is 0/0 there.
+[[nodiscard]] double value_at_rest(const Problem& problem, Side side, int field);
+
 /// All of F and its Jacobian at a set of points. A state holds field f at point p in entry `f * points + p`.
 class ForcingAtPoints {
 public:
@@ -78,6 +85,7 @@ public:
 
     [[nodiscard]] const Forcing& forcing() const { return *forcing_; }
     void place(std::span<const double> x, std::span<const double> t);
+    void place(std::span<const double> x, double t) { place(x, std::vector(x.size(), t)); }
     [[nodiscard]] const Vector& values(const double* state);
     /// Entry (p, f * n + g) is ∂F_f/∂z_g at point p.
     [[nodiscard]] const Matrix& jacobians(const double* state);
@@ -99,5 +107,7 @@ private:
 
 /// The Jacobian at one point, from `ForcingAtPoints::jacobians`.
 [[nodiscard]] Matrix jacobian_at(const Matrix& jacobians, Eigen::Index point);
+/// The reverse: a row that holds ∂F_f/∂z_g in entry f * n + g.
+[[nodiscard]] Matrix jacobian_as_row(const Matrix& jacobian);
 
 }  // namespace lozenge

@@ -1,55 +1,10 @@
 #include "scheme/initial_state.hpp"
 
-#include <algorithm>
 #include <vector>
 
 #include "scheme/slopes.hpp"
 
 namespace lozenge {
-namespace {
-
-/// A zero row and column stand for a field that no constraint holds, such as KdV's w. It is left alone.
-Matrix inverse_where_defined(Matrix block) {
-    Matrix identity = Matrix::Identity(block.rows(), block.cols());
-    for (Eigen::Index k = 0; k < block.rows(); ++k) {
-        if (block.row(k).isZero(0) && block.col(k).isZero(0)) std::swap(block(k, k), identity(k, k));
-    }
-    return LuFactors(block).solve(identity);
-}
-
-}  // namespace
-
-void solve_constraints(ForcingAtPoints& forcing, const Matrix& N, const Matrix& targets, Matrix& state) {
-    constexpr int most_iterations = 50;
-    const Eigen::Index n = N.rows();
-    const Eigen::Index m = N.cols();
-    Matrix squeeze(n * n, m * m);  // From the entries of a Jacobian J to those of Nᵀ J N.
-    for (Eigen::Index k = 0; k < squeeze.size(); ++k) {
-        const Eigen::Index from = k % (n * n);
-        const Eigen::Index to = k / (n * n);
-        squeeze(from, to) = N(from / n, to / m) * N(from % n, to % m);
-    }
-    std::vector<bool> settled(state.rows());
-    Matrix last_block;
-    Matrix update;  // N (Nᵀ J N)⁻¹, which is the same at every point for most models.
-    Vector step(n);
-    for (int iteration = 0; iteration < most_iterations; ++iteration) {
-        const Matrix values = forcing.values(state.data()).reshaped(state.rows(), n);
-        const Matrix misfits = targets - values.lazyProduct(N);
-        const Matrix blocks = forcing.jacobians(state.data()).lazyProduct(squeeze);
-        for (Eigen::Index p = 0; p < state.rows(); ++p) {
-            if (settled[p]) continue;
-            if (last_block.size() == 0 || blocks.row(p) != last_block) {
-                last_block = blocks.row(p);
-                update = N * inverse_where_defined(jacobian_at(blocks, p));
-            }
-            step = update.lazyProduct(misfits.row(p).transpose());
-            if (step.allFinite()) state.row(p) += step.transpose();
-            settled[p] = !(step.norm() > 1e-14 * state.row(p).norm());
-        }
-        if (std::find(settled.begin(), settled.end(), false) == settled.end()) return;
-    }
-}
 
 Matrix evaluate_fields(const Problem& problem, const OptionalFunctions& functions, std::span<const double> x,
                        double t) {
@@ -61,25 +16,50 @@ Matrix evaluate_fields(const Problem& problem, const OptionalFunctions& function
     return values;
 }
 
-Matrix initial_state(const Problem& problem, std::span<const double> x) {
+ConstraintChain initial_constraints(const Problem& problem) {
     const Structure& structure = problem.model->structure();
-    Matrix state = evaluate_fields(problem, problem.initial, x, problem.start_time);
-    const Matrix N = null_space(square_matrix(structure.K));
-    if (N.cols() == 0) return state;
-
-    const Matrix slope_weights = square_matrix(structure.L).transpose().lazyProduct(N);
-    OptionalFunctions differentiated = problem.initial;
-    for (int field = 0; field < static_cast<int>(differentiated.size()); ++field) {
-        if (slope_weights.row(field).isZero(0)) differentiated[field].reset();
+    const int n = structure.size();
+    Matrix held = Matrix::Zero(2 * n, n);  // K z, and each field that evolves and is given.
+    held.topRows(n) = square_matrix(structure.K);
+    for (int f = 0; f < std::ssize(problem.initial); ++f) {
+        if (problem.initial[f] && structure.evolves(f)) held(n + f, f) = 1;
     }
-    const Matrix slopes = slopes_in_x(problem.mesh, x, [&](std::span<const double> near) {
-        return evaluate_fields(problem, differentiated, near, problem.start_time);
-    });
+    return follow_constraints(problem, null_space(held));
+}
+
+// Every link but the last is also solved on a window about each point, so that the next can differentiate its fields.
+Matrix initial_state(const Problem& problem, const ConstraintChain& chain, std::span<const double> x) {
+    const double t = problem.start_time;
+    Matrix state = evaluate_fields(problem, problem.initial, x, t);
+    if (chain.links.empty()) return state;
+
+    const auto depth = static_cast<int>(chain.links.size());
+    const Matrix L_transposed = square_matrix(problem.model->structure().L).transpose();
+    const auto slope_weights = [&](int link) { return cancelling_product(L_transposed, chain.links[link].equations); };
+    OptionalFunctions needed = problem.initial;
+    if (depth == 1) {
+        const Matrix weights = slope_weights(0);
+        for (int f = 0; f < std::ssize(needed); ++f) {
+            if (weights.row(f).isZero(0)) needed[f].reset();
+        }
+    }
+    const SlopeWindows windows(problem.mesh, x, depth);
+    Matrix nearby = evaluate_fields(problem, needed, windows.nodes(), t);
+
     const Forcing forcing(problem, Forcing::Layers::without);
-    ForcingAtPoints at_points(forcing);
-    at_points.place(x, std::vector<double>(x.size(), problem.start_time));
-    solve_constraints(at_points, N, slopes.lazyProduct(slope_weights), state);
+    ForcingAtPoints at_points(forcing), at_nodes(forcing);
+    at_points.place(x, t);
+    if (depth > 1) at_nodes.place(windows.nodes(), t);
+    for (int link = 0; link < depth; ++link) {
+        const Matrix differentiated = nearby.lazyProduct(slope_weights(link));  // aᵀL z
+        solve_link(at_points, chain.links[link], windows.slopes_at_centres(differentiated), state);
+        if (link + 1 < depth) solve_link(at_nodes, chain.links[link], windows.slopes_at_nodes(differentiated), nearby);
+    }
     return state;
+}
+
+Matrix initial_state(const Problem& problem, std::span<const double> x) {
+    return initial_state(problem, initial_constraints(problem), x);
 }
 
 }  // namespace lozenge

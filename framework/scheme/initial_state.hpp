@@ -2,8 +2,7 @@
 
 #include <span>
 
-#include "scheme/forcing.hpp"
-#include "scheme/linear_algebra.hpp"
+#include "scheme/constraints.hpp"
 
 namespace lozenge {
 
@@ -11,11 +10,12 @@ namespace lozenge {
 [[nodiscard]] Matrix evaluate_fields(const Problem& problem, const OptionalFunctions& functions,
                                      std::span<const double> x, double t);
 
-/// The initial data, with the fields that the PDE fixes derived from the others. For each a with K a = 0 the PDE holds
-/// no time derivative and reads aᵀ L z_x = aᵀ ∇S(z), as in w = u_x. Fields that this leaves open stay as given.
-[[nodiscard]] Matrix initial_state(const Problem& problem, std::span<const double> x);
+/// The chain for the part of z that K does not see. It never moves a field that evolves and is given.
+[[nodiscard]] ConstraintChain initial_constraints(const Problem& problem);
 
-/// Newton's method for Nᵀ F(z) = targets at each point, moving that row of `state` along the columns of N.
-void solve_constraints(ForcingAtPoints& forcing, const Matrix& N, const Matrix& targets, Matrix& state);
+/// The initial data with each link of the chain solved in turn. Its open fields stay as given.
+[[nodiscard]] Matrix initial_state(const Problem& problem, const ConstraintChain& chain, std::span<const double> x);
+/// The same for `initial_constraints`.
+[[nodiscard]] Matrix initial_state(const Problem& problem, std::span<const double> x);
 
 }  // namespace lozenge

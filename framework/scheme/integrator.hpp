@@ -47,6 +47,13 @@ struct SavedState {
     std::vector<double> ends;
 };
 
+/// The field that each number of a `SavedState` is a value of.
+struct SavedLayout {
+    static constexpr int no_field = -1;
+    std::vector<int> cell;  ///< For the numbers of a cell. The list may repeat within each.
+    std::vector<int> end;   ///< For those of one end.
+};
+
 /// Moves a solution forward in time. Sampling never alters the solution, so no result depends on what else was
 /// sampled. A constructor throws `Refusal` for a problem that the scheme cannot take. The other functions throw
 /// `Failure`, naming t and x, where a solve fails or turns non-finite.
@@ -72,6 +79,7 @@ public:
     [[nodiscard]] virtual SavedState save() const = 0;
     /// Refuses a state of the wrong size.
     virtual void restore(const SavedState& state) = 0;
+    [[nodiscard]] virtual SavedLayout saved_layout() const = 0;
 
     [[nodiscard]] virtual SolveStatistics statistics() const = 0;
 };

@@ -5,10 +5,33 @@
 #include <cmath>
 
 namespace lozenge {
+namespace {
+
+/// An entry is zero if its terms cancel to this share of their size, not if it is small: fields may have any units.
+constexpr double cancelled = 1e-13;
+
+/// The root mean square, over the columns that are not zero, of |correction| / |solution|. Each column counts alike,
+/// since the right sides may have any units.
+double relative_correction(const Matrix& correction, const Matrix& solution) {
+    double sum = 0;
+    int count = 0;
+    for (Eigen::Index k = 0; k < solution.cols(); ++k) {
+        if (solution.col(k).isZero(0)) continue;
+        sum += correction.col(k).squaredNorm() / solution.col(k).squaredNorm();
+        ++count;
+    }
+    return std::sqrt(sum / count);
+}
+
+}  // namespace
 
 Matrix square_matrix(const std::vector<double>& entries) {
     const auto size = static_cast<Eigen::Index>(std::lround(std::sqrt(entries.size())));
     return Eigen::Map<const Matrix>(entries.data(), size, size).transpose();
+}
+
+Matrix finite_or_zero(const Matrix& matrix) {
+    return matrix.unaryExpr([](double entry) { return std::isfinite(entry) ? entry : 0; });
 }
 
 struct LuFactors::Factors {
@@ -60,13 +83,19 @@ PreciseMatrix product(const PreciseMatrix& a, const PreciseMatrix& b) {
     return result;
 }
 
+Matrix cancelling_product(const Matrix& a, const Matrix& b) {
+    const Matrix sums = a * b;
+    const Matrix sizes = Matrix(a.cwiseAbs()) * Matrix(b.cwiseAbs());
+    return (sums.array().abs() <= cancelled * sizes.array()).select(0, sums);
+}
+
 std::optional<PreciseMatrix> solve_precisely(const PreciseMatrix& a, const PreciseMatrix& b) {
     const LuFactors factors(a.cast<double>());
     const Matrix first = factors.solve(b.cast<double>());
     PreciseMatrix solution = first.cast<long double>();
     // Each pass gains as many digits as the first solve had. A singular matrix gives it none, however it is scaled.
     const Matrix correction = factors.solve((b - product(a, solution)).cast<double>());
-    const double lost = correction.norm() / first.norm();
+    const double lost = relative_correction(correction, first);
     if (!(lost < 1e-5)) return std::nullopt;
     solution += correction.cast<long double>();
     if (lost > 1e-10) solution += factors.solve((b - product(a, solution)).cast<double>()).cast<long double>();
@@ -74,7 +103,6 @@ std::optional<PreciseMatrix> solve_precisely(const PreciseMatrix& a, const Preci
 }
 
 RowBasis row_basis(PreciseMatrix matrix) {
-    constexpr long double cancelled = 1e-13L;
     RowBasis basis;
     for (Eigen::Index done = 0; done < std::min(matrix.rows(), matrix.cols()); ++done) {
         Eigen::Index row = 0;
@@ -85,7 +113,6 @@ RowBasis row_basis(PreciseMatrix matrix) {
         for (Eigen::Index other = 0; other < matrix.rows(); ++other) {
             const long double factor = other == done ? 0 : matrix(other, column);
             for (Eigen::Index k = 0; k < matrix.cols(); ++k) {
-                // An entry is zero if it cancels, not if it is small: the fields may have any units.
                 const long double rest = matrix(other, k) - factor * matrix(done, k);
                 matrix(other, k) = std::abs(rest) <= cancelled * std::abs(matrix(other, k)) ? 0 : rest;
             }

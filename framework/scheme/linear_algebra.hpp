@@ -16,6 +16,9 @@ using PreciseMatrix = Eigen::Matrix<long double, Eigen::Dynamic, Eigen::Dynamic>
 /// A square matrix stored row by row, such as `Structure::K`.
 [[nodiscard]] Matrix square_matrix(const std::vector<double>& entries);
 
+/// With 0 in place of each entry that is not finite.
+[[nodiscard]] Matrix finite_or_zero(const Matrix& matrix);
+
 /// LU factors with row scaling and partial pivoting. A singular matrix gives non-finite or meaningless solutions.
 class LuFactors {
 public:
@@ -34,6 +37,9 @@ private:
 
 /// a · b, skipping the zeros of a.
 [[nodiscard]] PreciseMatrix product(const PreciseMatrix& a, const PreciseMatrix& b);
+
+/// a · b, with exactly 0 for each entry whose terms cancel but for round-off.
+[[nodiscard]] Matrix cancelling_product(const Matrix& a, const Matrix& b);
 
 /// a⁻¹ b by iterative refinement, or nothing if a is singular to working precision.
 [[nodiscard]] std::optional<PreciseMatrix> solve_precisely(const PreciseMatrix& a, const PreciseMatrix& b);

@@ -46,7 +46,10 @@ Matrix initial_rates(const Problem& problem, double step, std::span<const double
     Matrix rates(state.rows(), n);
     for (Eigen::Index p = 0; p < state.rows(); ++p) {
         system.bottomRows(hidden.count()) = Matrix(hidden.b * jacobian_at(jacobians, p));
-        rates.row(p) = least_squares(system, right_sides.col(p)).transpose();
+        // The hidden constraints are in other units than the PDE, so each row is brought to the size 1.
+        const Vector sizes = system.rowwise().norm().unaryExpr([](double size) { return size > 0 ? size : 1; });
+        const auto scaled = [&](const Matrix& rows) -> Matrix { return sizes.cwiseInverse().asDiagonal() * rows; };
+        rates.row(p) = least_squares(scaled(system), scaled(right_sides.col(p))).transpose();
     }
     return rates;
 }
@@ -85,7 +88,7 @@ EarlyState exact_start(const Problem& problem, double step) {
         const Forcing forcing(problem);
         ForcingAtPoints at_points(forcing);
         at_points.place(x, std::vector<double>(x.size(), t));
-        solve_constraints(at_points, N, z_t.lazyProduct(rate_weights) + z_x.lazyProduct(slope_weights), state);
+        solve_link(at_points, {N, N}, z_t.lazyProduct(rate_weights) + z_x.lazyProduct(slope_weights), state);
         return state;
     };
 }

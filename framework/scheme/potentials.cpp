@@ -2,26 +2,10 @@
 
 #include <cmath>
 
-#include "scheme/background.hpp"
-#include "scheme/forcing.hpp"
+#include "scheme/probes.hpp"
 
 namespace lozenge {
 namespace {
-
-/// The Hessians at some states with no pattern, one above the other. An entry that is not finite counts as 1.
-Matrix stacked_hessians(Problem problem) {
-    constexpr int count = 17;
-    problem.damping.clear();
-    const Forcing forcing(problem, Forcing::Layers::without);
-    const int n = forcing.fields();
-    ForcingAtPoints at_points(forcing);
-    at_points.place(scattered_points(problem.mesh.left, problem.mesh.right, count),
-                    scattered_points(problem.start_time, problem.start_time + 1, count));
-    const Matrix& jacobians = at_points.jacobians(scattered_points(0.1, 0.9, n * count).data());
-    Matrix stack(n * count, n);
-    for (int p = 0; p < count; ++p) stack.middleRows(p * n, n) = jacobian_at(jacobians, p);
-    return stack.unaryExpr([](double entry) { return std::isfinite(entry) ? entry : 1; });
-}
 
 /// An x with matrix · x = target, if there is one.
 std::optional<Vector> any_solution(const Matrix& matrix, const Vector& target) {
@@ -41,7 +25,7 @@ std::vector<Potential> find_potentials(const Problem& problem) {
     const Matrix K = square_matrix(problem.model->structure().K);
     const Matrix L = square_matrix(problem.model->structure().L);
     const Eigen::Index n = K.rows();
-    const Matrix hessians = stacked_hessians(problem);
+    const Matrix hessians = generic_hessians(problem);
     Matrix derivatives(2 * n, n), hessians_and_K(hessians.rows() + n, n);
     derivatives << L.transpose(), K;
     hessians_and_K << hessians, K;
@@ -53,7 +37,7 @@ std::vector<Potential> find_potentials(const Problem& problem) {
         const std::optional<Vector> slope = any_solution(derivatives, Vector::Unit(2 * n, field));
         if (!slope) continue;
         Potential& potential = potentials.emplace_back(Potential{field, *slope});
-        const Matrix dependence = (hessians * *slope).reshaped(n, hessians.rows() / n);
+        const Matrix dependence = cancelling_product(hessians, *slope).reshaped(n, hessians.rows() / n);
         for (int f = 0; f < n; ++f) potential.sources |= dependence.row(f).isZero(0) ? 0 : only_field(f);
 
         // Hessian · flux = K e_field at every state, and K · flux = 0.

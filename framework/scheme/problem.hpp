@@ -1,6 +1,7 @@
 // An initial-boundary value problem, with no word on how it is to be solved.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <functional>
 #include <memory>
@@ -38,12 +39,33 @@ struct WallCondition {
     SpaceTimeFunction rate;  ///< The time derivative of `value`.
 };
 
+/// An absorbing layer inside a wall.
+struct Layer {
+    double width = 0;
+    double speed = 0;  ///< Of the fastest waves that it must absorb.
+};
+
 struct Boundary {
     bool periodic = true;
     std::vector<double> jump;  ///< Empty, or z(right) − z(left) on a periodic mesh.
     std::vector<WallCondition> left;
     std::vector<WallCondition> right;
-    double absorb = 0;  ///< The width of the absorbing layer inside each wall.
+    std::array<Layer, 2> layers;
+
+    [[nodiscard]] const std::vector<WallCondition>& wall(Side side) const { return side == Side::left ? left : right; }
+    [[nodiscard]] const Layer& layer(Side side) const { return layers[side == Side::left ? 0 : 1]; }
+    [[nodiscard]] bool has_layers() const { return layers[0].width > 0 || layers[1].width > 0; }
+};
+
+/// Typical sizes, which change with the job's units as the quantities themselves do. Every threshold that compares one
+/// field with another, or needs a length or a time, takes them from here.
+struct Scales {
+    double length = 1;           ///< Over which the data vary.
+    double time = 1;             ///< In which a wave of that length turns by a radian.
+    std::vector<double> fields;  ///< Their sizes in such a wave, at the amplitude of the data. Empty stands for 1.
+
+    [[nodiscard]] double of(int field) const { return fields.empty() ? 1 : fields[field]; }
+    [[nodiscard]] double speed() const { return length / time; }
 };
 
 /// K (z_t + diag(damping) z) + L z_x = ∇S(z; parameters).
@@ -58,6 +80,7 @@ struct Problem {
     OptionalFunctions initial;
     OptionalFunctions exact;
     OptionalFunctions exact_derived;  ///< Empty, or one entry for each of `Structure::derived_fields`.
+    Scales scales;
 };
 
 }  // namespace lozenge

@@ -48,6 +48,8 @@ long double lagrange_product(const Nodes& nodes, std::size_t own, std::size_t sk
 
 }  // namespace
 
+long double legendre_polynomial(int degree, long double x) { return legendre(degree, x).value; }
+
 QuadratureRule gauss_rule(int count) {
     QuadratureRule rule;
     for (int k = 0; k < count; ++k) {

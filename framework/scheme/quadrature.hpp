@@ -12,6 +12,9 @@ struct QuadratureRule {
     std::vector<long double> weights;
 };
 
+/// On [−1, 1].
+[[nodiscard]] long double legendre_polynomial(int degree, long double x);
+
 [[nodiscard]] QuadratureRule gauss_rule(int count);
 /// The Radau IIA nodes, of which the last is 1.
 [[nodiscard]] Nodes radau_nodes(int count);

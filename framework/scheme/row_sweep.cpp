@@ -11,9 +11,11 @@ Background region_background(const Forcing& forcing, Forcing::Layers layers) {
     Background background = interior_background(forcing);
     if (layers == Forcing::Layers::with) {
         const Problem& problem = forcing.problem();
-        const double left = problem.mesh.left;
+        const Side side = problem.boundary.layer(Side::left).width > 0 ? Side::left : Side::right;
+        const double wall = problem.mesh.end(side);
         const double amplitude = background.amplitude;
-        background = find_background(forcing, scattered_points(left, left + problem.boundary.absorb));
+        background =
+            find_background(forcing, scattered_points(wall, wall + inward(side) * problem.boundary.layer(side).width));
         background.amplitude = amplitude;
     }
     return background;
@@ -48,12 +50,14 @@ RowSweep::RowSweep(const Problem& problem, const DiamondShape& shape, SystemMake
       dt_(shape.dt),
       team_(settings.threads) {
     regions_.emplace_back(problem, shape, make_system, settings, Forcing::Layers::without);
-    if (problem.boundary.absorb > 0)
+    if (problem.boundary.has_layers())
         regions_.emplace_back(problem, shape, make_system, settings, Forcing::Layers::with);
     if (!problem.boundary.periodic) {
-        const Forcing& forcing = regions_.back().forcing;
-        if (strip.first == 0) walls_[0].emplace(shape, system(), forcing, Side::left);
-        if (strip.end() == problem.mesh.cells) walls_[1].emplace(shape, system(), forcing, Side::right);
+        const auto forcing_at = [&](Side side) -> const Forcing& {
+            return (problem.boundary.layer(side).width > 0 ? regions_.back() : regions_.front()).forcing;
+        };
+        if (strip.first == 0) walls_[0].emplace(shape, system(), forcing_at(Side::left), Side::left);
+        if (strip.end() == problem.mesh.cells) walls_[1].emplace(shape, system(), forcing_at(Side::right), Side::right);
     }
     plan_tiles(false);
     plan_tiles(true);
@@ -66,8 +70,13 @@ TilePlace RowSweep::place_of(const TileTask& task, bool on_cells, double t) cons
 void RowSweep::plan_tiles(bool on_cells) {
     const auto region_of = [&](std::int64_t diamond) {
         const double place = static_cast<double>(strip_.first + diamond) + (on_cells ? 0.5 : 0);
-        const double clearance = std::min(place, static_cast<double>(problem_->mesh.cells) - place) - 0.5;
-        return clearance * dx_ < problem_->boundary.absorb ? &regions_.back() : &regions_.front();
+        const auto meets_layer = [&](Side side, double cells_from_wall) {
+            const double width = problem_->boundary.layer(side).width;
+            return width > 0 && (cells_from_wall - 0.5) * dx_ < width;
+        };
+        const bool in_layer = meets_layer(Side::left, place) ||
+                              meets_layer(Side::right, static_cast<double>(problem_->mesh.cells) - place);
+        return in_layer ? &regions_.back() : &regions_.front();
     };
     const std::int64_t end = strip_.count + (on_cells || walls_[1] ? 0 : 1);
     for (std::int64_t first = !on_cells && walls_[0] ? 1 : 0; first < end;) {

@@ -13,10 +13,9 @@
 
 #include "scheme/diamond.hpp"
 #include "scheme/hidden_constraints.hpp"
+#include "scheme/mesh.hpp"
 
 namespace lozenge {
-
-enum class Side { left, right };
 
 /// matrix · (Z, outer edge, inner edge, z at the lowest corner) = right side, with F linearised and whole edges.
 /// The rows are the stage equations, the hidden constraints, the conditions, and their companions.

@@ -11,10 +11,8 @@
 namespace lozenge {
 namespace {
 
-double wall_position(const Mesh& mesh, Side side) { return side == Side::left ? mesh.left : mesh.right; }
-
 Background wall_background(const Forcing& forcing, Side side) {
-    Background background = find_background(forcing, std::array{wall_position(forcing.problem().mesh, side)});
+    Background background = find_background(forcing, std::array{forcing.problem().mesh.end(side)});
     background.amplitude = interior_background(forcing).amplitude;
     return background;
 }
@@ -38,8 +36,8 @@ WallSolver::WallSolver(const DiamondShape& shape, const LocalSystem& diamond, co
       side_(side),
       r_(shape.stages),
       n_(shape.fields()),
-      x_(wall_position(forcing.problem().mesh, side)),
-      conditions_(side == Side::left ? &forcing.problem().boundary.left : &forcing.problem().boundary.right),
+      x_(forcing.problem().mesh.end(side)),
+      conditions_(&forcing.problem().boundary.wall(side)),
       background_(wall_background(forcing, side)),
       equations_(checked_equations(shape, forcing.problem(), side, background_.jacobian)),
       remainder_(equations_, background_.jacobian, shape, diamond, forcing),

@@ -167,8 +167,8 @@ def test_singular_row_is_refused_with_counts_that_work(lozenge):
     job = equations.typed("u v w", {(0, 1): -0.5}, {(0, 2): -0.5}, "v*w/2 + u^2/2", {"u": "x*exp(-x^2/8)"})
     job |= {"scheme": {"method": "box"}, "time": {"end": 0.1, "step": 0.1}}
     assert "Use 81 cells and 3 stages" in lozenge.refusal(job)
-    assert "break the PDE's equation for w" in run(lozenge, job, "mesh.cells=81")["warnings"][0]  # It is v = u_x.
-    summary = run(lozenge, job, "mesh.cells=81", "initial.v=(1 - x^2/4)*exp(-x^2/8)")
+    assert "break the PDE's equation for w" in run(lozenge, job, "mesh.cells=81", "initial.v=0")["warnings"][0]
+    summary = run(lozenge, job, "mesh.cells=81")  # That equation is v = u_x.
     assert summary["warnings"] == []
     assert summary["energy"]["relative_error"] < 1e-4
 

@@ -1,5 +1,7 @@
 """Jobs that could give a wrong answer with no sign of it, and sound ones that could be taken for such."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -68,14 +70,40 @@ def test_a_step_that_misses_the_mass_is_named_with_one_that_does_not(lozenge):
     assert summary["errors"]["u"]["largest"] < 1e-3 * np.sqrt(40)
 
 
-def test_a_lost_energy_is_not_passed_over(lozenge):
+def test_a_shock_is_named_once_with_its_time_and_place(lozenge):
     shock = job("maxwell", {"E": "2*exp(-x^2)", "H": "3*exp(-x^2)"}, end=20, cells=200, chi=1)
-    assert "the energy should stay at" in warnings_of(lozenge, shock)
+    lost, energy = lozenge.run(shock, "--threads", 1)["warnings"]
+    assert "mesh: at t = 5 it no longer resolves D near x =" in lost
+    assert "the energy should stay at" in energy and "too fine for the mesh" in energy
     scan = shock | {"time": {"end": 8}, "mesh": {"domain": [-20, 20], "cells": 160}}
     scan["scan"] = {"model.parameters.chi": [1]}
-    (warning,) = lozenge.json("scan", lozenge.write(scan), "--force")["warnings"]
-    assert warning.startswith("chi = 1: job.json: the energy should stay at")
+    warning = lozenge.json("scan", lozenge.write(scan), "--force")["warnings"][0]
+    assert warning.startswith("chi = 1: job.json: mesh: at t = ")
     assert warning == "chi = 1: " + lozenge.open("job.nc").message.item()
+
+
+def focusing(cells):
+    """The soliton 3 sech x is smooth at t = 0 and again at π/4. In between it narrows about tenfold at x = 0."""
+    settings = job("nls", {"p": "3*sech(x)"}, end=np.pi / 4, cells=cells)
+    return settings | {"time": {"end": np.pi / 4, "step": np.pi / 8000}, "output": {"every": 1}}
+
+
+def test_a_loss_between_frames_is_named_and_a_finer_mesh_mends_it(lozenge):
+    warning = lozenge.run(focusing(60), "--threads", 1)["warnings"][0]
+    t, x = map(float, re.search(r"at t = (\S+) it no longer resolves [pq] near x = (\S+),", warning).groups())
+    assert t < 0.5 and abs(x) < 1
+    assert not warnings_of(lozenge, focusing(60) | {"mesh": {"domain": [-12, 12], "cells": 240}})
+
+
+def test_the_mesh_is_not_blamed_for_a_front_that_the_walls_launch(lozenge):
+    (warning,) = lozenge.run(job("klein-gordon", {}, end=10, boundary={"left": {"u": 1}, "right": {"u": 0}}))["warnings"]
+    assert "clash" in warning
+
+
+def test_a_lost_energy_is_laid_to_the_step_where_the_mesh_resolves(lozenge):
+    swing = job("phi4", {"u": 3}, end=10, cells=4) | {"scheme": {"method": "box", "stages": 1}}
+    (warning,) = lozenge.run(swing | {"time": {"end": 10, "step": 0.5}})["warnings"]
+    assert "the energy should stay at" in warning and "look to the step" in warning
 
 
 def test_a_wall_on_a_derived_field_names_the_fields(lozenge):

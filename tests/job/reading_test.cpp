@@ -62,7 +62,7 @@ TEST_CASE_FIXTURE(Workspace, "every key reaches its field") {
     CHECK(job.scheme.start == Start::exact);
     CHECK(job.scheme.solver == Solver::newton);
     CHECK_FALSE(problem.boundary.periodic);
-    CHECK(problem.boundary.absorb == 1);
+    CHECK(problem.boundary.layer(Side::right).width == 1);
     const WallCondition& robin = problem.boundary.right.at(0);
     CHECK(robin.coefficients == std::vector<double>{-0.5, -0.25, 1});
     CHECK(robin.value(6, 1) == doctest::Approx(6 * std::sin(2)).epsilon(1e-14));

@@ -1,0 +1,35 @@
+#include "run/lookout.hpp"
+
+#include <algorithm>
+
+#include "base/error.hpp"
+
+namespace lozenge {
+
+// A look costs about as much as a few steps, so between frames there are at most 64, and at least 256 steps apart.
+Lookout::Lookout(const Job& job, const Problem& problem, const MethodChoice& method, bool is_on)
+    : problem_(&problem),
+      job_name_(job.file.string()),
+      watch_(problem, method.discretisation.stages, method.fitted_faces),
+      interval_(std::max((job.time.end - job.time.start) / 64, 256 * method.discretisation.step)),
+      is_on_(is_on) {}
+
+std::optional<std::string> Lookout::look(double t, const FieldValues& nodes, const Ranks& ranks) {
+    if (!is_on_ || t == problem_->start_time) return std::nullopt;
+    const auto strips = ranks.gather(watch_.survey(ranks.strip(problem_->mesh), nodes));
+    std::string warning;
+    if (const auto lost = ranks.is_first() ? watch_.judge(strips, t) : std::nullopt) {
+        warning = fmt::format(
+            "{}: mesh: at t = {:.6g} it no longer resolves {} near x = {:.6g}, where a cell loses detail of about "
+            "{:.0f}% of the field's range. Later frames may be wrong. Use more cells or stages. If the loss comes no "
+            "later then, the PDE's own solution forms a shock or a singularity.",
+            job_name_, t, problem_->model->structure().fields[lost->field], lost->x, 100 * lost->share);
+    }
+    warning = ranks.share(warning);
+    if (warning.empty()) return std::nullopt;
+    is_on_ = false;
+    has_warned_ = true;
+    return warning;
+}
+
+}  // namespace lozenge

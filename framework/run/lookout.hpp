@@ -1,0 +1,35 @@
+// Looks at the solution through a run, and warns once when the mesh no longer resolves it.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "analysis/resolution_watch.hpp"
+#include "job/job.hpp"
+#include "run/method.hpp"
+#include "run/ranks.hpp"
+
+namespace lozenge {
+
+class Lookout {
+public:
+    /// `problem` is the job's on the method's mesh, and must outlive this object. Where the set-up has named a cause of
+    /// roughness, the mesh is not to blame, and `is_on` is false.
+    Lookout(const Job& job, const Problem& problem, const MethodChoice& method, bool is_on);
+
+    /// When to look next after a look at `t`, unless a frame comes first. Infinite if there is no need.
+    [[nodiscard]] double next_after(double t) const { return is_on_ ? t + interval_ : HUGE_VAL; }
+    /// Every rank must call it, with its own nodes. All get the warning.
+    [[nodiscard]] std::optional<std::string> look(double t, const FieldValues& nodes, const Ranks& ranks);
+    [[nodiscard]] bool has_warned() const { return has_warned_; }
+
+private:
+    const Problem* problem_;
+    std::string job_name_;
+    ResolutionWatch watch_;
+    double interval_;
+    bool is_on_;
+    bool has_warned_ = false;
+};
+
+}  // namespace lozenge
