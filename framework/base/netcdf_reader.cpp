@@ -2,33 +2,17 @@
 
 #include <netcdf.h>
 
-#include <algorithm>
-#include <cmath>
 #include <cstring>
 #include <lozenge/spelling.hpp>
 
 #include "base/error.hpp"
+#include "base/netcdf_encoding.hpp"
 #include "base/whole_file.hpp"
 
 namespace lozenge {
 namespace {
 
 std::size_t padded(std::size_t bytes) { return (bytes + 3) / 4 * 4; }
-
-/// What the library puts where nothing was written. By convention bytes have no such value, and text is not read.
-double default_fill(int type) {
-    // clang-format off
-    switch (type) {
-        case NC_SHORT:  return NC_FILL_SHORT;
-        case NC_USHORT: return NC_FILL_USHORT;
-        case NC_INT:    return NC_FILL_INT;
-        case NC_UINT:   return NC_FILL_UINT;
-        case NC_INT64:  return static_cast<double>(NC_FILL_INT64);
-        case NC_UINT64: return static_cast<double>(NC_FILL_UINT64);
-        default:        return NC_FILL_DOUBLE;  // That of a float is the same number.
-    }
-    // clang-format on
-}
 
 }  // namespace
 
@@ -106,26 +90,41 @@ double NetcdfReader::number_attribute(int owner, const char* name, double fallba
 std::string NetcdfReader::text_attribute(int owner, const char* name) const {
     nc_type type = NC_NAT;
     std::size_t length = 0;
-    if (nc_inq_att(id_, owner, name, &type, &length) != NC_NOERR || type != NC_CHAR) return "";
-    std::string text(length, '\0');
-    check(nc_get_att_text(id_, owner, name, text.data()));
+    if (nc_inq_att(id_, owner, name, &type, &length) != NC_NOERR) return "";
+    std::string text;
+    if (type == NC_CHAR) {
+        text.resize(length);
+        check(nc_get_att_text(id_, owner, name, text.data()));
+        text.erase(text.find_last_not_of('\0') + 1);  // Programs in C often store the end of the string too.
+    } else if (type == NC_STRING && length == 1) {
+        char* stored = nullptr;
+        check(nc_get_att_string(id_, owner, name, &stored));
+        if (stored != nullptr) text = stored;
+        nc_free_string(1, &stored);
+    }
     return text;
 }
 
-std::vector<double> NetcdfReader::line(const Variable& source, const std::vector<std::size_t>& start, std::size_t along,
-                                       std::size_t count) const {
+std::vector<double> NetcdfReader::stored_line(const Variable& source, const std::vector<std::size_t>& start,
+                                              std::size_t along, std::size_t count) const {
+    if (source.type == NC_CHAR || source.type >= NC_STRING) {
+        refuse(
+            "{}: {} holds no real numbers, but text or a type such as complex numbers. Save each real part of it as "
+            "a variable of its own.",
+            name_, source.name);
+    }
     std::vector<std::size_t> counts(start.size(), 1);
     counts[along] = count;
     std::vector<double> numbers(count);
     check(nc_get_vara_double(id_, source.id, start.data(), counts.data(), numbers.data()));
-    std::vector<double> gaps = numbers_attribute(source.id, "missing_value");
-    gaps.push_back(number_attribute(source.id, "_FillValue", default_fill(source.type)));
-    const double scale = number_attribute(source.id, "scale_factor", 1);
-    const double offset = number_attribute(source.id, "add_offset", 0);
-    for (double& number : numbers) {
-        const bool is_gap = std::find(gaps.begin(), gaps.end(), number) != gaps.end();
-        number = is_gap ? NAN : number * scale + offset;
-    }
+    return numbers;
+}
+
+std::vector<double> NetcdfReader::line(const Variable& source, const std::vector<std::size_t>& start, std::size_t along,
+                                       std::size_t count) const {
+    std::vector<double> numbers = stored_line(source, start, along, count);
+    const NetcdfEncoding encoding(*this, source);
+    for (double& number : numbers) number = encoding.value_of(number);
     return numbers;
 }
 

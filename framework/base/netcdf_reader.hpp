@@ -41,6 +41,9 @@ public:
     /// What was never written, or is marked as missing, is NaN.
     [[nodiscard]] std::vector<double> line(const Variable& source, const std::vector<std::size_t>& start,
                                            std::size_t along, std::size_t count) const;
+    /// The same numbers as the file holds them, before `NetcdfEncoding` is applied.
+    [[nodiscard]] std::vector<double> stored_line(const Variable& source, const std::vector<std::size_t>& start,
+                                                  std::size_t along, std::size_t count) const;
 
 private:
     NetcdfReader() = default;
