@@ -16,15 +16,25 @@ std::size_t past_next(std::string_view text, std::string_view marks, std::size_t
     return at == std::string_view::npos ? text.size() : at + 1;
 }
 
+/// The first of `marks` from `from` on, or the end of the text.
+std::size_t find_mark(std::string_view text, std::string_view marks, std::size_t from, bool skip_brackets) {
+    for (; from < text.size() && marks.find(text[from]) == std::string_view::npos; ++from) {
+        if (!skip_brackets || (text[from] != '(' && text[from] != '[')) continue;
+        if (const std::size_t length = bracket_length(text.substr(from))) from += length - 1;
+    }
+    return from;
+}
+
 /// Where the cell at the start of `rest` ends. Delimiters do not count between quotes.
-std::size_t cell_end(std::string_view rest, char delimiter) {
+std::size_t cell_end(std::string_view rest, char delimiter, bool skip_brackets) {
     std::size_t from = std::min(rest.find_first_not_of(' '), rest.size());
     while (rest.substr(from).starts_with('"')) from = past_next(rest, "\"", from + 1);  // "" is a quote within quotes.
-    if (delimiter != ' ') return std::min(rest.find(delimiter, from), rest.size());
-    const std::size_t end = std::min(rest.find_first_of(" \t", from), rest.size());
-    const std::size_t next = rest.find_first_not_of(" \t", end);
-    const bool unit_follows = next != std::string_view::npos && (rest[next] == '(' || rest[next] == '[');
-    return unit_follows ? past_next(rest, ")]", next) : end;
+    if (delimiter != ' ') return find_mark(rest, {&delimiter, 1}, from, skip_brackets);
+    const std::size_t end = find_mark(rest, " \t", from, skip_brackets);
+    const std::size_t next = std::min(rest.find_first_not_of(" \t", end), rest.size());
+    const std::string_view bracket = rest.substr(next, bracket_length(rest.substr(next)));
+    const bool unit_follows = !bracket.empty() && !is_complex_number(bracket);
+    return unit_follows ? find_mark(rest, " \t", next + bracket.size(), skip_brackets) : end;
 }
 
 std::string_view unquoted(std::string_view cell) {
@@ -38,6 +48,7 @@ std::string plain_number(std::string_view cell) {
     std::string text(cell);
     constexpr std::string_view minus = "−";
     for (std::size_t at = 0; (at = text.find(minus, at)) != std::string::npos;) text.replace(at, minus.size(), 1, '-');
+    if (const std::size_t at = text.find("*^"); at != std::string::npos) text.replace(at, 2, 1, 'e');
     if (text.starts_with('+') && !text.starts_with("+-")) text.erase(0, 1);
     for (char& c : text) {
         if (c == ',') c = '.';
@@ -68,17 +79,31 @@ bool could_group_thousands(std::string_view number, std::size_t at) {
            after.find_first_not_of(digits) == std::string_view::npos;
 }
 
-}  // namespace
-
-void split_cells(std::string_view line, char delimiter, Cells& cells) {
+void split_line(std::string_view line, char delimiter, bool skip_brackets, Cells& cells) {
     cells.clear();
     while (true) {
         if (delimiter == ' ') line = trimmed(line);
-        const std::size_t end = cell_end(line, delimiter);
+        const std::size_t end = cell_end(line, delimiter, skip_brackets);
         cells.push_back(unquoted(line.substr(0, end)));
         if (end == line.size()) return;
         line.remove_prefix(delimiter == ' ' ? end : end + 1);
     }
+}
+
+}  // namespace
+
+void split_cells(std::string_view line, char delimiter, Cells& cells) { split_line(line, delimiter, false, cells); }
+void split_names(std::string_view line, char delimiter, Cells& cells) { split_line(line, delimiter, true, cells); }
+
+std::size_t bracket_length(std::string_view text) {
+    constexpr std::size_t longest_bracket = 256;  // So that a long line of open brackets is not searched over and over.
+    int depth = 0;
+    for (std::size_t i = 0; i < std::min(text.size(), longest_bracket); ++i) {
+        if (text[i] == '(' || text[i] == '[') ++depth;
+        if (depth == 0) break;
+        if ((text[i] == ')' || text[i] == ']') && --depth == 0) return i + 1;
+    }
+    return 0;
 }
 
 std::optional<double> cell_number(std::string_view cell) {
@@ -86,6 +111,31 @@ std::optional<double> cell_number(std::string_view cell) {
     if (cell.size() > longest_number) return std::nullopt;
     if (const auto value = whole_text_as_number(cell)) return value;
     return whole_text_as_number(plain_number(cell));
+}
+
+bool is_complex_number(std::string_view cell) {
+    if (cell.size() > 2 && cell.starts_with('(') && cell.ends_with(')')) {
+        cell = trimmed(cell.substr(1, cell.size() - 2));
+        const std::size_t comma = cell.find(',');
+        if (comma != std::string_view::npos && cell_number(trimmed(cell.substr(0, comma))) &&
+            cell_number(trimmed(cell.substr(comma + 1)))) {
+            return true;
+        }
+    }
+    for (const std::string_view unit : {"j", "i", "*I", "im"}) {
+        if (!cell.ends_with(unit)) continue;
+        const std::string_view parts = cell.substr(0, cell.size() - unit.size());
+        if (cell_number(parts)) return true;
+        // The sign between the parts is the last one, or the one before that of an exponent.
+        std::size_t sign = parts.size();
+        for (int tries = 0; tries < 2 && sign > 0; ++tries) {
+            sign = parts.find_last_of("+-", sign - 1);
+            if (sign == std::string_view::npos) break;
+            if (cell_number(trimmed(parts.substr(0, sign))) && cell_number(trimmed(parts.substr(sign + 1))))
+                return true;
+        }
+    }
+    return false;
 }
 
 bool DecimalMarks::admit(std::string_view number) {

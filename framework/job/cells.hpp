@@ -15,8 +15,20 @@ using Cells = std::vector<std::string_view>;
 /// The cells lose their quotes and the blanks around them. Between spaces, a unit in brackets stays with its name.
 void split_cells(std::string_view line, char delimiter, Cells& cells);
 
-/// Takes a decimal comma, Fortran's exponents (1.0D-3, 1.0-100) and a typeset minus. The result need not be finite.
+/// The same for a header, in which no delimiter counts between brackets: "x,u(x,0)" is two names.
+void split_names(std::string_view line, char delimiter, Cells& cells);
+
+/// The length of the "(...)" or "[...]" with which the text begins, or 0 if it begins with none that is closed.
+[[nodiscard]] std::size_t bracket_length(std::string_view text);
+
+/// Takes a decimal comma, a typeset minus, and the exponents of Fortran (1.0D-3, 1.0-100) and Mathematica (1.*^-3).
+/// The result need not be finite.
 [[nodiscard]] std::optional<double> cell_number(std::string_view cell);
+
+/// Whether the cell is written like (1+2j), 1+2i, 1 + 2*I or (1,2).
+[[nodiscard]] bool is_complex_number(std::string_view cell);
+
+[[nodiscard]] inline bool is_numeric(std::string_view cell) { return cell_number(cell) || is_complex_number(cell); }
 
 /// Watches the points and commas in a table's numbers, since "1,234" can be read in two ways.
 class DecimalMarks {

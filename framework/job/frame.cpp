@@ -1,64 +1,143 @@
-// One frame of a result, or of any NetCDF file with u(time, x) or u(x).
+// One frame of a result, or of any NetCDF file with u(x), u(time, x) or u(x, time).
 #include <algorithm>
 #include <cmath>
 
 #include "base/error.hpp"
+#include "base/netcdf_encoding.hpp"
 #include "base/netcdf_reader.hpp"
 #include "job/samples.hpp"
+#include "job/strings.hpp"
 
 namespace lozenge::input {
 namespace {
 
-/// A whole variable of one dimension, or one row of a variable of two.
-std::vector<double> row_of(const NetcdfReader& file, const NetcdfReader::Variable& source, std::size_t row) {
+using NetcdfVariable = NetcdfReader::Variable;
+
+std::size_t point_count(const NetcdfReader& file, const NetcdfVariable& coordinate) {
     constexpr std::size_t most_points = 200'000'000;
-    const std::size_t length = file.length_of(source.dimensions.back());
+    const std::size_t length = file.length_of(coordinate.dimensions[0]);
     if (length > most_points) refuse("{}: has more points than the limit of {}.", file.name(), most_points);
-    return source.dimensions.size() == 1 ? file.line(source, {0}, 0, length) : file.line(source, {row, 0}, 1, length);
+    return length;
 }
 
-std::size_t choose_frame(const std::string& name, std::vector<double> times, std::optional<double> wanted) {
-    while (!times.empty() && !std::isfinite(times.back())) times.pop_back();
-    if (times.empty()) refuse("{}: has no frame yet. Let its run go on.", name);
-    if (!wanted) return times.size() - 1;
-    const auto nearest = std::min_element(
-        times.begin(), times.end(), [&](double a, double b) { return std::abs(a - *wanted) < std::abs(b - *wanted); });
-    if (!(std::abs(*nearest - *wanted) <= 1e-9 * std::max(std::abs(*wanted), times.back() - times.front()))) {
-        refuse("{}: has no frame at t = {}. The nearest is at t = {:.12g}, and they run from {:.12g} to {:.12g}.", name,
-               *wanted, *nearest, times.front(), times.back());
+/// "u(time, x)"
+std::string shape_text(const NetcdfReader& file, const NetcdfVariable& variable) {
+    std::string list;
+    for (const int dimension : variable.dimensions) list += (list.empty() ? "" : ", ") + file.name_of(dimension);
+    return fmt::format("{}({})", variable.name, list);
+}
+
+/// The variable that gives the times along a dimension. It is named time or t, or marked as the CF conventions have
+/// it. Any other dimension may be a parameter or a second direction in space.
+std::optional<NetcdfVariable> time_along(const NetcdfReader& file, int dimension) {
+    std::optional<NetcdfVariable> found;
+    for (const NetcdfVariable& variable : file.variables()) {
+        if (variable.dimensions != std::vector{dimension}) continue;
+        if (variable.name == "time") return variable;
+        const bool is_time = variable.name == "t" || same_letters(variable.name, "time") ||
+                             file.text_attribute(variable.id, "axis") == "T" ||
+                             file.text_attribute(variable.id, "standard_name") == "time";
+        if (is_time && (!found || variable.name == file.name_of(dimension))) found = variable;
     }
-    return nearest - times.begin();
+    return found;
+}
+
+/// How far a time may lie from frame number `frame` and still mean it.
+double time_tolerance(const std::vector<double>& times, std::size_t frame, double stored_precision) {
+    constexpr double typed_precision = 1e-9;  // A time that is given to ten digits is near enough,
+    constexpr double share_of_gap = 0.01;     // unless the frames are so close that it falls between two of them.
+    double tolerance = typed_precision * std::max(std::abs(times[frame]), std::abs(times.back() - times.front()));
+    for (const double other : times) {
+        if (other != times[frame]) tolerance = std::min(tolerance, share_of_gap * std::abs(other - times[frame]));
+    }
+    return std::max(tolerance, stored_precision * std::abs(times[frame]));
+}
+
+struct Frame {
+    std::size_t index;
+    double time;
+};
+
+Frame choose_frame(const NetcdfReader& file, const NetcdfVariable& time, std::optional<double> wanted) {
+    std::vector<double> times = file.line(time, {0}, 0, point_count(file, time));
+    while (!times.empty() && !std::isfinite(times.back())) times.pop_back();
+    if (times.empty()) refuse("{}: has no frame yet. Let its run go on.", file.name());
+    std::size_t nearest = times.size() - 1;
+    if (!wanted) return {nearest, times[nearest]};
+    for (std::size_t k = nearest; k-- > 0;) {
+        if (std::abs(times[k] - *wanted) <= std::abs(times[nearest] - *wanted)) nearest = k;
+    }
+    const double precision = NetcdfEncoding(file, time).relative_precision();
+    if (std::abs(times[nearest] - *wanted) > time_tolerance(times, nearest, precision)) {
+        refuse("{}: has no frame at t = {}. The nearest is at t = {:.15g}, and they run from {:.12g} to {:.12g}.",
+               file.name(), *wanted, times[nearest], times.front(), times.back());
+    }
+    return {nearest, times[nearest]};
+}
+
+/// Turns a variable's stored numbers into its values. Refuses a gap, and says what marks it as one.
+std::vector<double> values_without_gaps(const NetcdfReader& file, const NetcdfVariable& variable,
+                                        std::vector<double> numbers, Samples& samples) {
+    const NetcdfEncoding encoding(file, variable);
+    std::size_t doubtful = 0;
+    for (std::size_t i = 0; i < numbers.size(); ++i) {
+        const double value = encoding.value_of(numbers[i]);
+        if (!std::isfinite(value)) {
+            refuse("{}: {} is missing or NaN{}: {} {}. Mend the file, or choose another \"time\".", samples.description,
+                   samples.origin(i), samples.x.empty() ? "" : fmt::format(" at x = {:g}", samples.x[i]), variable.name,
+                   encoding.gap_cause(numbers[i]).value_or("is not finite"));
+        }
+        doubtful += encoding.may_be_unwritten(numbers[i]) ? 1 : 0;
+        numbers[i] = value;
+    }
+    if (doubtful > 0) {
+        samples.warnings.push_back(fmt::format(
+            "{}: at {} of its points {} holds the number that NetCDF leaves where nothing was written. They were read "
+            "as data, since the variable is packed and has no _FillValue. Give it one to settle this.",
+            file.name(), doubtful, variable.name));
+    }
+    return numbers;
 }
 
 }  // namespace
 
 Samples read_frame(const SampleRequest& request) {
     const NetcdfReader file(request.file);
-    const NetcdfReader::Variable field = file.variable(request.column);
-    const NetcdfReader::Variable x = file.variable("x");
-    const std::size_t rank = field.dimensions.size();
-    if (rank < 1 || rank > 2 || x.dimensions != std::vector{field.dimensions.back()}) {
-        refuse("{0}: {1} has not the shape {1}(time, x). Name a field of a single run, not of a scan.", file.name(),
-               field.name);
+    if (request.column.number > 0 || request.x().number > 0) {
+        refuse("{}: is a NetCDF file, whose variables have no numbers. Choose them by name.", file.name());
     }
-    Samples samples{request.file, fmt::format("{} in {}", field.name, file.name()), row_of(file, x, 0)};
-    std::size_t frame = 0;
-    if (rank == 2 || request.time) {
-        const NetcdfReader::Variable time = file.variable("time");
-        if (rank < 2 || time.dimensions != std::vector{field.dimensions[0]}) {
-            refuse("{0}: {1} has not the shape {1}(time, x), so it has no frames to choose from.", file.name(),
-                   field.name);
+    const NetcdfVariable field = file.variable(request.column.name);
+    const NetcdfVariable x = file.variable(request.x().name);
+    const std::vector<int>& dimensions = field.dimensions;
+    const std::size_t rank = dimensions.size();
+    if (rank > 2 || x.dimensions.size() != 1 ||
+        std::count(dimensions.begin(), dimensions.end(), x.dimensions[0]) != 1) {
+        refuse(
+            "{0}: {1} has not the shape {1}(time, x), but the file has {2} and {3}. Name a field of a single run, "
+            "not of a scan.",
+            file.name(), field.name, shape_text(file, field), shape_text(file, x));
+    }
+    if (rank == 1 && request.time) {
+        refuse("{}: {} has no frames to choose from. Remove the key \"time\".", file.name(), shape_text(file, field));
+    }
+
+    Samples samples{request.file, fmt::format("{} in {}", field.name, file.name())};
+    const std::size_t along_x = dimensions[0] == x.dimensions[0] ? 0 : 1;
+    std::vector<std::size_t> start(rank, 0);
+    if (rank == 2) {
+        const std::size_t along_time = 1 - along_x;
+        const std::optional<NetcdfVariable> time = time_along(file, dimensions[along_time]);
+        if (!time) {
+            refuse("{}: {} has no times: no variable named time or t runs along \"{}\". Add one, or save one slice.",
+                   file.name(), shape_text(file, field), file.name_of(dimensions[along_time]));
         }
-        const std::vector<double> times = row_of(file, time, 0);
-        frame = choose_frame(file.name(), times, request.time);
-        samples.description += fmt::format(" at t = {:.12g}", times[frame]);
+        const Frame frame = choose_frame(file, *time, request.time);
+        start[along_time] = frame.index;
+        samples.description += fmt::format(" at t = {:.12g}", frame.time);
     }
-    samples.values = row_of(file, field, frame);
-    for (std::size_t i = 0; i < samples.x.size(); ++i) {
-        if (std::isfinite(samples.x[i]) && std::isfinite(samples.values[i])) continue;
-        refuse("{}: {} is missing or NaN at x = {:g}. Choose another \"time\".", samples.description, samples.origin(i),
-               samples.x[i]);
-    }
+    const std::size_t count = point_count(file, x);
+    samples.x = values_without_gaps(file, x, file.stored_line(x, {0}, 0, count), samples);
+    samples.values = values_without_gaps(file, field, file.stored_line(field, start, along_x, count), samples);
     return samples;
 }
 

@@ -4,6 +4,7 @@
 #include "job/fields.hpp"
 #include "job/interpolation.hpp"
 #include "job/physical_fields.hpp"
+#include "job/sample_request.hpp"
 #include "job/sections.hpp"
 #include "scheme/initial_state.hpp"
 
@@ -26,11 +27,7 @@ SpaceTimeFunction at_start(const std::string& name, const formula::Formula& valu
 }
 
 const Samples& cached_samples(const Entry& entry, const Values& values, DataCache& data, const Job& job) {
-    entry.allow({"file", "column", "time"});
-    SampleRequest request{job.file.parent_path() / entry.require("file", R"("data.csv")").text(), entry.name()};
-    if (const auto column = entry.find("column")) request.column = column->text();
-    if (const auto time = entry.find("time")) request.time = values.real(*time);
-
+    const SampleRequest request = read_sample_request(entry, values, job.file.parent_path());
     DataCache::Item& item = data.items[entry.key()];
     if (!item.samples) {
         item = {request, std::make_shared<Samples>(entry.on_behalf([&] { return read_samples(request); }))};

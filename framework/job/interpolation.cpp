@@ -67,6 +67,16 @@ Spline ring_spline(const Samples& samples, double period, double jump) {
     return {std::move(x), std::move(values)};
 }
 
+Spline fit_spline(const Samples& samples, const Mesh& mesh, std::optional<double> periodic_jump) {
+    try {
+        return periodic_jump && closes_ring(samples, mesh, *periodic_jump)
+                   ? ring_spline(samples, mesh.length(), *periodic_jump)
+                   : Spline(samples.x, samples.values);
+    } catch (const Refusal& refusal) {
+        refuse("{}: {}", samples.file.string(), refusal.what());
+    }
+}
+
 /// The first sign that the spline is a poor guess between the points.
 std::optional<std::string> find_weak_interval(const Samples& samples, const Spline& spline, const Mesh& mesh) {
     constexpr std::size_t neighbours = 6;
@@ -94,17 +104,13 @@ std::optional<std::string> find_weak_interval(const Samples& samples, const Spli
 
 Interpolant interpolate(const Samples& samples, const Mesh& mesh, std::optional<double> periodic_jump) {
     check_coverage(samples, mesh, periodic_jump.has_value());
-    const Spline spline = periodic_jump && closes_ring(samples, mesh, *periodic_jump)
-                              ? ring_spline(samples, mesh.length(), *periodic_jump)
-                              : Spline(samples.x, samples.values);
+    const Spline spline = fit_spline(samples, mesh, periodic_jump);
     Interpolant interpolant;
     interpolant.function.depends_on_t = false;
     interpolant.function.evaluate = [spline](std::size_t count, const double* x, const double*, double* values) {
         std::transform(x, x + count, values, std::cref(spline));
     };
-    if (samples.was_unordered) {
-        interpolant.warnings.push_back(samples.file.string() + ": the rows are not in order of x, and were sorted.");
-    }
+    interpolant.warnings = samples.warnings;
     if (const auto warning = find_weak_interval(samples, spline, mesh)) interpolant.warnings.push_back(*warning);
     return interpolant;
 }

@@ -1,22 +1,14 @@
 #include "job/samples.hpp"
 
 #include <algorithm>
-#include <fstream>
 #include <numeric>
 
 #include "base/error.hpp"
 #include "base/sha256.hpp"
+#include "job/file_format.hpp"
 
 namespace lozenge::input {
 namespace {
-
-bool is_netcdf(const std::filesystem::path& file) {
-    std::error_code error;
-    if (!std::filesystem::is_regular_file(file, error)) return false;
-    std::string magic(4, ' ');
-    std::ifstream(file, std::ios::binary).read(magic.data(), 4);
-    return magic == "CDF\1" || magic == "CDF\2" || magic == "CDF\5" || magic == "\x89HDF";
-}
 
 template <class Value>
 void reorder(std::vector<Value>& values, const std::vector<std::size_t>& order) {
@@ -27,7 +19,12 @@ void reorder(std::vector<Value>& values, const std::vector<std::size_t>& order) 
 void sort_by_x(Samples& samples) {
     const std::vector<double>& x = samples.x;
     if (std::is_sorted(x.begin(), x.end())) return;
-    samples.was_unordered = !samples.rows.empty() && !std::is_sorted(x.rbegin(), x.rend());
+    if (!samples.rows.empty() && !std::is_sorted(x.rbegin(), x.rend())) {
+        const std::string& block = samples.second_block;
+        samples.warnings.push_back(fmt::format("{}: the rows are not in order of x, and were sorted.{}",
+                                               samples.file.string(),
+                                               block.empty() ? "" : " That mixes in the block from " + block + "."));
+    }
     std::vector<std::size_t> order(x.size());
     std::iota(order.begin(), order.end(), 0);
     std::sort(order.begin(), order.end(),
@@ -54,12 +51,16 @@ std::string Samples::origin(std::size_t point) const {
 }
 
 Samples read_samples(const SampleRequest& request) {
-    Samples samples = is_netcdf(request.file) ? read_frame(request) : read_table(request);
+    Samples samples = data_format_of(request.file) == DataFormat::netcdf ? read_frame(request) : read_table(request);
     const std::string name = request.file.string();
     if (samples.x.size() < 2) refuse("{}: has fewer than two points. Give data across the whole domain.", name);
     sort_by_x(samples);
     if (const auto twin = std::adjacent_find(samples.x.begin(), samples.x.end()); twin != samples.x.end()) {
         const std::size_t point = twin - samples.x.begin();
+        if (!samples.second_block.empty()) {
+            refuse("{}: a second block begins at {}, and x = {} is in both {} and {}. Keep one block in the file.",
+                   name, samples.second_block, *twin, samples.origin(point), samples.origin(point + 1));
+        }
         refuse("{}: {}: x = {} is repeated, from {}. Keep one of the two, or write x with more digits.", name,
                samples.origin(point + 1), *twin, samples.origin(point));
     }

@@ -9,11 +9,21 @@
 
 namespace lozenge::input {
 
+/// A table's column or a result's variable.
+struct Column {
+    std::string name;
+    std::size_t number = 0;  ///< Counted from 1, or 0 if the name chooses it.
+
+    bool operator==(const Column&) const = default;
+};
+
 struct SampleRequest {
     std::filesystem::path file;
-    std::string column;
+    Column column;
+    std::optional<Column> x_column;
     std::optional<double> time;  ///< Of a result's frame. The last by default.
 
+    [[nodiscard]] Column x() const { return x_column.value_or(Column{"x"}); }
     bool operator==(const SampleRequest&) const = default;
 };
 
@@ -23,7 +33,8 @@ struct Samples {
     std::vector<double> x;
     std::vector<double> values;
     std::vector<std::size_t> rows;  ///< The line of each point in a table. Empty for a result.
-    bool was_unordered = false;
+    std::string second_block;       ///< Where x turns back after a break in a table: "row 47, below \"# t=1\"".
+    std::vector<std::string> warnings;
     std::string digest;
 
     /// For messages: "row 12", or "point 12" of a result.

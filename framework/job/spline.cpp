@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <numeric>
 #include <unsupported/Eigen/Splines>
 
+#include "base/error.hpp"
 #include "scheme/quadrature.hpp"
 
 namespace lozenge::input {
@@ -66,10 +68,16 @@ struct Spline::Curve {
 
 Spline::Spline(std::vector<double> x, std::vector<double> values) {
     if (x.size() < spline_order) fill_out(x, values);
+    if (std::adjacent_find(x.begin(), x.end(), std::not_fn(std::less())) != x.end()) {
+        refuse("its points are too close together for their distance from 0. Move the origin of x nearer to them.");
+    }
     const BSpline::KnotVectorType knots = not_a_knot(x);
     solve_collocation(x, knots, values);
     const BSpline::ControlPointVectorType coefficients =
         BSpline::ControlPointVectorType::Map(values.data(), 1, static_cast<Eigen::Index>(values.size()));
+    if (!coefficients.allFinite()) {
+        refuse("the spline through its points overflows. Look for a huge value, or for points that nearly coincide.");
+    }
     curve_ = std::make_shared<Curve>(Curve{{knots, coefficients}});
 }
 

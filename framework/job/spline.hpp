@@ -9,7 +9,7 @@ namespace lozenge::input {
 /// goes on as a polynomial. Through fewer than six points it is the polynomial of least degree.
 class Spline {
 public:
-    /// At least two points, with x ascending.
+    /// At least two points, with x ascending. Refuses points whose spline cannot be computed in double precision.
     Spline(std::vector<double> x, std::vector<double> values);
 
     [[nodiscard]] double operator()(double x) const;

@@ -57,6 +57,10 @@ const char* wide_encoding(std::string_view bytes) {
     return odd == 0 && even > sample / 4 ? "UTF-16BE" : nullptr;
 }
 
+[[noreturn]] void refuse_binary(const std::filesystem::path& file) {
+    refuse("{}: is not a text file. Check that it is the right file, and save it as plain text.", file.string());
+}
+
 std::string to_utf8(std::string& bytes, const char* encoding, const std::filesystem::path& file) {
     iconv_t converter = iconv_open("UTF-8", encoding);
     if (reinterpret_cast<std::intptr_t>(converter) == -1) {
@@ -70,6 +74,10 @@ std::string to_utf8(std::string& bytes, const char* encoding, const std::filesys
     iconv(converter, &source, &source_left, &target, &target_left);
     iconv_close(converter);
     if (source_left > 0) {
+        // Zero bytes are a weak sign of text. Unless a mark says so too, or only the end is lost, the file is binary.
+        const bool has_mark =
+            bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF") || bytes.starts_with("\0\0\xFE\xFF"sv);
+        if (!has_mark && source_left >= sizeof(char32_t)) refuse_binary(file);
         refuse("{}: its {} text is damaged or cut short at byte {}. Save it again, as UTF-8.", file.string(), encoding,
                bytes.size() - source_left);
     }
@@ -98,9 +106,7 @@ std::string read_text(const std::filesystem::path& file, std::size_t limit_in_me
     while (std::string_view(text).substr(start).starts_with(mark)) start += mark.size();
     text.erase(0, start);
     if (text.ends_with('\x1A')) text.pop_back();  // The end-of-file mark of DOS.
-    if (text.find('\0') != std::string::npos) {
-        refuse("{}: is not a text file. Check that it is the right file, and save it as plain text.", file.string());
-    }
+    if (text.find('\0') != std::string::npos) refuse_binary(file);
     unify_line_ends(text);
     return text;
 }
