@@ -57,12 +57,14 @@ void take(std::string_view& bytes, T& value) {
     } else {
         std::uint64_t count = 0;
         take(bytes, count);
-        require(bytes, count);
-        value.resize(count);
+        require(bytes, count);  // The count may be damaged, so no more is allocated than the bytes can fill.
+        value.clear();
         if constexpr (Plain<typename T::value_type>) {
+            require(bytes, count * sizeof value[0]);
+            value.resize(count);
             take_bytes(bytes, value.data(), count * sizeof value[0]);
         } else {
-            for (auto& item : value) take(bytes, item);
+            while (value.size() < count) take(bytes, value.emplace_back());
         }
     }
 }

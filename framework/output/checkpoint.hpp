@@ -7,6 +7,7 @@
 #include <memory>
 #include <span>
 #include <string>
+#include <string_view>
 #include <tuple>
 #include <vector>
 
@@ -15,6 +16,10 @@
 #include "output/provenance.hpp"
 
 namespace lozenge {
+
+inline constexpr std::string_view checkpoint_magic = "Lozenge restart\n";
+/// It also covers what the numbers of each scheme's `SavedState` mean, which nothing else checks.
+inline constexpr std::int64_t checkpoint_version = 1;
 
 struct OutputMark {
     double every = 0;
