@@ -1,1 +1,1 @@
-lozenge_add_layer(analysis lozenge_scheme)
+lozenge_add_layer(analysis lozenge_schemes)

@@ -6,9 +6,9 @@
 #include <cmath>
 
 #include "analysis/fields.hpp"
-#include "scheme/initial_state.hpp"
-#include "scheme/probes.hpp"
-#include "scheme/slopes.hpp"
+#include "problem/initial_state.hpp"
+#include "problem/probes.hpp"
+#include "problem/slopes.hpp"
 
 namespace lozenge {
 namespace {

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "scheme/integrator.hpp"
-#include "scheme/problem.hpp"
+#include "problem/problem.hpp"
+#include "schemes/integrator.hpp"
 
 namespace lozenge {
 

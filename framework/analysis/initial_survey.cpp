@@ -5,12 +5,12 @@
 #include <limits>
 #include <utility>
 
-#include "analysis/cell_rule.hpp"
 #include "analysis/fields.hpp"
-#include "analysis/lost_detail.hpp"
 #include "base/error.hpp"
-#include "scheme/initial_state.hpp"
-#include "scheme/probes.hpp"
+#include "numerics/lost_detail.hpp"
+#include "problem/cell_rule.hpp"
+#include "problem/initial_state.hpp"
+#include "problem/probes.hpp"
 
 namespace lozenge {
 namespace {

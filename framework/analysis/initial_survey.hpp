@@ -3,8 +3,8 @@
 
 #include <vector>
 
-#include "scheme/integrator.hpp"
-#include "scheme/problem.hpp"
+#include "problem/problem.hpp"
+#include "schemes/integrator.hpp"
 
 namespace lozenge {
 

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "analysis/lost_detail.hpp"
-#include "scheme/probes.hpp"
+#include "numerics/lost_detail.hpp"
+#include "problem/probes.hpp"
 
 namespace lozenge {
 namespace {

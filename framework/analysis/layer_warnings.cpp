@@ -7,13 +7,13 @@
 #include <numbers>
 #include <optional>
 
-#include "analysis/data_shape.hpp"
-#include "analysis/frozen_states.hpp"
-#include "scheme/initial_state.hpp"
-#include "scheme/natural_units.hpp"
-#include "scheme/potentials.hpp"
-#include "scheme/principal_part.hpp"
-#include "scheme/probes.hpp"
+#include "problem/data_shape.hpp"
+#include "problem/frozen_states.hpp"
+#include "problem/initial_state.hpp"
+#include "problem/natural_units.hpp"
+#include "problem/potentials.hpp"
+#include "problem/principal_part.hpp"
+#include "problem/probes.hpp"
 
 namespace lozenge {
 namespace {

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "scheme/problem.hpp"
+#include "problem/problem.hpp"
 
 namespace lozenge {
 

@@ -5,8 +5,8 @@
 #include <numeric>
 
 #include "analysis/fields.hpp"
-#include "scheme/parallel.hpp"
-#include "scheme/point_batch.hpp"
+#include "numerics/parallel.hpp"
+#include "problem/point_batch.hpp"
 
 namespace lozenge {
 

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "analysis/cell_rule.hpp"
-#include "analysis/skew_integral.hpp"
+#include "problem/cell_rule.hpp"
+#include "schemes/skew_integral.hpp"
 
 namespace lozenge {
 

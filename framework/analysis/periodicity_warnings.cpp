@@ -5,7 +5,7 @@
 #include <numbers>
 
 #include "base/error.hpp"
-#include "scheme/jump.hpp"
+#include "problem/jump.hpp"
 
 namespace lozenge {
 namespace {

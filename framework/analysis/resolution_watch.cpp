@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "analysis/lost_detail.hpp"
+#include "numerics/lost_detail.hpp"
 
 namespace lozenge {
 

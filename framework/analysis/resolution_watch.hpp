@@ -5,9 +5,9 @@
 #include <span>
 #include <vector>
 
-#include "analysis/cell_rule.hpp"
-#include "scheme/integrator.hpp"
-#include "scheme/problem.hpp"
+#include "problem/cell_rule.hpp"
+#include "problem/problem.hpp"
+#include "schemes/integrator.hpp"
 
 namespace lozenge {
 

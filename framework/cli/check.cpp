@@ -10,8 +10,8 @@
 #include "base/error.hpp"
 #include "cli/analysis_options.hpp"
 #include "cli/data_table.hpp"
-#include "model/plugin.hpp"
 #include "output/figure_file.hpp"
+#include "plugins/host/plugin.hpp"
 #include "run/memory.hpp"
 
 namespace lozenge::cli {

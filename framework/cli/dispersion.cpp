@@ -8,9 +8,9 @@
 #include "cli/dispersion_map.hpp"
 #include "cli/dispersion_report.hpp"
 #include "output/figure_file.hpp"
+#include "problem/forcing.hpp"
+#include "problem/natural_units.hpp"
 #include "run/method.hpp"
-#include "scheme/forcing.hpp"
-#include "scheme/natural_units.hpp"
 
 namespace lozenge::cli {
 namespace {

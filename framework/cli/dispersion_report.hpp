@@ -3,9 +3,9 @@
 
 #include <vector>
 
-#include "analysis/dispersion.hpp"
 #include "cli/data_table.hpp"
 #include "output/figure.hpp"
+#include "schemes/dispersion.hpp"
 
 namespace lozenge::cli {
 

@@ -6,8 +6,8 @@
 #include "base/error.hpp"
 #include "cli/console.hpp"
 #include "cli/plugin_options.hpp"
-#include "model/plugin.hpp"
-#include "model/sharing.hpp"
+#include "plugins/host/plugin.hpp"
+#include "plugins/tools/sharing.hpp"
 
 namespace lozenge::cli {
 namespace {

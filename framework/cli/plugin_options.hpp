@@ -5,8 +5,8 @@
 #include <string>
 
 #include "cli/command.hpp"
-#include "model/parameter.hpp"
-#include "model/search.hpp"
+#include "plugins/host/parameter.hpp"
+#include "plugins/host/search.hpp"
 
 namespace lozenge::cli {
 

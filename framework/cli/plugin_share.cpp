@@ -7,9 +7,9 @@
 #include "cli/console.hpp"
 #include "cli/plugin_options.hpp"
 #include "cli/solving.hpp"
-#include "model/new_project.hpp"
-#include "model/project.hpp"
-#include "model/sharing.hpp"
+#include "plugins/tools/new_project.hpp"
+#include "plugins/tools/project.hpp"
+#include "plugins/tools/sharing.hpp"
 #include "run/example_check.hpp"
 
 namespace lozenge::cli {

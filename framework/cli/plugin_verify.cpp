@@ -6,8 +6,8 @@
 
 #include "cli/console.hpp"
 #include "cli/plugin_options.hpp"
-#include "model/project.hpp"
-#include "model/verify.hpp"
+#include "plugins/tools/project.hpp"
+#include "plugins/tools/verify.hpp"
 
 namespace lozenge::cli {
 namespace {

@@ -6,7 +6,7 @@
 #include "cli/progress.hpp"
 #include "cli/run_summary.hpp"
 #include "cli/solving.hpp"
-#include "model/plugin.hpp"
+#include "plugins/host/plugin.hpp"
 #include "run/energy_warning.hpp"
 #include "run/signals.hpp"
 

@@ -6,10 +6,10 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
-#include "analysis/energy_balance.hpp"
 #include "cli/progress.hpp"
 #include "cli/solving.hpp"
-#include "model/plugin.hpp"
+#include "plugins/host/plugin.hpp"
+#include "problem/energy_balance.hpp"
 
 namespace lozenge::cli {
 namespace {

@@ -6,7 +6,7 @@
 #include "cli/console.hpp"
 #include "cli/progress.hpp"
 #include "cli/solving.hpp"
-#include "model/plugin.hpp"
+#include "plugins/host/plugin.hpp"
 #include "run/signals.hpp"
 
 namespace lozenge::cli {

@@ -1,8 +1,8 @@
 #include <algorithm>
 
 #include "job/physical_fields.hpp"
-#include "scheme/initial_state.hpp"
-#include "scheme/probes.hpp"
+#include "problem/initial_state.hpp"
+#include "problem/probes.hpp"
 
 namespace lozenge::input {
 

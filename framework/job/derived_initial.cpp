@@ -3,9 +3,9 @@
 
 #include "job/fields.hpp"
 #include "job/physical_fields.hpp"
-#include "scheme/background.hpp"
-#include "scheme/initial_state.hpp"
-#include "scheme/point_batch.hpp"
+#include "problem/background.hpp"
+#include "problem/initial_state.hpp"
+#include "problem/point_batch.hpp"
 
 namespace lozenge::input {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "job/fields.hpp"
 #include "job/sections.hpp"
-#include "model/plugin.hpp"
+#include "plugins/host/plugin.hpp"
 
 namespace lozenge::input {
 namespace {

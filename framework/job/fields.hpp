@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "job/entry.hpp"
-#include "model/model.hpp"
+#include "plugins/host/model.hpp"
 
 namespace lozenge::input {
 

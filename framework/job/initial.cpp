@@ -1,12 +1,12 @@
 #include <algorithm>
 
-#include "analysis/scales.hpp"
 #include "job/fields.hpp"
 #include "job/interpolation.hpp"
 #include "job/physical_fields.hpp"
 #include "job/sample_request.hpp"
 #include "job/sections.hpp"
-#include "scheme/initial_state.hpp"
+#include "problem/initial_state.hpp"
+#include "problem/scales.hpp"
 
 namespace lozenge::input {
 namespace {

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "base/error.hpp"
-#include "job/spline.hpp"
+#include "numerics/spline.hpp"
 
 namespace lozenge::input {
 namespace {

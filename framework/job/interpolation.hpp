@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "job/samples.hpp"
-#include "scheme/problem.hpp"
+#include "problem/problem.hpp"
 
 namespace lozenge::input {
 

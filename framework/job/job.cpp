@@ -1,13 +1,13 @@
 #include "job/job.hpp"
 
-#include "analysis/layer_speed.hpp"
 #include "job/sections.hpp"
-#include "model/checks.hpp"
-#include "model/plugin.hpp"
-#include "model/search.hpp"
-#include "scheme/background.hpp"
-#include "scheme/initial_state.hpp"
-#include "scheme/point_batch.hpp"
+#include "plugins/host/checks.hpp"
+#include "plugins/host/plugin.hpp"
+#include "plugins/host/search.hpp"
+#include "problem/background.hpp"
+#include "problem/initial_state.hpp"
+#include "problem/layer_speed.hpp"
+#include "problem/point_batch.hpp"
 
 namespace lozenge {
 

@@ -1,13 +1,13 @@
 #include <algorithm>
 #include <cmath>
 
-#include "job/antiderivative.hpp"
 #include "job/fields.hpp"
 #include "job/physical_fields.hpp"
-#include "scheme/background.hpp"
-#include "scheme/forcing.hpp"
-#include "scheme/initial_state.hpp"
-#include "scheme/potentials.hpp"
+#include "problem/antiderivative.hpp"
+#include "problem/background.hpp"
+#include "problem/forcing.hpp"
+#include "problem/initial_state.hpp"
+#include "problem/potentials.hpp"
 
 namespace lozenge::input {
 namespace {

@@ -2,7 +2,7 @@
 #include <cmath>
 
 #include "job/sections.hpp"
-#include "scheme/integrator.hpp"
+#include "schemes/integrator.hpp"
 
 namespace lozenge::input {
 namespace {

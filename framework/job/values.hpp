@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "job/document.hpp"
-#include "model/parameter.hpp"
-#include "scheme/problem.hpp"
+#include "plugins/host/parameter.hpp"
+#include "problem/problem.hpp"
 
 namespace lozenge::input {
 

@@ -9,7 +9,7 @@
 
 #include "base/error.hpp"
 #include "base/sha256.hpp"
-#include "model/plugin.hpp"
+#include "plugins/host/plugin.hpp"
 
 namespace lozenge {
 namespace fs = std::filesystem;

@@ -7,8 +7,8 @@
 
 #include "base/error.hpp"
 #include "base/version.hpp"
-#include "model/places.hpp"
-#include "model/plugin.hpp"
+#include "plugins/host/places.hpp"
+#include "plugins/host/plugin.hpp"
 
 namespace lozenge {
 namespace {

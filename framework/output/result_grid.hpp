@@ -4,9 +4,9 @@
 #include <cstdint>
 #include <vector>
 
-#include "analysis/cell_rule.hpp"
 #include "job/job.hpp"
 #include "output/result_layout.hpp"
+#include "problem/cell_rule.hpp"
 
 namespace lozenge {
 

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "analysis/solvability.hpp"
 #include "run/prepare.hpp"
+#include "schemes/diamond/stability/solvability.hpp"
 
 namespace lozenge {
 

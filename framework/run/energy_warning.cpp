@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "analysis/energy_balance.hpp"
+#include "problem/energy_balance.hpp"
 
 namespace lozenge {
 

@@ -7,7 +7,7 @@
 #include "base/child_process.hpp"
 #include "base/error.hpp"
 #include "base/whole_file.hpp"
-#include "model/sharing.hpp"
+#include "plugins/tools/sharing.hpp"
 #include "run/check.hpp"
 
 namespace lozenge {

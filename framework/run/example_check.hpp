@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "model/package.hpp"
+#include "plugins/tools/package.hpp"
 
 namespace lozenge {
 

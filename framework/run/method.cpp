@@ -6,15 +6,15 @@
 #include <optional>
 #include <utility>
 
-#include "analysis/box_default_step.hpp"
-#include "analysis/box_wall_check.hpp"
-#include "analysis/later_speeds.hpp"
 #include "base/error.hpp"
-#include "run/irregular_media.hpp"
-#include "run/objections.hpp"
-#include "scheme/box_scheme.hpp"
-#include "scheme/diamond_scheme.hpp"
-#include "scheme/natural_units.hpp"
+#include "problem/natural_units.hpp"
+#include "schemes/box/box_scheme.hpp"
+#include "schemes/box/default_step.hpp"
+#include "schemes/box/wall_check.hpp"
+#include "schemes/diamond/diamond_scheme.hpp"
+#include "schemes/diamond/stability/later_speeds.hpp"
+#include "schemes/diamond/stability/objections.hpp"
+#include "schemes/irregular_media.hpp"
 
 namespace lozenge {
 namespace {

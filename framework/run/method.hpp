@@ -6,9 +6,9 @@
 #include <string_view>
 #include <vector>
 
-#include "analysis/stability.hpp"
 #include "job/job.hpp"
-#include "scheme/integrator.hpp"
+#include "schemes/diamond/stability/stability.hpp"
+#include "schemes/integrator.hpp"
 
 namespace lozenge {
 

@@ -1,7 +1,7 @@
 #include "run/output_sampler.hpp"
 
 #include "analysis/fields.hpp"
-#include "scheme/point_batch.hpp"
+#include "problem/point_batch.hpp"
 
 namespace lozenge {
 

@@ -5,15 +5,15 @@
 
 #include "analysis/constraint_warnings.hpp"
 #include "analysis/fields.hpp"
-#include "analysis/initial_layer.hpp"
 #include "analysis/initial_warnings.hpp"
 #include "analysis/layer_warnings.hpp"
 #include "analysis/periodicity_warnings.hpp"
 #include "base/error.hpp"
-#include "model/plugin.hpp"
-#include "model/quick_check.hpp"
+#include "plugins/host/plugin.hpp"
+#include "plugins/host/quick_check.hpp"
+#include "problem/point_batch.hpp"
 #include "run/memory.hpp"
-#include "scheme/point_batch.hpp"
+#include "schemes/box/initial_layer.hpp"
 
 namespace lozenge {
 namespace {

@@ -10,7 +10,7 @@
 #include "base/packing.hpp"
 #include "job/job.hpp"
 #include "run/launch.hpp"
-#include "scheme/strip.hpp"
+#include "schemes/strip.hpp"
 
 namespace lozenge {
 

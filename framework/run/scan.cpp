@@ -9,9 +9,9 @@
 #include <thread>
 
 #include "base/error.hpp"
+#include "numerics/parallel.hpp"
 #include "run/memory.hpp"
 #include "run/scan_worker.hpp"
-#include "scheme/parallel.hpp"
 
 namespace lozenge {
 namespace {

@@ -11,7 +11,7 @@
 #include "run/frame_times.hpp"
 #include "run/prepare.hpp"
 #include "run/ranks.hpp"
-#include "scheme/integrator.hpp"
+#include "schemes/integrator.hpp"
 
 namespace lozenge {
 

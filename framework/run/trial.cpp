@@ -4,10 +4,10 @@
 #include <chrono>
 #include <utility>
 
-#include "analysis/cell_rule.hpp"
 #include "base/error.hpp"
+#include "problem/cell_rule.hpp"
+#include "problem/point_batch.hpp"
 #include "run/prepare.hpp"
-#include "scheme/point_batch.hpp"
 
 namespace lozenge {
 

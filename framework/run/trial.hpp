@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "analysis/fields.hpp"
-#include "analysis/richardson.hpp"
+#include "numerics/richardson.hpp"
 #include "run/method.hpp"
 
 namespace lozenge {

@@ -6,8 +6,8 @@
 #include <cmath>
 #include <numbers>
 
-#include "analysis/energy_balance.hpp"
 #include "analysis/history.hpp"
+#include "problem/energy_balance.hpp"
 
 namespace lozenge {
 namespace {

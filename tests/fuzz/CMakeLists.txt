@@ -4,9 +4,10 @@ lozenge_add_tests(fuzz lozenge_output lozenge_formula)
 
 if(LOZENGE_FUZZ)
     # The readers' own sources are compiled anew, since their libraries would bring in the whole solver.
-    set(readers job/cells job/file_format job/frame job/interpolation job/samples job/spline job/strings job/table
+    set(readers job/cells job/file_format job/frame job/interpolation job/samples job/strings job/table
                 job/table_by_number job/table_header job/table_layout job/table_lines job/text_file
-                model/elf_section model/label model/naming output/checkpoint_reader scheme/quadrature)
+                numerics/quadrature numerics/spline output/checkpoint_reader plugins/host/elf_section plugins/host/label
+                plugins/host/naming problem/mesh)
     list(TRANSFORM readers REPLACE ".+" "${PROJECT_SOURCE_DIR}/framework/\\0.cpp")
     file(GLOB trials CONFIGURE_DEPENDS try_*.cpp)
     add_executable(fuzz libfuzzer/entry.cpp ${trials} ${readers})

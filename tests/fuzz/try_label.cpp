@@ -6,8 +6,8 @@
 
 #include "base/error.hpp"
 #include "memory_file.hpp"
-#include "model/label.hpp"
-#include "model/naming.hpp"
+#include "plugins/host/label.hpp"
+#include "plugins/host/naming.hpp"
 #include "readers.hpp"
 
 extern "C" const ElfW(Ehdr) __ehdr_start;  // This program's own ELF header, from the linker.

@@ -4,7 +4,7 @@
 #include <tuple>
 #include <utility>
 
-#include "job/spline.hpp"
+#include "numerics/spline.hpp"
 #include "workspace.hpp"
 
 namespace lozenge {

@@ -1,2 +1,2 @@
-lozenge_add_tests(model lozenge_model)
+lozenge_add_tests(model lozenge_plugin_host)
 add_dependencies(test_model plugins test_plugins)

@@ -1,8 +1,8 @@
 #include "base/sha256.hpp"
 #include "base/whole_file.hpp"
-#include "model/label.hpp"
-#include "model/naming.hpp"
 #include "models.hpp"
+#include "plugins/host/label.hpp"
+#include "plugins/host/naming.hpp"
 
 namespace lozenge::test {
 

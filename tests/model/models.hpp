@@ -8,8 +8,8 @@
 #include <string>
 
 #include "base/error.hpp"
-#include "model/checks.hpp"
-#include "model/plugin.hpp"
+#include "plugins/host/checks.hpp"
+#include "plugins/host/plugin.hpp"
 
 namespace lozenge::test {
 

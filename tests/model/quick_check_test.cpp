@@ -1,4 +1,4 @@
-#include "model/quick_check.hpp"
+#include "plugins/host/quick_check.hpp"
 
 #include "models.hpp"
 

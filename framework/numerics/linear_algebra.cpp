@@ -1,0 +1,140 @@
+#include "numerics/linear_algebra.hpp"
+
+#include <Eigen/LU>
+#include <algorithm>
+#include <cmath>
+
+namespace lozenge {
+namespace {
+
+/// An entry is zero if its terms cancel to this share of their size, not if it is small: fields may have any units.
+constexpr double cancelled = 1e-13;
+
+/// The root mean square, over the columns that are not zero, of |correction| / |solution|. Each column counts alike,
+/// since the right sides may have any units.
+double relative_correction(const Matrix& correction, const Matrix& solution) {
+    double sum = 0;
+    int count = 0;
+    for (Eigen::Index k = 0; k < solution.cols(); ++k) {
+        if (solution.col(k).isZero(0)) continue;
+        sum += correction.col(k).squaredNorm() / solution.col(k).squaredNorm();
+        ++count;
+    }
+    return std::sqrt(sum / count);
+}
+
+}  // namespace
+
+Matrix square_matrix(const std::vector<double>& entries) {
+    const auto size = static_cast<Eigen::Index>(std::lround(std::sqrt(entries.size())));
+    return Eigen::Map<const Matrix>(entries.data(), size, size).transpose();
+}
+
+Matrix finite_or_zero(const Matrix& matrix) {
+    return matrix.unaryExpr([](double entry) { return std::isfinite(entry) ? entry : 0; });
+}
+
+struct LuFactors::Factors {
+    Vector row_scales;
+    Eigen::PartialPivLU<Matrix> lu;
+};
+
+LuFactors::LuFactors(const Matrix& matrix) {
+    const auto factors = std::make_shared<Factors>();
+    factors->row_scales.resize(matrix.rows());
+    for (Eigen::Index row = 0; row < matrix.rows(); ++row) {
+        int exponent = 0;  // Scaling by a power of two is exact.
+        std::frexp(matrix.row(row).cwiseAbs().maxCoeff(), &exponent);
+        factors->row_scales[row] = std::ldexp(1.0, -exponent);
+    }
+    factors->lu.compute(Matrix(factors->row_scales.asDiagonal() * matrix));
+    factors_ = factors;
+}
+
+Matrix LuFactors::solve(const Matrix& right_sides) const {
+    return factors_->lu.solve(Matrix(factors_->row_scales.asDiagonal() * right_sides));
+}
+
+int LuFactors::determinant_sign() const {
+    const auto negative_pivots = (factors_->lu.matrixLU().diagonal().array() < 0).count();
+    return static_cast<int>(factors_->lu.permutationP().determinant()) * (negative_pivots % 2 == 0 ? 1 : -1);
+}
+
+Matrix least_squares(const Matrix& a, const Matrix& b) {
+    const Matrix transposed = a.transpose();
+    return LuFactors(transposed * a).solve(transposed * b);
+}
+
+PreciseMatrix product(const PreciseMatrix& a, const PreciseMatrix& b) {
+    PreciseMatrix result(a.rows(), b.cols());
+    std::vector<std::pair<Eigen::Index, long double>> terms;
+    for (Eigen::Index row = 0; row < a.rows(); ++row) {
+        terms.clear();
+        for (Eigen::Index k = 0; k < a.cols(); ++k) {
+            if (a(row, k) != 0) terms.emplace_back(k, a(row, k));
+        }
+        for (Eigen::Index column = 0; column < b.cols(); ++column) {
+            const long double* const entries = b.data() + column * b.rows();
+            long double sum = 0;
+            for (const auto& [k, factor] : terms) sum += factor * entries[k];
+            result(row, column) = sum;
+        }
+    }
+    return result;
+}
+
+Matrix cancelling_product(const Matrix& a, const Matrix& b) {
+    const Matrix sums = a * b;
+    const Matrix sizes = Matrix(a.cwiseAbs()) * Matrix(b.cwiseAbs());
+    return (sums.array().abs() <= cancelled * sizes.array()).select(0, sums);
+}
+
+std::optional<PreciseMatrix> solve_precisely(const PreciseMatrix& a, const PreciseMatrix& b) {
+    const LuFactors factors(a.cast<double>());
+    const Matrix first = factors.solve(b.cast<double>());
+    PreciseMatrix solution = first.cast<long double>();
+    // Each pass gains as many digits as the first solve had. A singular matrix gives it none, however it is scaled.
+    const Matrix correction = factors.solve((b - product(a, solution)).cast<double>());
+    const double lost = relative_correction(correction, first);
+    if (!(lost < 1e-5)) return std::nullopt;
+    solution += correction.cast<long double>();
+    if (lost > 1e-10) solution += factors.solve((b - product(a, solution)).cast<double>()).cast<long double>();
+    return solution;
+}
+
+RowBasis row_basis(PreciseMatrix matrix) {
+    RowBasis basis;
+    for (Eigen::Index done = 0; done < std::min(matrix.rows(), matrix.cols()); ++done) {
+        Eigen::Index row = 0;
+        Eigen::Index column = 0;
+        if (matrix.bottomRows(matrix.rows() - done).cwiseAbs().maxCoeff(&row, &column) == 0) break;
+        matrix.row(done).swap(matrix.row(done + row));
+        matrix.row(done) /= static_cast<long double>(matrix(done, column));
+        for (Eigen::Index other = 0; other < matrix.rows(); ++other) {
+            const long double factor = other == done ? 0 : matrix(other, column);
+            for (Eigen::Index k = 0; k < matrix.cols(); ++k) {
+                const long double rest = matrix(other, k) - factor * matrix(done, k);
+                matrix(other, k) = std::abs(rest) <= cancelled * std::abs(matrix(other, k)) ? 0 : rest;
+            }
+        }
+        basis.pivots.push_back(static_cast<int>(column));
+    }
+    basis.rows = matrix.topRows(basis.rank());
+    return basis;
+}
+
+Matrix null_space(const Matrix& matrix) {
+    const RowBasis basis = row_basis(matrix.cast<long double>());
+    Matrix space = Matrix::Zero(matrix.cols(), matrix.cols() - basis.rank());
+    Eigen::Index found = 0;
+    for (int free = 0; free < matrix.cols(); ++free) {
+        if (std::find(basis.pivots.begin(), basis.pivots.end(), free) != basis.pivots.end()) continue;
+        space(free, found) = 1;
+        for (int k = 0; k < basis.rank(); ++k)
+            space(basis.pivots[k], found) = -static_cast<double>(basis.rows(k, free));
+        ++found;
+    }
+    return space;
+}
+
+}  // namespace lozenge

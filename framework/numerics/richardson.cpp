@@ -1,0 +1,41 @@
+#include "numerics/richardson.hpp"
+
+#include <algorithm>
+
+namespace lozenge {
+namespace {
+
+/// The p for which the differences of cells^(−p) on three meshes are in the given ratio.
+double order_of_differences(std::span<const double> cells, double ratio) {
+    if (!std::isnormal(ratio)) return NAN;
+    double low = -20;
+    double high = 41;
+    for (int halving = 0; halving < 50; ++halving) {
+        const double p = (low + high) / 2;
+        const double expected = (std::pow(cells[1] / cells[0], p) - 1) / (1 - std::pow(cells[1] / cells[2], p));
+        (expected < ratio ? low : high) = p;
+    }
+    return low;
+}
+
+}  // namespace
+
+std::vector<ErrorAndOrder> richardson(std::span<const double> cells, std::span<const double> differences,
+                                      double best_order) {
+    std::vector<ErrorAndOrder> rows(cells.size());
+    for (std::size_t k = 1; k < differences.size(); ++k) {
+        rows[k].order = order_of_differences(cells.subspan(k - 1, 3), differences[k - 1] / differences[k]);
+    }
+    // Below this order the differences are noise, or the meshes too coarse, and nothing can be extrapolated.
+    constexpr double least_order = 0.4;
+    for (std::size_t k = 0; k < differences.size(); ++k) {
+        const double observed = rows[std::max<std::size_t>(k, 1)].order;
+        const double order = std::isnan(observed) ? best_order - 1 : std::min(observed, best_order);
+        const double gain = std::pow(cells[k] / cells[k + 1], order);
+        rows[k].error = order >= least_order ? differences[k] / (1 - gain) : differences[k];
+        rows[k + 1].error = order >= least_order ? rows[k].error * gain : differences[k];
+    }
+    return rows;
+}
+
+}  // namespace lozenge

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "plugins/tools/archive.hpp"
+
+namespace lozenge {
+
+struct NewProject {
+    FileTree files;
+    std::vector<std::string> parameters;
+};
+
+/// Writes a project from the SDK's template into `folder`, which must be empty or not yet exist. With a potential V it
+/// is complete for u_tt − u_xx = −V′(u), and the other names in V become its parameters.
+NewProject create_project(const std::string& name, const std::optional<std::string>& potential,
+                          const std::filesystem::path& folder);
+
+}  // namespace lozenge

@@ -1,0 +1,67 @@
+#include "problem/background.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "problem/initial_state.hpp"
+
+namespace lozenge {
+namespace {
+
+Eigen::Index nearest_to_median(const Matrix& rows) {
+    Vector distances = Vector::Zero(rows.rows());
+    for (Eigen::Index k = 0; k < rows.cols(); ++k) {
+        Vector sorted = rows.col(k).unaryExpr([](double value) { return std::isfinite(value) ? value : HUGE_VAL; });
+        const Vector column = sorted;
+        std::sort(sorted.data(), sorted.data() + sorted.size());
+        distances.array() += (column.array() - sorted[sorted.size() / 2]).abs();
+    }
+    return std::min_element(distances.data(), distances.data() + distances.size()) - distances.data();
+}
+
+}  // namespace
+
+Background find_background(const Forcing& forcing, std::span<const double> x) {
+    const Problem& problem = forcing.problem();
+    const int n = forcing.fields();
+    Matrix states = initial_state(problem, x);
+    const bool has_size = states.allFinite() && !states.isZero(0);
+    Background background{.amplitude = has_size ? states.cwiseAbs().maxCoeff() : field_sizes(problem).maxCoeff()};
+
+    // F is linear in the fields that it does not read, so with those at 0 its constant term shows without round-off.
+    for (int field = 0; field < n; ++field) {
+        if (!contains(forcing.reads(), field)) states.col(field).setZero();
+    }
+    ForcingAtPoints at_points(forcing);
+    at_points.place(x, problem.start_time);
+    const Matrix& jacobians = at_points.jacobians(states.data());
+    const Matrix weights = jacobian_weights(problem);
+    const Eigen::Index typical = nearest_to_median(jacobians * Vector(weights.reshaped()).asDiagonal());
+    background.jacobian = jacobian_at(jacobians, typical);
+
+    // The entries that vary may be anything. Dropping a soliton's faint tail keeps the vacuum's zeros and symmetry.
+    constexpr double faint = 1e-4;
+    Matrix varying = background.jacobian.cwiseAbs().cwiseProduct(weights);
+    for (int f = 0; f < n; ++f) {
+        if (!contains(forcing.writes(), f)) varying.row(f).setZero();
+        if (!contains(forcing.reads(), f)) varying.col(f).setZero();
+    }
+    const auto is_faint = varying.array() > 0 && varying.array() < faint * varying.maxCoeff();
+    background.jacobian = is_faint.select(0, background.jacobian);
+
+    const Vector& values = at_points.values(states.data());
+    background.constant = Vector::Zero(n);
+    for (int f = 0; f < n; ++f) {
+        if (contains(forcing.writes(), f)) continue;
+        background.constant[f] =
+            values[f * states.rows() + typical] - background.jacobian.row(f).dot(states.row(typical));
+    }
+    return background;
+}
+
+Background interior_background(const Forcing& forcing) {
+    const Mesh& mesh = forcing.problem().mesh;
+    return find_background(forcing, scattered_points(mesh.left, mesh.right));
+}
+
+}  // namespace lozenge

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "numerics/linear_algebra.hpp"
+#include "problem/forcing.hpp"
+#include "problem/probes.hpp"
+
+namespace lozenge {
+
+/// F(z) ≈ jacobian · z + constant about a typical state. Outside the components and fields that the forcing writes
+/// and reads, this is exact.
+struct Background {
+    Matrix jacobian;
+    Vector constant;       ///< Zero in the components that the forcing writes.
+    double amplitude = 1;  ///< The size of the data, below whose round-off nothing need be resolved.
+};
+
+/// Linearises about the initial state at that one of the points whose Jacobian is nearest the median: the vacuum, for
+/// localised waves.
+[[nodiscard]] Background find_background(const Forcing& forcing, std::span<const double> x);
+/// The background of the domain as a whole.
+[[nodiscard]] Background interior_background(const Forcing& forcing);
+
+}  // namespace lozenge

@@ -1,0 +1,196 @@
+#include "problem/forcing.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace lozenge {
+namespace {
+
+SpaceTimeFunction coordinate(bool is_x) {
+    const auto copy = [is_x](std::size_t count, const double* x, const double* t, double* values) {
+        std::copy_n(is_x ? x : t, count, values);
+    };
+    return {is_x ? "x" : "t", copy, is_x, !is_x};
+}
+
+}  // namespace
+
+Forcing::Forcing(const Problem& problem, Layers layers)
+    : problem_(&problem),
+      K_(square_matrix(problem.model->structure().K)),
+      constant_damping_(Matrix::Zero(K_.rows(), K_.cols())),
+      coefficients_(problem.varying_parameters),
+      parameters_(coefficients_.size()) {
+    const Structure& structure = problem.model->structure();
+    reads_ = structure.nonlinear | structure.touched_by_x | structure.touched_by_t;
+    for (std::size_t p = 0; p < parameters_; ++p) {
+        if (!coefficients_[p]) continue;
+        parameters_vary_ = true;
+        reads_ |= p < structure.touched_by_parameter.size() ? structure.touched_by_parameter[p] : all_fields;
+    }
+    writes_ = reads_;
+    coefficients_.resize(parameters_ + 2);
+    if (structure.touched_by_x != 0) coefficients_[parameters_] = coordinate(true);
+    if (structure.touched_by_t != 0) coefficients_[parameters_ + 1] = coordinate(false);
+
+    for (int field = 0; field < static_cast<int>(problem.damping.size()); ++field) {
+        const auto& rate = problem.damping[field];
+        if (!rate) continue;
+        if (rate->is_constant()) {
+            constant_damping_.col(field) = -(*rate)(problem.mesh.left, problem.start_time) * K_.col(field);
+        } else {
+            coefficients_.push_back(rate);
+            add_drag(field, 0);
+        }
+    }
+    for (const Side side : both_sides) {
+        if (layers == Layers::with && problem.boundary.layer(side).width > 0) add_layer(side);
+    }
+}
+
+void Forcing::add_drag(int field, double rest) {
+    for (int component = 0; component < fields(); ++component) {
+        if (K_(component, field) == 0) continue;
+        drags_.push_back({component, field, K_(component, field), coefficients_.size() - 1, rest});
+        reads_ |= only_field(field);
+        writes_ |= only_field(component);
+    }
+}
+
+// σ = 20 (speed / width) depth³. Its integral there and back, over the speed, is 10, so the fastest wave comes back
+// from the wall weakened by e⁻¹⁰.
+void Forcing::add_layer(Side side) {
+    const Layer layer = problem_->boundary.layer(side);
+    const double wall = problem_->mesh.end(side);
+    const auto sigma = [=](std::size_t count, const double* x, const double* /*t*/, double* values) {
+        for (std::size_t k = 0; k < count; ++k) {
+            const double depth = std::max(0.0, 1 - inward(side) * (x[k] - wall) / layer.width);
+            values[k] = 20 * layer.speed / layer.width * depth * depth * depth;
+        }
+    };
+    coefficients_.emplace_back(SpaceTimeFunction{"boundary.absorb", sigma, true, false});
+    for (int field = 0; field < fields(); ++field) add_drag(field, value_at_rest(*problem_, side, field));
+}
+
+double value_at_rest(const Problem& problem, Side side, int field) {
+    if (problem.initial.empty() || !problem.initial[field]) return 0;
+    const SpaceTimeFunction& data = *problem.initial[field];
+    const double wall = problem.mesh.end(side);
+    const double on_wall = data(wall, problem.start_time);
+    return std::isfinite(on_wall) ? on_wall : data(wall + 1e-9 * inward(side) * problem.mesh.dx(), problem.start_time);
+}
+
+bool Forcing::depends_on_x() const {
+    return std::any_of(coefficients_.begin(), coefficients_.end(),
+                       [](const auto& one) { return one && one->depends_on_x; });
+}
+
+bool Forcing::depends_on_t() const {
+    return std::any_of(coefficients_.begin(), coefficients_.end(),
+                       [](const auto& one) { return one && one->depends_on_t; });
+}
+
+void Forcing::evaluate_coefficient(std::size_t index, std::size_t count, const double* x, const double* t,
+                                   double* values) const {
+    const SpaceTimeFunction& function = *coefficients_[index];
+    const Mesh& mesh = problem_->mesh;
+    function.evaluate(count, x, t, values);
+    if (!function.depends_on_x) return;
+    for (std::size_t k = 0; k < count; ++k) {
+        if (x[k] >= mesh.left && x[k] <= mesh.right) continue;
+        const bool before = x[k] < mesh.left;
+        if (problem_->boundary.periodic) {
+            values[k] = function(before ? x[k] + mesh.length() : x[k] - mesh.length(), t[k]);
+        } else if (!std::isfinite(values[k])) {
+            // Beyond a wall the formula's own smooth continuation keeps the order. Its mirror image is second best.
+            values[k] = function(2 * (before ? mesh.left : mesh.right) - x[k], t[k]);
+        }
+    }
+}
+
+Batch Forcing::batch(std::size_t count, const double* const* z, const double* const* coefficients) const {
+    return {count, z, coefficients[parameters_], coefficients[parameters_ + 1],
+            parameters_vary_ ? coefficients : nullptr};
+}
+
+void Forcing::evaluate(std::size_t count, const double* const* z, const double* const* coefficients, FieldSet wanted,
+                       double* const* values) const {
+    problem_->model->gradient(batch(count, z, coefficients), wanted, values);
+    for (const Drag drag : drags_) {
+        const double* const rate = coefficients[drag.rate];
+        const double* const field = z[drag.field];
+        double* const value = values[drag.component];
+#pragma omp simd
+        for (std::size_t k = 0; k < count; ++k) value[k] -= drag.weight * rate[k] * (field[k] - drag.rest);
+    }
+}
+
+void Forcing::differentiate(std::size_t count, const double* const* z, const double* const* coefficients,
+                            double* const* jacobian) const {
+    problem_->model->hessian(batch(count, z, coefficients), jacobian);
+    for (const Drag& drag : drags_) {
+        double* const entry = jacobian[drag.component * fields() + drag.field];
+        for (std::size_t k = 0; k < count; ++k) entry[k] -= drag.weight * coefficients[drag.rate][k];
+    }
+}
+
+void ForcingAtPoints::place(std::span<const double> x, std::span<const double> t) {
+    const OptionalFunctions& functions = forcing_->coefficients();
+    points_ = static_cast<Eigen::Index>(x.size());
+    coefficient_values_.resize(points_, static_cast<Eigen::Index>(functions.size()));
+    coefficients_.assign(functions.size(), nullptr);
+    for (std::size_t k = 0; k < functions.size(); ++k) {
+        if (!functions[k]) continue;
+        double* const column = coefficient_values_.data() + k * x.size();
+        forcing_->evaluate_coefficient(k, x.size(), x.data(), t.data(), column);
+        coefficients_[k] = column;
+    }
+}
+
+void ForcingAtPoints::point_at(const double* state, double* outputs, int output_count) {
+    z_.resize(forcing_->fields());
+    outputs_.resize(output_count);
+    for (int field = 0; field < forcing_->fields(); ++field) z_[field] = state + field * points_;
+    for (int k = 0; k < output_count; ++k) outputs_[k] = outputs + k * points_;
+}
+
+const Vector& ForcingAtPoints::values(const double* state) {
+    const int n = forcing_->fields();
+    values_.resize(n * points_);
+    point_at(state, values_.data(), n);
+    forcing_->evaluate(points_, z_.data(), coefficients_.data(), all_fields, outputs_.data());
+    for (int f = 0; f < n; ++f) {
+        for (int g = 0; g < n; ++g) {
+            const double weight = forcing_->constant_damping()(f, g);
+            for (Eigen::Index p = 0; weight != 0 && p < points_; ++p) outputs_[f][p] += weight * z_[g][p];
+        }
+    }
+    return values_;
+}
+
+const Matrix& ForcingAtPoints::jacobians(const double* state) {
+    const int n = forcing_->fields();
+    jacobians_.resize(points_, n * n);
+    point_at(state, jacobians_.data(), n * n);
+    forcing_->differentiate(points_, z_.data(), coefficients_.data(), outputs_.data());
+    for (int k = 0; k < n * n; ++k) jacobians_.col(k).array() += forcing_->constant_damping()(k / n, k % n);
+    return jacobians_;
+}
+
+std::string ForcingAtPoints::non_finite_coefficient() const {
+    for (std::size_t k = 0; k < coefficients_.size(); ++k) {
+        if (coefficients_[k] != nullptr && !coefficient_values_.col(static_cast<Eigen::Index>(k)).allFinite()) {
+            return forcing_->coefficients()[k]->name;
+        }
+    }
+    return "";
+}
+
+Matrix jacobian_as_row(const Matrix& jacobian) { return Matrix(jacobian.transpose()).reshaped(1, jacobian.size()); }
+
+Matrix jacobian_at(const Matrix& jacobians, Eigen::Index point) {
+    const Vector entries = jacobians.row(point);
+    return square_matrix({entries.data(), entries.data() + entries.size()});
+}
+
+}  // namespace lozenge

@@ -1,0 +1,65 @@
+#include "problem/initial_state.hpp"
+
+#include <vector>
+
+#include "problem/slopes.hpp"
+
+namespace lozenge {
+
+Matrix evaluate_fields(const Problem& problem, const OptionalFunctions& functions, std::span<const double> x,
+                       double t) {
+    Matrix values = Matrix::Zero(static_cast<Eigen::Index>(x.size()), problem.model->structure().size());
+    const std::vector<double> times(x.size(), t);
+    for (std::size_t f = 0; f < functions.size(); ++f) {
+        if (functions[f]) functions[f]->evaluate(x.size(), x.data(), times.data(), values.data() + f * x.size());
+    }
+    return values;
+}
+
+ConstraintChain initial_constraints(const Problem& problem) {
+    const Structure& structure = problem.model->structure();
+    const int n = structure.size();
+    Matrix held = Matrix::Zero(2 * n, n);  // K z, and each field that evolves and is given.
+    held.topRows(n) = square_matrix(structure.K);
+    for (int f = 0; f < std::ssize(problem.initial); ++f) {
+        if (problem.initial[f] && structure.evolves(f)) held(n + f, f) = 1;
+    }
+    return follow_constraints(problem, null_space(held));
+}
+
+// Every link but the last is also solved on a window about each point, so that the next can differentiate its fields.
+Matrix initial_state(const Problem& problem, const ConstraintChain& chain, std::span<const double> x) {
+    const double t = problem.start_time;
+    Matrix state = evaluate_fields(problem, problem.initial, x, t);
+    if (chain.links.empty()) return state;
+
+    const auto depth = static_cast<int>(chain.links.size());
+    const Matrix L_transposed = square_matrix(problem.model->structure().L).transpose();
+    const auto slope_weights = [&](int link) { return cancelling_product(L_transposed, chain.links[link].equations); };
+    OptionalFunctions needed = problem.initial;
+    if (depth == 1) {
+        const Matrix weights = slope_weights(0);
+        for (int f = 0; f < std::ssize(needed); ++f) {
+            if (weights.row(f).isZero(0)) needed[f].reset();
+        }
+    }
+    const SlopeWindows windows(problem.mesh, x, depth);
+    Matrix nearby = evaluate_fields(problem, needed, windows.nodes(), t);
+
+    const Forcing forcing(problem, Forcing::Layers::without);
+    ForcingAtPoints at_points(forcing), at_nodes(forcing);
+    at_points.place(x, t);
+    if (depth > 1) at_nodes.place(windows.nodes(), t);
+    for (int link = 0; link < depth; ++link) {
+        const Matrix differentiated = nearby.lazyProduct(slope_weights(link));  // aᵀL z
+        solve_link(at_points, chain.links[link], windows.slopes_at_centres(differentiated), state);
+        if (link + 1 < depth) solve_link(at_nodes, chain.links[link], windows.slopes_at_nodes(differentiated), nearby);
+    }
+    return state;
+}
+
+Matrix initial_state(const Problem& problem, std::span<const double> x) {
+    return initial_state(problem, initial_constraints(problem), x);
+}
+
+}  // namespace lozenge

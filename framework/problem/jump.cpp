@@ -1,0 +1,38 @@
+#include "problem/jump.hpp"
+
+#include "base/error.hpp"
+#include "problem/background.hpp"
+#include "problem/initial_state.hpp"
+
+namespace lozenge {
+
+void check_jump(const Problem& problem) {
+    const std::vector<double>& jump = problem.boundary.jump;
+    if (!problem.boundary.periodic || jump.empty()) return;
+    const Forcing forcing(problem);
+    const std::vector<double> x = scattered_points(problem.mesh.left, problem.mesh.right);
+    ForcingAtPoints at_points(forcing);
+    at_points.place(x, problem.start_time);
+
+    // Each component of F is compared with its own terms, since the components may have any units.
+    constexpr double tolerance = 1e-8;
+    const int n = forcing.fields();
+    const Eigen::Map<const Vector> shift(jump.data(), n);
+    Matrix state = initial_state(problem, x);
+    const Matrix before = at_points.values(state.data()).reshaped(state.rows(), n);
+    const Matrix stiffness = jacobian_at(at_points.jacobians(state.data()).cwiseAbs().colwise().maxCoeff(), 0);
+    const Vector terms = stiffness * Vector(shift.cwiseAbs() + field_sizes(problem));
+    state.rowwise() += shift.transpose();
+    const Matrix changes = at_points.values(state.data()).reshaped(state.rows(), n) - before;
+    for (int f = 0; f < n; ++f) {
+        const double change = changes.col(f).lpNorm<Eigen::Infinity>();
+        if (!(change > tolerance * (terms[f] + before.col(f).lpNorm<Eigen::Infinity>()))) continue;
+        refuse(
+            "boundary.jump: adding the jump to the fields changes the right-hand side of the equation for {}, so the "
+            "two ends cannot be joined. Give a period of the model exactly, such as \"2*pi\" for sine-Gordon, or use "
+            "walls. A damped potential has a jump that decays, which needs the method \"box\".",
+            problem.model->structure().fields[f]);
+    }
+}
+
+}  // namespace lozenge

@@ -1,0 +1,186 @@
+#include "problem/natural_units.hpp"
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cmath>
+#include <utility>
+
+namespace lozenge {
+namespace {
+
+using Units = std::vector<double>;
+
+/// Empty if the fields can keep their own.
+Units natural_units_of(const Problem& problem) {
+    constexpr int like_size = 6;  // Sizes within 2⁶ of each other cost a pivot or a norm no digit that matters.
+    const Structure& structure = problem.model->structure();
+    // The first nonlinear field keeps its unit, which spares the hot loop a pass over it.
+    const int kept = std::countr_zero(structure.nonlinear) % max_fields;
+    Units units;
+    bool alike = true;
+    for (int f = 0; f < structure.size(); ++f) {
+        const auto exponent = static_cast<int>(std::lround(std::log2(problem.scales.of(f) / problem.scales.of(kept))));
+        units.push_back(std::ldexp(1.0, exponent));
+        alike = alike && std::abs(exponent) <= like_size;
+    }
+    return alike ? Units{} : units;
+}
+
+void multiply_by(double factor, std::size_t count, double* values) {
+    if (factor == 1) return;
+#pragma omp simd
+    for (std::size_t k = 0; k < count; ++k) values[k] *= factor;
+}
+
+/// With z = U y for a diagonal U, the PDE reads (U K U) y_t + (U L U) y_x = ∇_y S(U y).
+class ModelInUnits final : public Model {
+public:
+    ModelInUnits(std::shared_ptr<const Model> model, Units units)
+        : model_(std::move(model)), units_(std::move(units)), structure_(model_->structure()), n_(structure_.size()) {
+        for (int f = 0; f < n_; ++f) {
+            for (int g = 0; g < n_; ++g) {
+                structure_.K[f * n_ + g] *= units_[f] * units_[g];
+                structure_.L[f * n_ + g] *= units_[f] * units_[g];
+            }
+        }
+    }
+
+    [[nodiscard]] const Structure& structure() const override { return structure_; }
+
+    void potential(const Batch& batch, double* values) const override { model_->potential(restored(batch), values); }
+
+    void gradient(const Batch& batch, FieldSet wanted, double* const* gradient) const override {
+        model_->gradient(restored(batch), wanted, gradient);
+        for (int f = 0; f < n_; ++f) {
+            if (contains(wanted, f)) multiply_by(units_[f], batch.count, gradient[f]);
+        }
+    }
+
+    void hessian(const Batch& batch, double* const* hessian) const override {
+        model_->hessian(restored(batch), hessian);
+        for (int f = 0; f < n_; ++f) {
+            for (int g = 0; g < n_; ++g) multiply_by(units_[f] * units_[g], batch.count, hessian[f * n_ + g]);
+        }
+    }
+
+    void derived_field(int index, const Batch& batch, double* values) const override {
+        model_->derived_field(index, restored(batch), values);
+    }
+
+    void invariant_density(int index, const Batch& batch, double* values) const override {
+        model_->invariant_density(index, restored(batch), values);
+    }
+
+private:
+    /// The batch in the model's own units. It lasts until the thread's next call.
+    [[nodiscard]] Batch restored(Batch batch) const {
+        thread_local std::vector<double> values;
+        thread_local std::array<const double*, max_fields> z;
+        values.resize(std::max(values.size(), n_ * batch.count));
+        for (int f = 0; f < n_; ++f) {
+            z[f] = batch.z[f];
+            if (units_[f] == 1) continue;
+            double* const copy = values.data() + f * batch.count;
+            std::copy_n(batch.z[f], batch.count, copy);
+            multiply_by(units_[f], batch.count, copy);
+            z[f] = copy;
+        }
+        batch.z = z.data();
+        return batch;
+    }
+
+    std::shared_ptr<const Model> model_;
+    Units units_;
+    Structure structure_;
+    int n_;
+};
+
+void divide_by_units(const Units& units, OptionalFunctions& functions) {
+    for (std::size_t f = 0; f < functions.size(); ++f) {
+        if (!functions[f]) continue;
+        functions[f]->evaluate = [own = functions[f]->evaluate, factor = 1 / units[f]](
+                                     std::size_t count, const double* x, const double* t, double* values) {
+            own(count, x, t, values);
+            multiply_by(factor, count, values);
+        };
+    }
+}
+
+Problem problem_in(const Units& units, Problem problem) {
+    if (units.empty()) return problem;
+    problem.model = std::make_shared<ModelInUnits>(problem.model, units);
+    divide_by_units(units, problem.initial);
+    divide_by_units(units, problem.exact);
+    for (std::size_t f = 0; f < units.size(); ++f) {
+        problem.scales.fields[f] /= units[f];
+        if (!problem.boundary.jump.empty()) problem.boundary.jump[f] /= units[f];
+        for (WallCondition& condition : problem.boundary.left) condition.coefficients[f] *= units[f];
+        for (WallCondition& condition : problem.boundary.right) condition.coefficients[f] *= units[f];
+    }
+    return problem;
+}
+
+class IntegratorInUnits final : public Integrator {
+public:
+    IntegratorInUnits(std::unique_ptr<Integrator> scheme, Units units)
+        : scheme_(std::move(scheme)), units_(std::move(units)) {}
+
+    bool advance_towards(double t, std::int64_t most_steps) override { return scheme_->advance_towards(t, most_steps); }
+    [[nodiscard]] double time() const override { return scheme_->time(); }
+
+    void sample_nodes(double t, FieldValues& values) override {
+        scheme_->sample_nodes(t, values);
+        restore_units(values);
+    }
+
+    void sample_points(double t, std::span<const double> x, FieldValues& values) override {
+        scheme_->sample_points(t, x, values);
+        restore_units(values);
+    }
+
+    void sample_corners(double t, FieldValues& values) override {
+        scheme_->sample_corners(t, values);
+        restore_units(values);
+    }
+
+    [[nodiscard]] SavedState save() const override { return converted(scheme_->save(), 1); }
+    void restore(const SavedState& state) override { scheme_->restore(converted(state, -1)); }
+    [[nodiscard]] SavedLayout saved_layout() const override { return scheme_->saved_layout(); }
+    [[nodiscard]] SolveStatistics statistics() const override { return scheme_->statistics(); }
+
+private:
+    void restore_units(FieldValues& values) const {
+        for (std::size_t f = 0; f < values.size(); ++f) multiply_by(units_[f], values[f].size(), values[f].data());
+    }
+
+    /// Multiplies each number by that power of its field's unit.
+    [[nodiscard]] SavedState converted(SavedState state, int power) const {
+        const auto convert = [&](std::vector<double>& numbers, const std::vector<int>& fields) {
+            for (std::size_t k = 0; k < numbers.size(); ++k) {
+                const int field = fields[k % fields.size()];
+                if (field != SavedLayout::no_field) numbers[k] *= power > 0 ? units_[field] : 1 / units_[field];
+            }
+        };
+        const SavedLayout layout = saved_layout();
+        convert(state.values, layout.cell);
+        convert(state.ends, layout.end);
+        return state;
+    }
+
+    std::unique_ptr<Integrator> scheme_;
+    Units units_;
+};
+
+}  // namespace
+
+Problem in_natural_units(const Problem& problem) { return problem_in(natural_units_of(problem), problem); }
+
+std::unique_ptr<Integrator> integrate_in_natural_units(
+    const Problem& problem, const std::function<std::unique_ptr<Integrator>(const Problem&)>& make) {
+    const Units units = natural_units_of(problem);
+    if (units.empty()) return make(problem);
+    return std::make_unique<IntegratorInUnits>(make(problem_in(units, problem)), units);
+}
+
+}  // namespace lozenge

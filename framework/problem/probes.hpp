@@ -1,0 +1,29 @@
+// Points and states with no pattern, at which to find out how a problem behaves.
+#pragma once
+
+#include <vector>
+
+#include "numerics/linear_algebra.hpp"
+#include "problem/problem.hpp"
+
+namespace lozenge {
+
+/// Points spread over [from, to] by the golden ratio, which no period in the data can alias.
+[[nodiscard]] std::vector<double> scattered_points(double from, double to, int count = 129);
+
+/// Points enough to meet every feature that the mesh resolves, up to `most`, in increasing order.
+[[nodiscard]] std::vector<double> probe_points(const Mesh& mesh, int most);
+
+/// The typical size of each field.
+[[nodiscard]] Vector field_sizes(const Problem& problem);
+
+/// A row for each state. Each field is between a tenth and nine tenths of its typical size.
+[[nodiscard]] Matrix generic_states(const Problem& problem, int count);
+
+/// The Hessians of S at generic states, places and times, one above the other. An entry that is not finite counts as 1.
+[[nodiscard]] Matrix generic_hessians(Problem problem);
+
+/// The factor size_f · size_g for each entry of a Jacobian, which makes the entries comparable.
+[[nodiscard]] Matrix jacobian_weights(const Problem& problem);
+
+}  // namespace lozenge

@@ -1,0 +1,86 @@
+// An initial-boundary value problem, with no word on how it is to be solved.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "plugins/host/model.hpp"
+#include "problem/mesh.hpp"
+
+namespace lozenge {
+
+/// A function of x and t, evaluated in batches from any thread. A value does not depend on the rest of its batch.
+struct SpaceTimeFunction {
+    std::string name;  ///< For messages: the job's key, such as "damping.v".
+    std::function<void(std::size_t count, const double* x, const double* t, double* values)> evaluate;
+    bool depends_on_x = true;
+    bool depends_on_t = true;
+
+    [[nodiscard]] bool is_constant() const { return !depends_on_x && !depends_on_t; }
+    [[nodiscard]] double operator()(double x, double t) const {
+        double value = 0;
+        evaluate(1, &x, &t, &value);
+        return value;
+    }
+};
+
+/// Empty, or one entry for each field or parameter.
+using OptionalFunctions = std::vector<std::optional<SpaceTimeFunction>>;
+
+/// coefficients · z = value on a wall.
+struct WallCondition {
+    std::vector<double> coefficients;
+    SpaceTimeFunction value;
+    SpaceTimeFunction rate;  ///< The time derivative of `value`.
+};
+
+/// An absorbing layer inside a wall.
+struct Layer {
+    double width = 0;
+    double speed = 0;  ///< Of the fastest waves that it must absorb.
+};
+
+struct Boundary {
+    bool periodic = true;
+    std::vector<double> jump;  ///< Empty, or z(right) − z(left) on a periodic mesh.
+    std::vector<WallCondition> left;
+    std::vector<WallCondition> right;
+    std::array<Layer, 2> layers;
+
+    [[nodiscard]] const std::vector<WallCondition>& wall(Side side) const { return side == Side::left ? left : right; }
+    [[nodiscard]] const Layer& layer(Side side) const { return layers[side == Side::left ? 0 : 1]; }
+    [[nodiscard]] bool has_layers() const { return layers[0].width > 0 || layers[1].width > 0; }
+};
+
+/// Typical sizes, which change with the job's units as the quantities themselves do. Every threshold that compares one
+/// field with another, or needs a length or a time, takes them from here.
+struct Scales {
+    double length = 1;           ///< Over which the data vary.
+    double time = 1;             ///< In which a wave of that length turns by a radian.
+    std::vector<double> fields;  ///< Their sizes in such a wave, at the amplitude of the data. Empty stands for 1.
+
+    [[nodiscard]] double of(int field) const { return fields.empty() ? 1 : fields[field]; }
+    [[nodiscard]] double speed() const { return length / time; }
+};
+
+/// K (z_t + diag(damping) z) + L z_x = ∇S(z; parameters).
+struct Problem {
+    std::shared_ptr<const Model> model;
+    Mesh mesh;
+    double start_time = 0;
+    Boundary boundary;
+    OptionalFunctions damping;
+    OptionalFunctions varying_parameters;
+    /// A field left out is 0, unless its column of K is zero: the PDE fixes such a field, whatever is given here.
+    OptionalFunctions initial;
+    OptionalFunctions exact;
+    OptionalFunctions exact_derived;  ///< Empty, or one entry for each of `Structure::derived_fields`.
+    Scales scales;
+};
+
+}  // namespace lozenge

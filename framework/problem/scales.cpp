@@ -1,0 +1,111 @@
+#include "problem/scales.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "numerics/balance.hpp"
+#include "numerics/eigenvalues.hpp"
+#include "problem/frozen_states.hpp"
+#include "problem/initial_state.hpp"
+#include "problem/plane_waves.hpp"
+#include "problem/probes.hpp"
+
+namespace lozenge {
+namespace {
+
+Matrix finite_data(const Problem& problem, std::span<const double> x) {
+    return finite_or_zero(evaluate_fields(problem, problem.initial, x, problem.start_time));
+}
+
+/// The least among the fields of the range over the steepest slope. Flat data have only the mesh to go by.
+double length_of_data(const Problem& problem, std::vector<double> x, const Matrix& data) {
+    const Mesh& mesh = problem.mesh;
+    const double shift = mesh.dx() / 2;
+    for (double& position : x) position += position + shift < mesh.right ? shift : -shift;
+    const Matrix rises = finite_data(problem, x) - data;
+    double length = HUGE_VAL;
+    for (Eigen::Index f = 0; f < data.cols(); ++f) {
+        const double range = data.col(f).maxCoeff() - data.col(f).minCoeff();
+        const double rise = rises.col(f).lpNorm<Eigen::Infinity>();
+        if (rise > 0) length = std::min(length, shift * range / rise);
+    }
+    return std::min(std::isfinite(length) ? std::max(length, mesh.dx()) : 4 * mesh.dx(), mesh.length());
+}
+
+Matrix median_jacobian(Matrix jacobians) {
+    for (Eigen::Index k = 0; k < jacobians.cols(); ++k) {
+        std::sort(&jacobians(0, k), &jacobians(0, k) + jacobians.rows());
+    }
+    return jacobian_at(jacobians, jacobians.rows() / 2);
+}
+
+/// Sizes s at which the terms s_f K_fg s_g / time, s_f L_fg s_g / length and s_f J_fg s_g are comparable.
+Vector ratios_of_fields(const Structure& structure, const Scales& scales, const Matrix& jacobians,
+                        const Vector& largest_data) {
+    const Matrix derivatives = (square_matrix(structure.K).cwiseAbs() / scales.time)
+                                   .cwiseMax(square_matrix(structure.L).cwiseAbs() / scales.length);
+    const Matrix mean = jacobian_at(jacobians.cwiseAbs().colwise().mean(), 0);
+    const Matrix terms = derivatives.cwiseMax(mean).cwiseMax(mean.transpose());
+    // An entry that depends on the state may be as faint as the data are, so it counts only where no other does.
+    Matrix weights = Matrix::Ones(terms.rows(), terms.cols());
+    for (int f = 0; f < structure.size(); ++f) {
+        for (int g = 0; g < structure.size(); ++g) {
+            const bool depends_on_state = contains(structure.nonlinear, f) && contains(structure.nonlinear, g);
+            if (depends_on_state && derivatives(f, g) == 0) weights(f, g) = 1e-3;
+        }
+    }
+    return balanced_sizes(terms, fitted_sizes(terms, weights, largest_data));
+}
+
+/// The multiple of `ratios` that the walls or the sources call for.
+double driven_amplitude(const Problem& problem, double end_time, const Vector& ratios) {
+    const std::vector<double> times = scattered_points(problem.start_time, end_time);
+    double amplitude = 0;
+    for (const Side side : both_sides) {
+        for (const WallCondition& condition : problem.boundary.wall(side)) {
+            const double unit =
+                Eigen::Map<const Vector>(condition.coefficients.data(), ratios.size()).cwiseAbs().dot(ratios);
+            for (const double t : times) {
+                const double value = std::abs(condition.value(problem.mesh.end(side), t));
+                if (std::isfinite(value)) amplitude = std::max(amplitude, value / unit);
+            }
+        }
+    }
+    // The terms of the equation for field f have the size amplitude / ratio_f.
+    const Forcing forcing(problem, Forcing::Layers::without);
+    ForcingAtPoints at_points(forcing);
+    std::vector<double> x = scattered_points(problem.mesh.left, problem.mesh.right);
+    std::sort(x.begin(), x.end());
+    at_points.place(x, times);
+    const Matrix at_rest = Matrix::Zero(std::ssize(x), ratios.size());
+    const Matrix sources = finite_or_zero(at_points.values(at_rest.data()).reshaped(at_rest.rows(), at_rest.cols()));
+    return std::max(amplitude, Matrix(sources * ratios.asDiagonal()).lpNorm<Eigen::Infinity>());
+}
+
+}  // namespace
+
+Scales find_scales(const Problem& problem, double end_time) {
+    const Structure& structure = problem.model->structure();
+    const std::vector<double> x = probe_points(problem.mesh, 1024);
+    const Matrix data = finite_data(problem, x);
+    const Vector largest_data = data.cwiseAbs().colwise().maxCoeff();
+    const std::vector<double> few = scattered_points(problem.mesh.left, problem.mesh.right);
+    const Matrix jacobians = frozen_jacobians(problem, few, finite_data(problem, few), problem.start_time);
+
+    Scales scales{.length = length_of_data(problem, x, data)};
+    const double frequency =
+        largest_magnitude(pde_frequencies(structure, median_jacobian(jacobians), 1 / scales.length));
+    scales.time = std::isnormal(frequency) ? 1 / frequency : end_time - problem.start_time;
+
+    const Vector ratios = ratios_of_fields(structure, scales, jacobians, largest_data);
+    double amplitude = largest_data.cwiseQuotient(ratios).maxCoeff();
+    if (amplitude == 0) amplitude = driven_amplitude(problem, end_time, ratios);
+    // Where nothing is given and nothing drives, the solution is 0, and any amplitude serves.
+    const Vector sizes = (std::isnormal(amplitude) ? amplitude : 1) * ratios;
+    if (std::all_of(sizes.begin(), sizes.end(), [](double size) { return std::isnormal(size); })) {
+        scales.fields.assign(sizes.begin(), sizes.end());
+    }
+    return scales;
+}
+
+}  // namespace lozenge

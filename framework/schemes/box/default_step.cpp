@@ -1,0 +1,151 @@
+#include "schemes/box/default_step.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "numerics/eigenvalues.hpp"
+#include "problem/data_shape.hpp"
+#include "problem/frozen_states.hpp"
+#include "problem/initial_state.hpp"
+#include "problem/medium.hpp"
+#include "problem/plane_waves.hpp"
+#include "problem/principal_part.hpp"
+#include "problem/probes.hpp"
+
+namespace lozenge {
+namespace {
+
+/// In one step a wave may cross this share of a cell, or turn by this many radians.
+constexpr double pace = 0.5;
+
+double highest_frequency(const Problem& problem, const std::vector<FrozenState>& states, double wavenumber) {
+    double frequency = 0;
+    for (const FrozenState& state : states) {
+        frequency = std::max(
+            frequency, largest_magnitude(pde_frequencies(problem.model->structure(), state.jacobian, wavenumber)));
+    }
+    return frequency;
+}
+
+/// The phase speed ω/k of the data's typical wave, where ω is the highest frequency up to k about any state. A mass
+/// makes that speed of long waves huge and meaningless, so a shorter wave counts instead if it is slower.
+/// A wave keeps its frequency as it travels, so states far from the data, such as high up a trap, do not count.
+double typical_speed(const Problem& problem, const DataShape& data) {
+    const double resolved = 0.5 / problem.mesh.dx();
+    Problem near_data = problem;
+    near_data.mesh = data.extent;
+    const std::vector<FrozenState> states = frozen_states(near_data);
+    const double typical = data.wavenumber > 0 ? std::max(data.wavenumber, 1 / problem.mesh.length()) : resolved;
+    double frequency = 0, speed = HUGE_VAL;
+    for (int octave = -3; octave <= 0 || std::ldexp(typical, octave) <= resolved; ++octave) {
+        const double wavenumber = std::ldexp(typical, octave);
+        frequency = std::max(frequency, highest_frequency(problem, states, wavenumber));
+        if (octave >= 0) speed = std::min(speed, frequency / wavenumber);
+    }
+    return std::isnormal(speed) ? speed : problem.scales.speed();
+}
+
+/// The shape of F at the initial state, at a time within the run: that of the waves which a source will make.
+DataShape shape_of_source(const Problem& problem, double end_time) {
+    const Forcing forcing(problem, Forcing::Layers::without);
+    const double t = scattered_points(problem.start_time, end_time, 2).back();
+    return shape_of(problem.mesh, [&](std::span<const double> x) -> Matrix {
+        const Matrix state = evaluate_fields(problem, problem.initial, x, problem.start_time);
+        ForcingAtPoints at_points(forcing);
+        at_points.place(x, t);
+        return at_points.values(state.data()).reshaped(state.rows(), state.cols()) * field_sizes(problem).asDiagonal();
+    });
+}
+
+bool is_driven(const Problem& problem) {
+    const auto varies = [](const WallCondition& condition) { return condition.value.depends_on_t; };
+    const Boundary& boundary = problem.boundary;
+    return coefficients_vary_in_time(problem) || std::any_of(boundary.left.begin(), boundary.left.end(), varies) ||
+           std::any_of(boundary.right.begin(), boundary.right.end(), varies);
+}
+
+// Where short waves are ever faster, those that the mesh could hold would ask for a tiny step. A driven problem with
+// flat data holds none of them, but only the waves of its source, of its drive, and the longest, which the start
+// excites.
+double step_for_waves(const Problem& problem, double end_time) {
+    const Structure& structure = problem.model->structure();
+    DataShape data = shape_of_initial_data(problem);
+    if (data.wavenumber == 0 && is_driven(problem) &&
+        !principal_part(structure, HiddenConstraints(structure), background_jacobian(problem))) {
+        data = shape_of_source(problem, end_time);
+        const double longest = (problem.boundary.periodic ? 2 : 1) * std::numbers::pi / problem.mesh.length();
+        const double frequency = highest_frequency(problem, frozen_states(problem), longest);
+        if (data.wavenumber == 0 && frequency > 0) return pace / frequency;
+    }
+    return pace * problem.mesh.dx() / typical_speed(problem, data);
+}
+
+/// Halves the step until no function of time bends by more than a hundredth of its range within it, at times all over
+/// the run. No step resolves a jump, so the times about one are left out.
+double resolving(const std::function<Matrix(std::span<const double>)>& drives, std::vector<double> times,
+                 const std::vector<Jump>& jumps, double step) {
+    constexpr int most_halvings = 20;
+    const Matrix now = drives(times);
+    const Eigen::ArrayXd range = now.colwise().maxCoeff() - now.colwise().minCoeff();
+    const Eigen::ArrayXd allowed = 0.01 * range + 1e-12 * now.cwiseAbs().colwise().maxCoeff().transpose().array();
+    const auto later = [&](double delay) {
+        std::vector<double> shifted = times;
+        for (double& t : shifted) t += delay;
+        return drives(shifted);
+    };
+    for (int halving = 0; halving < most_halvings; ++halving, step /= 2) {
+        Matrix bends = finite_or_zero((now - 2 * later(step) + later(2 * step)).cwiseAbs());
+        for (Eigen::Index k = 0; k < bends.rows(); ++k) {
+            const auto is_crossed = [&](const Jump& jump) {
+                return jump.at >= times[k] && jump.at <= times[k] + 2 * step;
+            };
+            if (std::any_of(jumps.begin(), jumps.end(), is_crossed)) bends.row(k).setZero();
+        }
+        if (!(bends.colwise().maxCoeff().transpose().array() > allowed && range > 0).any()) break;
+    }
+    return step;
+}
+
+double resolving_drives(const Problem& problem, const Irregularities& irregular, double end_time, double step) {
+    const std::vector<double> times = scattered_points(problem.start_time, end_time, 512);
+    for (const Side side : both_sides) {
+        for (const WallCondition& condition : problem.boundary.wall(side)) {
+            const auto data = [&](std::span<const double> t) {
+                Matrix values(t.size(), 1);
+                condition.value.evaluate(t.size(), std::vector(t.size(), problem.mesh.end(side)).data(), t.data(),
+                                         values.data());
+                return values;
+            };
+            if (condition.value.depends_on_t) step = resolving(data, times, irregular.of_wall_data, step);
+        }
+    }
+    const Medium medium(problem);
+    if (!medium.depends_on_t() || irregular.moving) return step;
+    const std::vector<double> places = probe_points(problem.mesh, 61);
+    std::vector<double> x(times.size());
+    for (std::size_t k = 0; k < x.size(); ++k) x[k] = places[k % places.size()];
+    return resolving([&](std::span<const double> t) { return medium.values(x, t); }, times, irregular.in_time, step);
+}
+
+/// The least of 1, 2, 4, 5, 10, 20, ... that is at least `count`.
+double round_count_above(double count) {
+    constexpr double slack = 1 - 1e-9;  // A count that is round but for round-off stays as it is.
+    const double decade = std::pow(10, std::floor(std::log10(std::max(count, 1.0))));
+    for (const double digit : {1, 2, 4, 5}) {
+        if (digit * decade >= count * slack) return digit * decade;
+    }
+    return 10 * decade;
+}
+
+}  // namespace
+
+double default_box_step(const Problem& problem, const Irregularities& irregular, double end_time) {
+    const double step = resolving_drives(problem, irregular, end_time, step_for_waves(problem, end_time));
+    // A jump that comes very early is not worth the many short steps that would meet it.
+    const bool meets_jump = !irregular.in_time.empty() && irregular.in_time.front().at - problem.start_time > step / 8;
+    const double span = (meets_jump ? irregular.in_time.front().at : end_time) - problem.start_time;
+    return span / round_count_above(span / step);
+}
+
+}  // namespace lozenge

@@ -1,0 +1,67 @@
+#include "schemes/box/output.hpp"
+
+#include <vector>
+
+namespace lozenge {
+namespace {
+
+std::vector<double> rounded_weights(const Nodes& nodes, double at) {
+    const std::vector<long double> weights = lagrange_values(nodes, at);
+    return {weights.begin(), weights.end()};
+}
+
+}  // namespace
+
+void box_values_at_nodes(const BoxShape& shape, const BoxState& state, const BoxState& next, double theta,
+                         FieldSet unknown, FieldValues& values) {
+    const int r = shape.r;
+    values.resize(shape.n);
+    for (int f = 0; f < shape.n; ++f) {
+        const bool carried = shape.is_carried(f) && (state.step > 0 || theta > 0);  // The first frame is the data.
+        Nodes times = with_origin(shape.c);
+        if (!carried && state.step > 0) times[0] = shape.c.back() - 1;
+        std::vector<double> weights = rounded_weights(times, theta);
+        if (state.step == 0 && contains(unknown, f)) {
+            weights = rounded_weights(shape.c, theta);
+            weights.insert(weights.begin(), 0);
+        }
+        values[f].clear();
+        for (std::size_t block = 0; block < next.before.size(); ++block) {
+            Matrix sum = weights[0] * (carried ? state.bottom[block].middleCols(shape.on_edge(f, 0), r)
+                                               : state.before[block].middleCols(shape.stage(f, 0, r - 1), r));
+            for (int j = 0; j < r; ++j) sum += weights[j + 1] * next.before[block].middleCols(shape.stage(f, 0, j), r);
+            for (Eigen::Index k = 0; k < sum.size(); ++k) values[f].push_back(sum(k / r, k % r));
+        }
+    }
+}
+
+// The r nodes give order r. For a carried field, the face's departure from the polynomial through the stages adds
+// the missing degree. It is small, so r stage times are enough to interpolate it.
+void box_values_at_points(const BoxShape& shape, const Mesh& mesh, const BoxState& next, double theta,
+                          const FieldValues& nodes, std::span<const double> x, FieldValues& values) {
+    const int r = shape.r;
+    const std::vector<double> in_time = rounded_weights(shape.c, theta);
+    const std::vector<double> at_face = rounded_weights(shape.c, 0);
+    const Nodes with_face = with_origin(shape.c);
+    std::vector<int> coordinates(shape.n);
+    for (int f = 0; f < shape.n; ++f) coordinates[f] = shape.is_carried(f) ? shape.coordinate_of(f) : -1;
+
+    values.assign(shape.n, std::vector<double>(x.size()));
+    for (std::size_t p = 0; p < x.size(); ++p) {
+        const std::int64_t cell = mesh.cell_of(x[p]);
+        const double fraction = (x[p] - mesh.position(cell)) / mesh.width(cell);
+        const std::vector<double> in_space = rounded_weights(shape.c, fraction);
+        const double face_weight = rounded_weights(with_face, fraction)[0];
+        const auto stages = next.before[cell / cells_per_box_block].row(cell % cells_per_box_block);
+        for (int f = 0; f < shape.n; ++f) {
+            for (int i = 0; i < r; ++i) values[f][p] += in_space[i] * nodes[f][cell * r + i];
+            for (int j = 0; coordinates[f] >= 0 && j < r; ++j) {
+                double departure = next.faces(shape.on_edge(coordinates[f], j), cell);
+                for (int i = 0; i < r; ++i) departure -= at_face[i] * stages[shape.stage(f, i, j)];
+                values[f][p] += face_weight * in_time[j] * departure;
+            }
+        }
+    }
+}
+
+}  // namespace lozenge

@@ -1,0 +1,48 @@
+#include "schemes/box/state.hpp"
+
+#include <algorithm>
+
+namespace lozenge {
+namespace {
+
+template <class Parts, class Visit>
+void visit_cell_by_cell(const Parts& parts, Visit visit) {
+    for (std::size_t block = 0; block < parts.front()->size(); ++block) {
+        for (Eigen::Index cell = 0; cell < (*parts.front())[block].rows(); ++cell) {
+            for (auto* const part : parts) {
+                for (Eigen::Index k = 0; k < (*part)[block].cols(); ++k) visit((*part)[block](cell, k));
+            }
+        }
+    }
+}
+
+}  // namespace
+
+std::vector<double> block_positions(const Mesh& mesh, const BoxShape& shape, std::size_t block, int times) {
+    std::vector<double> x;
+    for (int k = 0; k < shape.r * times; ++k) {
+        for (Eigen::Index cell = first_cell_of(block); cell < std::min(first_cell_of(block + 1), mesh.cells); ++cell) {
+            x.push_back(mesh.position(cell, static_cast<double>(shape.c[k % shape.r])));
+        }
+    }
+    return x;
+}
+
+Vector block_widths(const Mesh& mesh, std::size_t block) {
+    Vector widths(std::min(cells_per_box_block, mesh.cells - first_cell_of(block)));
+    for (Eigen::Index k = 0; k < widths.size(); ++k) widths[k] = mesh.width(first_cell_of(block) + k);
+    return widths;
+}
+
+std::vector<double> pack_cells(const std::vector<const BoxBlocks*>& parts) {
+    std::vector<double> values;
+    visit_cell_by_cell(parts, [&](double value) { values.push_back(value); });
+    return values;
+}
+
+void unpack_cells(const std::vector<double>& values, const std::vector<BoxBlocks*>& parts) {
+    auto next = values.begin();
+    visit_cell_by_cell(parts, [&](double& value) { value = *next++; });
+}
+
+}  // namespace lozenge

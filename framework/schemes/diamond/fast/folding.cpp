@@ -1,0 +1,69 @@
+#include "schemes/diamond/fast/folding.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <numeric>
+
+namespace lozenge {
+namespace {
+
+std::vector<int> first_integers(int count) {
+    std::vector<int> integers(count);
+    std::iota(integers.begin(), integers.end(), 0);
+    return integers;
+}
+
+}  // namespace
+
+Folding::Folding(const std::vector<int>& entries, const Reflection& mirror, int offset) {
+    std::array<Modes, 2> singles;
+    for (int a = 0; a < static_cast<int>(entries.size()); ++a) {
+        const Image image = mirror.empty() ? Image{entries[a], 1} : mirror[entries[a]];
+        const auto b = static_cast<int>(std::find(entries.begin(), entries.end(), image.index) - entries.begin());
+        if (a == b) singles[image.sign > 0 ? 0 : 1].push_back({offset + a, offset + a, 1});
+        if (a >= b) continue;
+        modes[0].push_back({offset + a, offset + b, image.sign});
+        modes[1].push_back({offset + a, offset + b, -image.sign});
+    }
+    for (const int part : {0, 1}) modes[part].insert(modes[part].end(), singles[part].begin(), singles[part].end());
+}
+
+Folding::Folding(int size, const Reflection& mirror) : Folding(first_integers(size), mirror) {}
+
+std::vector<Butterfly> Folding::fold(int whole, std::array<int, 2> parts, int group) const {
+    std::vector<Butterfly> list;
+    for (const int part : {0, 1}) {
+        Mode expected{-1, -1, 0};
+        for (int k = 0; k < static_cast<int>(modes[part].size()); ++k) {
+            const auto [a, b, sign] = modes[part][k];
+            // A pair's butterfly is listed under the part that takes its sum.
+            if (sign > 0 && a == expected.a && b == expected.b && expected.sign > 0 && (whole + a) % group != 0 &&
+                (whole + b) % group != 0) {
+                ++list.back().count;
+            } else if (sign > 0) {
+                list.push_back({whole + a, a == b ? -1 : whole + b, parts[part] + k, parts[1 - part] + k, 1});
+            }
+            expected = {a + 1, b + 1, sign};
+        }
+    }
+    return list;
+}
+
+std::vector<Butterfly> Folding::unfold(std::array<int, 2> parts, int whole) const {
+    std::vector<Butterfly> list = fold(whole, parts, std::numeric_limits<int>::max());
+    for (Butterfly& step : list) step = {step.sum, step.b < 0 ? -1 : step.difference, step.a, step.b, step.count};
+    return list;
+}
+
+PreciseMatrix in_modes(const PreciseMatrix& map, const Modes& rows, const Modes& columns) {
+    PreciseMatrix result(rows.size(), columns.size());
+    for (int i = 0; i < result.rows(); ++i) {
+        for (int j = 0; j < result.cols(); ++j) {
+            const auto row_of = [&](int k) { return map(k, columns[j].a) + columns[j].sign * map(k, columns[j].b); };
+            result(i, j) = (row_of(rows[i].a) + rows[i].sign * row_of(rows[i].b)) / 4;
+        }
+    }
+    return result;
+}
+
+}  // namespace lozenge

@@ -1,0 +1,35 @@
+// The even and the odd part of a vector under the mirror x ↦ −x.
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "schemes/diamond/fast/kernel/tile_kernel.hpp"
+#include "schemes/diamond/local_system.hpp"
+
+namespace lozenge {
+
+/// (e_a + sign · e_b)/2, a basis vector of one part. An entry that is its own image has b = a.
+struct Mode {
+    int a, b, sign;
+};
+using Modes = std::vector<Mode>;
+
+struct Folding {
+    /// Of some entries of a vector. The modes name each by its place in `entries`, plus `offset`.
+    /// With an empty mirror, every entry is even.
+    Folding(const std::vector<int>& entries, const Reflection& mirror, int offset = 0);
+    /// Of a whole vector.
+    Folding(int size, const Reflection& mirror);
+
+    /// From the vector at slot `whole` to its parts, or back. A butterfly never spans a multiple of `group` entries.
+    [[nodiscard]] std::vector<Butterfly> fold(int whole, std::array<int, 2> parts, int group) const;
+    [[nodiscard]] std::vector<Butterfly> unfold(std::array<int, 2> parts, int whole) const;
+
+    std::array<Modes, 2> modes;  ///< The pairs come first, in the same order in both parts.
+};
+
+/// The matrix of a map between modes.
+[[nodiscard]] PreciseMatrix in_modes(const PreciseMatrix& map, const Modes& rows, const Modes& columns);
+
+}  // namespace lozenge

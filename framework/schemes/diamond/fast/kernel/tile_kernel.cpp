@@ -1,0 +1,223 @@
+// Compiled once per instruction set, under the name LOZENGE_KERNEL.
+#include "schemes/diamond/fast/kernel/tile_kernel.hpp"
+
+#include <utility>
+
+#include "numerics/tolerances.hpp"
+#include "schemes/diamond/fast/kernel/pack.hpp"
+
+namespace lozenge {
+namespace {
+
+// Vectors per slot. Two share each matrix entry that is loaded. But every lane iterates as long as the slowest, and
+// beyond eight lanes that costs more than it saves.
+constexpr int packs = width == 8 ? 1 : 2;
+constexpr int lanes = packs * width;
+constexpr int most_block_rows = (registers - 4) / packs;
+
+Pack* slot(double* slots, int index) { return reinterpret_cast<Pack*>(slots) + std::int64_t{index} * packs; }
+
+unsigned lane_bits(const Mask (&masks)[packs]) {
+    unsigned bits = 0;
+#pragma GCC unroll 2
+    for (int pack = 0; pack < packs; ++pack) bits |= lane_bits(masks[pack]) << (pack * width);
+    return bits;
+}
+
+template <int Rows>
+void multiply_block(const ProductBlock& block, double* slots) {
+    constexpr int count = Rows * packs;
+    Pack sums[count];
+    const bool has_base = block.base >= 0;
+    const Pack* const base = slot(slots, has_base ? block.base : 0);
+#pragma GCC unroll 28
+    for (int k = 0; k < count; ++k) sums[k] = has_base ? base[k] : Pack{};
+    const Pack* from = slot(slots, block.from);
+    const double* const end = block.entries + std::int64_t{block.columns} * Rows;
+    for (const double* entries = block.entries; entries != end; entries += Rows, from += packs) {
+#pragma GCC unroll 28
+        for (int k = 0; k < count; ++k) sums[k] += entries[k / packs] * from[k % packs];
+    }
+    Pack* const to = slot(slots, block.to);
+#pragma GCC unroll 28
+    for (int k = 0; k < count; ++k) to[k] = sums[k];
+}
+
+template <int... Rows>
+void multiply(Steps<ProductBlock> blocks, double* slots, std::integer_sequence<int, Rows...> /*sizes*/) {
+    static constexpr void (*by_rows[])(const ProductBlock&, double*) = {multiply_block<Rows + 1>...};
+    for (const ProductBlock& block : blocks) by_rows[block.rows - 1](block, slots);
+}
+
+void multiply(Steps<ProductBlock> blocks, double* slots) {
+    multiply(blocks, slots, std::make_integer_sequence<int, most_block_rows>{});
+}
+
+void apply(Steps<Butterfly> butterflies, double* slots) {
+    for (const Butterfly step : butterflies) {
+        const Pack* const a = slot(slots, step.a);
+        Pack* const sum = slot(slots, step.sum);
+        if (step.b < 0) {
+            for (int k = 0; k < step.count * packs; ++k) sum[k] = a[k];
+            continue;
+        }
+        const Pack* const b = slot(slots, step.b);
+        Pack* const difference = slot(slots, step.difference);
+        for (int k = 0; k < step.count * packs; ++k) {
+            const Pack first = a[k];
+            const Pack second = b[k];
+            sum[k] = first + second;
+            difference[k] = first - second;
+        }
+    }
+}
+
+/// Writes g in the lanes still running, and adds up how far that can move Y. Before the first pass g was 0.
+template <bool First>
+[[gnu::always_inline]] inline void write_remainder(Pack& g, Pack value, Mask running, double gain, Pack& step) {
+    step += gain * magnitude(First ? value : value - g);
+    g = First ? value : (running ? value : g);
+}
+
+/// Takes g from F in one vector of lanes, and returns a bound on the change that this will make in Y.
+template <bool First>
+Pack update_remainders(const TilePlan& plan, double* slots, int pack, Mask running) {
+    const auto at = [=](int index) { return slot(slots, index) + pack; };
+    for (const LinearTerm term : plan.further_terms) {
+        for (int k = 0, end = plan.points * packs; k < end; k += packs) at(term.F)[k] -= term.factor * at(term.Y)[k];
+    }
+    Pack step_by_sums{};
+    Pack step_by_differences{};
+    for (const auto [fold, Y_a, Y_b, factor_a, factor_b] : plan.fold_g) {
+        const double* const sum_gains = plan.gains + fold.sum;
+        if (fold.b < 0) {
+            for (int p = 0, k = 0; p < fold.count; ++p, k += packs) {
+                const Pack a = at(fold.a)[k] - factor_a * at(Y_a)[k];
+                write_remainder<First>(at(fold.sum)[k], a, running, sum_gains[p], step_by_sums);
+            }
+            continue;
+        }
+        const double* const difference_gains = plan.gains + fold.difference;
+        for (int p = 0, k = 0; p < fold.count; ++p, k += packs) {
+            const Pack a = at(fold.a)[k] - factor_a * at(Y_a)[k];
+            const Pack b = at(fold.b)[k] - factor_b * at(Y_b)[k];
+            write_remainder<First>(at(fold.sum)[k], a + b, running, sum_gains[p], step_by_sums);
+            write_remainder<First>(at(fold.difference)[k], a - b, running, difference_gains[p], step_by_differences);
+        }
+    }
+    return step_by_sums + step_by_differences;
+}
+
+/// The largest magnitude in Y, for one vector of lanes. The two halves are independent chains of work.
+Pack size_of_Y(const TilePlan& plan, double* slots, int pack) {
+    const int half = (plan.Y.count + 1) / 2;
+    const Pack* const lower = slot(slots, plan.Y.first) + pack;
+    const Pack* const upper = lower + (plan.Y.count - half) * packs;
+    Pack size{};
+    for (int k = 0; k < half * packs; k += packs) size = larger(size, larger(magnitude(lower[k]), magnitude(upper[k])));
+    return size;
+}
+
+/// The rules for stopping, for one vector of lanes. A step is a bound on the change in Y.
+struct Progress {
+    Pack tolerance;
+    Pack last_step;
+    Pack step_before_last;
+
+    // The step before the first is the one from 0 to Y. A first step longer than that says nothing of Y's size.
+    static Progress starting(const TilePlan& plan, Pack size, Pack step) {
+        const Pack reach = larger(size, Pack{} + plan.floor / round_off);
+        return {plan.noise * (size + (step < reach ? step : reach)), size, size};
+    }
+
+    [[gnu::always_inline]] void judge(const TilePlan& plan, int iteration, Pack step, Mask& running, Mask& failed) {
+        constexpr int patience = 6;  // Q is far from normal, so the steps may grow before they shrink.
+        constexpr int most_iterations = 64;
+        const Pack rate = step / last_step;
+        const Pack least = Pack{} + (iteration == 0 ? plan.least_first_rate : plan.least_rate);
+        const Mask converged = (step <= tolerance) | (step * larger(rate, least) <= plan.pace * tolerance);
+        const Mask stalled = (rate >= 1) & (step <= larger(1024 * tolerance, Pack{} + plan.floor));
+        running &= ~(converged | stalled);
+        if (iteration >= patience) {
+            const Mask slow = ~(step < 0.5 * step_before_last) & ~(step <= 1024 * tolerance);
+            failed |= iteration == most_iterations ? running : running & slow;
+            running &= ~failed;
+        }
+        step_before_last = last_step;
+        last_step = step;
+    }
+};
+
+void iterate(const TilePlan& plan, double* slots, ForceCallback force, Mask (&failed)[packs]) {
+    Mask running[packs];
+    Progress progress[packs];
+    multiply(plan.P, slots);
+    apply(plan.unfold_first_Y, slots);
+    force.fill_F(force.context);
+    for (int pack = 0; pack < packs; ++pack) {
+        running[pack] = ~Mask{};
+        const Pack step = update_remainders<true>(plan, slots, pack, running[pack]);
+        progress[pack] = Progress::starting(plan, size_of_Y(plan, slots, pack), step);
+        progress[pack].judge(plan, 0, step, running[pack], failed[pack]);
+    }
+
+    for (int iteration = 1; lane_bits(running) != 0; ++iteration) {
+        multiply(plan.Q, slots);
+        apply(plan.unfold_Y, slots);
+        force.fill_F(force.context);
+        for (int pack = 0; pack < packs; ++pack) {
+            if (lane_bits(running[pack]) == 0) continue;
+            const Pack step = update_remainders<false>(plan, slots, pack, running[pack]);
+            progress[pack].judge(plan, iteration, step, running[pack], failed[pack]);
+        }
+    }
+}
+
+unsigned solve(const TilePlan& plan, double* slots, ForceCallback force) {
+    Mask failed[packs] = {};
+    apply(plan.fold_inputs, slots);
+    if (plan.fold_g.begin() != plan.fold_g.end()) iterate(plan, slots, force, failed);
+    multiply(plan.UW, slots);
+    apply(plan.unfold_outputs, slots);
+    // The products are dense, so an infinity or NaN anywhere shows in the first output.
+    for (int pack = 0; pack < packs; ++pack) failed[pack] |= ~(slot(slots, plan.outputs.first)[pack] * 0 == 0);
+    return lane_bits(failed);
+}
+
+void find_stages(const TilePlan& plan, double* slots) { multiply(plan.to_stages, slots); }
+
+void copy_lanes(const double* from, double* to) {
+#pragma GCC unroll 2
+    for (int pack = 0; pack < packs; ++pack) {
+        reinterpret_cast<UnalignedPack*>(to)[pack] = reinterpret_cast<const UnalignedPack*>(from)[pack];
+    }
+}
+
+// The processor cannot follow so many arrays at once, so it is told what the next tile will read.
+void load(const TilePlan& plan, double* slots, const double* const* arrays, std::int64_t column, int count) {
+    const auto [first, inputs] = plan.inputs;
+    double* to = slots + first * lanes;
+    for (int k = 0; count == lanes && k < inputs; ++k, to += lanes) {
+        const double* const from = arrays[k] + column;
+        copy_lanes(from, to);
+        __builtin_prefetch(from + 2 * lanes - 1);
+    }
+    for (int k = 0; count < lanes && k < inputs; ++k, to += lanes) {
+        for (int lane = 0; lane < lanes; ++lane) to[lane] = arrays[k][column + (lane < count ? lane : count - 1)];
+    }
+}
+
+void store(const TilePlan& plan, const double* slots, double* const* arrays, std::int64_t column, int count) {
+    const auto [first, outputs] = plan.outputs;
+    const double* from = slots + first * lanes;
+    for (int k = 0; count == lanes && k < outputs; ++k, from += lanes) copy_lanes(from, arrays[k] + column);
+    for (int k = 0; count < lanes && k < outputs; ++k, from += lanes) {
+        for (int lane = 0; lane < count; ++lane) arrays[k][column + lane] = from[lane];
+    }
+}
+
+}  // namespace
+
+const TileKernel LOZENGE_KERNEL{lanes, most_block_rows, load, solve, find_stages, store};
+
+}  // namespace lozenge

@@ -1,0 +1,32 @@
+// A local system with its linear part inverted once for the whole mesh.
+//
+// Split F(z) = H₀ z + c + g(z) about the background. The remainder g reads only a few fields Y, and writes only a few
+// components: one of each for a wave equation. What is left to solve is Y = P·data + Q·g(Y), where data = (inputs, 1).
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "problem/background.hpp"
+#include "problem/forcing.hpp"
+#include "schemes/diamond/local_system.hpp"
+
+namespace lozenge {
+
+/// The columns of each map are the inputs, then 1, then g.
+struct ReducedSystem {
+    std::vector<int> read_fields;
+    std::vector<int> written_fields;
+    /// The stages as each field of Y and g has them: those left of the middle, their mirror images, then the rest.
+    std::vector<int> point_order;
+    std::vector<int> read_entries;     ///< The entries of Z that make up Y.
+    std::vector<int> written_entries;  ///< The equations that g enters.
+    PreciseMatrix stages;              ///< To all of Z. Its rows `read_entries` are (P Q).
+    PreciseMatrix outputs;             ///< (U W).
+};
+
+/// Nothing if the linear part is singular.
+[[nodiscard]] std::optional<ReducedSystem> reduce(const LocalSystem& system, const Forcing& forcing,
+                                                  const Background& background);
+
+}  // namespace lozenge

@@ -1,0 +1,170 @@
+#include "schemes/diamond/fast/tile_program.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "numerics/tolerances.hpp"
+
+namespace lozenge {
+namespace {
+
+template <class Step>
+Steps<Step> steps_of(const std::vector<Step>& list) {
+    return {list.data(), list.data() + list.size()};
+}
+
+/// The size of the next block of a product. No small block is left over, since it would not keep the processor busy.
+int block_rows(int rows_left, int most) {
+    if (rows_left <= most) return rows_left;
+    return rows_left < 2 * most ? (rows_left + 1) / 2 : most;
+}
+
+PreciseMatrix map_to_Y(const ReducedSystem& reduced) {
+    PreciseMatrix PQ(reduced.read_entries.size(), reduced.stages.cols());
+    for (int k = 0; k < PQ.rows(); ++k) PQ.row(k) = reduced.stages.row(reduced.read_entries[k]);
+    return PQ;
+}
+
+}  // namespace
+
+TileProgram::TileProgram(const LocalSystem& system, const ReducedSystem& reduced, const Forcing& forcing,
+                         const Background& background, const TileKernel& kernel)
+    : most_block_rows_(kernel.most_block_rows), point_order_(reduced.point_order) {
+    plan_.points = system.points();
+    plan_.inputs = take_range(system.inputs());
+    plan_.Y = take_range(static_cast<int>(reduced.read_entries.size()));
+    plan_.outputs = take_range(system.outputs());
+    plan_.stages = take_range(system.unknowns());
+    z_slots_.assign(system.fields, take_slots(plan_.points));
+    for (int k = 0; k < static_cast<int>(reduced.read_fields.size()); ++k) {
+        z_slots_[reduced.read_fields[k]] = plan_.Y.first + k * plan_.points;
+    }
+    for (int field = 0; field < system.fields; ++field) F_slots_.push_back(take_slots(plan_.points));
+
+    const Matrix linear_part = background.jacobian - forcing.constant_damping();
+    plan_remainders(system, reduced, linear_part, plan_products(system, reduced));
+    plan_tolerances(reduced, forcing, linear_part, background.amplitude);
+}
+
+int TileProgram::take_slots(std::size_t count) {
+    return std::exchange(slot_count_, slot_count_ + static_cast<int>(count));
+}
+
+void TileProgram::add_product(std::vector<ProductBlock>& blocks, const PreciseMatrix& matrix, int from, int to,
+                              int base) {
+    const auto rows = static_cast<int>(matrix.rows());
+    const auto columns = static_cast<int>(matrix.cols());
+    for (int first = 0, count = 0; first < rows; first += count) {
+        count = block_rows(rows - first, most_block_rows_);
+        std::vector<double>& entries = entries_.emplace_back(count * columns);
+        for (int k = 0; k < count * columns; ++k)
+            entries[k] = static_cast<double>(matrix(first + k % count, k / count));
+        blocks.push_back({count, columns, entries.data(), from, to + first, base < 0 ? base : base + first});
+    }
+}
+
+Steps<Butterfly> TileProgram::keep(std::vector<Butterfly> butterflies) {
+    return steps_of(butterflies_.emplace_back(std::move(butterflies)));
+}
+
+TileProgram::Parts TileProgram::plan_products(const LocalSystem& system, const ReducedSystem& reduced) {
+    const int unit = system.inputs();
+    const bool has_constant = !reduced.stages.col(unit).isZero(0);
+    const Folding inputs(system.inputs(), system.mirrored_inputs);
+    const Folding remainders(reduced.written_entries, system.mirrored_stages, unit + 1);
+    const Folding Y(reduced.read_entries, system.mirrored_stages);
+    const Folding outputs(system.outputs(), system.mirrored_outputs);
+    const Modes all_stages = Folding(system.unknowns(), {}).modes[0];
+    const PreciseMatrix PQ = map_to_Y(reduced);
+
+    Parts data_at{}, g_at{}, first_Y_at{}, Y_at{}, outputs_at{};
+    for (const int part : {0, 1}) {
+        // The data and g lie side by side, so that (U W) is one product.
+        Modes columns = inputs.modes[part];
+        data_at[part] = take_slots(columns.size());
+        if (has_constant) {
+            columns.push_back({unit, unit, 1});
+            unit_slots_.push_back(take_slots(1));
+        }
+        g_at[part] = take_slots(remainders.modes[part].size());
+        first_Y_at[part] = take_slots(Y.modes[part].size());
+        Y_at[part] = take_slots(Y.modes[part].size());
+        outputs_at[part] = take_slots(outputs.modes[part].size());
+
+        const PreciseMatrix Q = in_modes(PQ, Y.modes[part], remainders.modes[part]);
+        add_product(P_, in_modes(PQ, Y.modes[part], columns), data_at[part], first_Y_at[part]);
+        add_product(Q_, Q, g_at[part], Y_at[part], first_Y_at[part]);
+        gains_.resize(slot_count_);
+        for (int k = 0; k < Q.size(); ++k) {
+            double& gain = gains_[g_at[part] + k / Q.rows()];
+            gain = std::max(gain, static_cast<double>(std::abs(Q(k))));
+        }
+        columns.insert(columns.end(), remainders.modes[part].begin(), remainders.modes[part].end());
+        add_product(UW_, in_modes(reduced.outputs, outputs.modes[part], columns), data_at[part], outputs_at[part]);
+
+        // The constant term need not be symmetric, so both parts have it. The stages are not folded, and count it once.
+        PreciseMatrix stages = in_modes(reduced.stages, all_stages, columns);
+        if (has_constant && part == 1) stages.col(static_cast<Eigen::Index>(inputs.modes[part].size())).setZero();
+        add_product(to_stages_, stages, data_at[part], plan_.stages.first, part == 0 ? -1 : plan_.stages.first);
+    }
+    plan_.gains = gains_.data();
+    plan_.P = steps_of(P_);
+    plan_.Q = steps_of(Q_);
+    plan_.UW = steps_of(UW_);
+    plan_.to_stages = steps_of(to_stages_);
+    plan_.fold_inputs = keep(inputs.fold(plan_.inputs.first, data_at, system.inputs()));
+    plan_.unfold_first_Y = keep(Y.unfold(first_Y_at, plan_.Y.first));
+    plan_.unfold_Y = keep(Y.unfold(Y_at, plan_.Y.first));
+    plan_.unfold_outputs = keep(outputs.unfold(outputs_at, plan_.outputs.first));
+    return g_at;
+}
+
+void TileProgram::plan_remainders(const LocalSystem& system, const ReducedSystem& reduced, const Matrix& linear_part,
+                                  Parts g) {
+    std::vector<LinearTerm> first_terms;
+    for (const int component : reduced.written_fields) {
+        first_terms.push_back({F_slots_[component], plan_.Y.first, 0});
+        for (const int field : reduced.read_fields) {
+            const LinearTerm term{F_slots_[component], z_slots_[field], linear_part(component, field)};
+            if (first_terms.back().factor == 0) {
+                first_terms.back() = term;
+            } else if (term.factor != 0) {
+                further_terms_.push_back(term);
+            }
+        }
+    }
+    const auto term_at = [&](int entry) {
+        const LinearTerm& term = first_terms[entry / plan_.points];
+        return LinearTerm{term.F + entry % plan_.points, term.Y + entry % plan_.points, term.factor};
+    };
+    for (const Butterfly& step : Folding(reduced.written_entries, system.mirrored_stages).fold(0, g, plan_.points)) {
+        const LinearTerm a = term_at(step.a);
+        const LinearTerm b = step.b < 0 ? LinearTerm{-1, -1, 0} : term_at(step.b);
+        fold_g_.push_back({{a.F, b.F, step.sum, step.difference, step.count}, a.Y, b.Y, a.factor, b.factor});
+    }
+    plan_.further_terms = steps_of(further_terms_);
+    plan_.fold_g = steps_of(fold_g_);
+}
+
+void TileProgram::plan_tolerances(const ReducedSystem& reduced, const Forcing& forcing, const Matrix& linear_part,
+                                  double amplitude) {
+    double stiffness = 0;  // The largest entry of H₀ that g involves.
+    for (const int component : reduced.written_fields) {
+        for (const int field : reduced.read_fields) {
+            stiffness = std::max(stiffness, std::abs(linear_part(component, field)));
+        }
+    }
+    const Matrix Q = map_to_Y(reduced).rightCols(reduced.written_entries.size()).cast<double>();
+    double norm_of_Q = 0;
+    for (int row = 0; row < Q.rows(); ++row) norm_of_Q = std::max(norm_of_Q, Q.row(row).lpNorm<1>());
+    plan_.noise = round_off * (1 + norm_of_Q * stiffness);  // Subtracting H₀ Y leaves round-off in g.
+    plan_.pace = std::clamp(std::sqrt(norm_of_Q * stiffness), least_pace, 0.5);
+    plan_.least_rate = reduced.read_fields.size() == 1 ? least_scalar_rate : least_rate;
+    // In a uniform medium with H₀ ≠ 0, g stays small only near Y = 0, so the first step over Y is a true rate.
+    const bool uniform = !forcing.depends_on_x() && !forcing.depends_on_t();
+    plan_.least_first_rate = uniform && stiffness > 0 ? plan_.least_rate : least_rate;
+    plan_.floor = 16 * round_off * amplitude;
+}
+
+}  // namespace lozenge

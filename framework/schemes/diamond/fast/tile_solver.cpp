@@ -1,0 +1,154 @@
+#include "schemes/diamond/fast/tile_solver.hpp"
+
+#include <algorithm>
+#include <memory>
+#include <utility>
+
+#include "base/error.hpp"
+
+namespace lozenge {
+namespace {
+
+const TileKernel* kernel_for([[maybe_unused]] InstructionSet instructions) {
+#if defined(__x86_64__)
+    if (instructions == InstructionSet::avx512) return &avx512_kernel;
+    if (instructions == InstructionSet::avx2) return &avx2_kernel;
+#endif
+    return &sse2_kernel;
+}
+
+ReducedSystem reduce_or_refuse(const LocalSystem& system, const Forcing& forcing, const Background& background) {
+    std::optional<ReducedSystem> reduced = reduce(system, forcing, background);
+    if (!reduced) {
+        refuse(
+            "The equations of a diamond are singular for this model, so the diamond scheme cannot solve it. "
+            "Check K, L and S, or set scheme.method to \"box\".");
+    }
+    return std::move(*reduced);
+}
+
+bool is_steady(const std::optional<SpaceTimeFunction>& coefficient) {
+    return coefficient && !coefficient->depends_on_t;
+}
+
+}  // namespace
+
+TileSolver::Workspace::Workspace(const TileSolver& solver) {
+    constexpr std::size_t cache_line = 64;
+    const TileProgram& program = solver.program_;
+    const int lanes = solver.lanes();
+    const std::size_t bytes = sizeof(double) * program.slot_count() * lanes;
+    memory_.resize((bytes + 2 * cache_line) / sizeof(double));
+    void* first = memory_.data();
+    std::size_t room = memory_.size() * sizeof(double);
+    slots_ = static_cast<double*>(std::align(cache_line, bytes, first, room));
+
+    for (const int slot : program.unit_slots()) std::fill_n(slots_ + slot * lanes, lanes, 1.0);
+    for (const int slot : program.z_slots()) z_.push_back(slots_ + slot * lanes);
+    for (const int slot : program.F_slots()) F_.push_back(slots_ + slot * lanes);
+    coefficients_.resize(solver.forcing_->coefficients().size());
+    coefficient_values_.resize(coefficients_.size() * solver.batch_size());
+    x_.resize(solver.batch_size());
+    t_.resize(solver.batch_size());
+}
+
+TileSolver::TileSolver(LocalSystem system, const Forcing& forcing, const Background& background,
+                       const Discretisation& settings)
+    : system_(std::move(system)),
+      forcing_(&forcing),
+      kernel_(kernel_for(settings.instructions)),
+      plain_newton_(settings.plain_newton),
+      program_(system_, reduce_or_refuse(system_, forcing, background), forcing, background, *kernel_),
+      newton_(system_, forcing, background) {}
+
+// Both ends of a periodic mesh solve the diamond on the seam, and must see the same coefficients.
+double TileSolver::position(const TilePlace& place, int lane) const {
+    const Mesh& mesh = forcing_->problem().mesh;
+    const std::int64_t cell = std::min(place.cells.first + lane, place.cells.end() - 1);
+    return mesh.position(cell == mesh.cells ? 0 : cell, place.fraction);
+}
+
+void TileSolver::place_stages(const TilePlace& place, Workspace& workspace) const {
+    for (int lane = 0; lane < lanes(); ++lane) {
+        const double x = position(place, lane);
+        std::size_t k = lane;
+        for (const int p : program_.point_order()) {
+            workspace.x_[k] = x + system_.x_offsets[p];
+            workspace.t_[k] = place.t + system_.t_offsets[p];
+            k += lanes();
+        }
+    }
+}
+
+void TileSolver::tabulate_steady_coefficients(const TilePlace& place, Workspace& workspace,
+                                              std::vector<double>& table) const {
+    const OptionalFunctions& functions = forcing_->coefficients();
+    for (std::size_t k = 0; k < functions.size(); ++k) {
+        if (!is_steady(functions[k])) continue;
+        place_stages(place, workspace);
+        table.resize(table.size() + batch_size());
+        forcing_->evaluate_coefficient(k, batch_size(), workspace.x_.data(), workspace.t_.data(),
+                                       &table[table.size() - batch_size()]);
+    }
+}
+
+void TileSolver::evaluate_coefficients(const Tile& tile, Workspace& workspace) const {
+    const OptionalFunctions& functions = forcing_->coefficients();
+    const double* table = tile.steady_coefficients;
+    bool placed = false;
+    for (std::size_t k = 0; k < functions.size(); ++k) {
+        if (table != nullptr && is_steady(functions[k])) {
+            workspace.coefficients_[k] = std::exchange(table, table + batch_size());
+        } else if (functions[k]) {
+            if (!std::exchange(placed, true)) place_stages(tile.place, workspace);
+            double* const values = &workspace.coefficient_values_[k * batch_size()];
+            forcing_->evaluate_coefficient(k, batch_size(), workspace.x_.data(), workspace.t_.data(), values);
+            workspace.coefficients_[k] = values;
+        }
+    }
+}
+
+unsigned TileSolver::iterate(const Tile& tile, Workspace& workspace) const {
+    evaluate_coefficients(tile, workspace);
+    const auto fill_F = [&] {
+        workspace.statistics.evaluations += tile.place.cells.count;
+        forcing_->evaluate(batch_size(), workspace.z_.data(), workspace.coefficients_.data(), forcing_->writes(),
+                           workspace.F_.data());
+    };
+    const auto call = [](const void* context) { (*static_cast<decltype(&fill_F)>(context))(); };
+    const unsigned unsolved = kernel_->solve(program_.plan(), workspace.slots_, {call, &fill_F});
+    if (tile.keep_stages) kernel_->find_stages(program_.plan(), workspace.slots_);
+    return unsolved;
+}
+
+void TileSolver::solve_lane_by_newton(const Tile& tile, int lane, Workspace& workspace) const {
+    const TilePlan& plan = program_.plan();
+    const auto entries = [&](SlotRange range) {
+        return Eigen::Map<Vector, 0, Eigen::InnerStride<>>(workspace.slots_ + range.first * lanes() + lane, range.count,
+                                                           Eigen::InnerStride<>(lanes()));
+    };
+    const NewtonSolver::Solution found = newton_.solve(entries(plan.inputs), position(tile.place, lane), tile.place.t);
+    entries(plan.outputs) = found.outputs;
+    entries(plan.stages) = found.stages;
+}
+
+void TileSolver::solve(const Tile& tile, Workspace& workspace) const {
+    const auto count = static_cast<int>(tile.place.cells.count);
+    kernel_->load(program_.plan(), workspace.slots_, tile.inputs, tile.input_column, count);
+    const unsigned unsolved = plain_newton_ ? ~0U : iterate(tile, workspace);
+    workspace.statistics.solves += count;
+    for (int lane = 0; unsolved != 0 && lane < count; ++lane) {
+        if ((unsolved >> lane & 1U) == 0) continue;
+        solve_lane_by_newton(tile, lane, workspace);
+        ++workspace.statistics.newton_solves;
+    }
+    kernel_->store(program_.plan(), workspace.slots_, tile.outputs, tile.output_column, count);
+}
+
+LocalSolution TileSolver::solution(const Workspace& workspace, int lane) const {
+    const TilePlan& plan = program_.plan();
+    return {workspace.slots_ + plan.stages.first * lanes() + lane,
+            workspace.slots_ + plan.inputs.first * lanes() + lane, lanes()};
+}
+
+}  // namespace lozenge

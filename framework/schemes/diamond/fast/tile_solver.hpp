@@ -1,0 +1,85 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "schemes/diamond/fast/tile_program.hpp"
+#include "schemes/diamond/newton.hpp"
+#include "schemes/integrator.hpp"
+
+namespace lozenge {
+
+/// Where the copies of a local system in a tile lie: one to a cell, with the middle of its base `fraction` of the way
+/// in.
+struct TilePlace {
+    Strip cells;  ///< At most `lanes()` of them. The one after the mesh's last stands for its first.
+    double fraction = 0;
+    double t = 0;  ///< The time of their bases.
+};
+
+/// Some neighbouring copies of a local system. Their numbers lie in consecutive columns of one array per entry.
+struct Tile {
+    TilePlace place;
+    const double* const* inputs = nullptr;
+    std::int64_t input_column = 0;
+    double* const* outputs = nullptr;
+    std::int64_t output_column = 0;
+    const double* steady_coefficients = nullptr;  ///< Null, or from `tabulate_steady_coefficients`.
+    bool keep_stages = false;
+};
+
+/// Solves a local system tile by tile on the fast path, and by Newton's method wherever that contracts slowly.
+class TileSolver {
+public:
+    /// The memory of one thread, on cache lines of its own.
+    class alignas(128) Workspace {
+    public:
+        explicit Workspace(const TileSolver& solver);
+        Workspace(const Workspace&) = delete;
+        Workspace(Workspace&&) = default;
+
+        SolveStatistics statistics;
+
+    private:
+        friend TileSolver;
+        std::vector<double> memory_;
+        double* slots_;
+        std::vector<const double*> z_;
+        std::vector<double*> F_;
+        std::vector<const double*> coefficients_;
+        std::vector<double> coefficient_values_, x_, t_;
+    };
+
+    /// Refuses a system whose linear part is singular. The forcing must outlive this object.
+    TileSolver(LocalSystem system, const Forcing& forcing, const Background& background,
+               const Discretisation& settings);
+    TileSolver(const TileSolver&) = delete;
+    TileSolver& operator=(const TileSolver&) = delete;
+
+    [[nodiscard]] const LocalSystem& system() const { return system_; }
+    [[nodiscard]] int lanes() const { return kernel_->lanes; }
+
+    void solve(const Tile& tile, Workspace& workspace) const;
+    /// One system of the last tile, if that kept its stages.
+    [[nodiscard]] LocalSolution solution(const Workspace& workspace, int lane) const;
+
+    /// Appends to `table` a tile's values of the coefficients that depend on x alone.
+    void tabulate_steady_coefficients(const TilePlace& place, Workspace& workspace, std::vector<double>& table) const;
+
+private:
+    [[nodiscard]] std::size_t batch_size() const { return static_cast<std::size_t>(system_.points()) * lanes(); }
+    [[nodiscard]] double position(const TilePlace& place, int lane) const;
+    void place_stages(const TilePlace& place, Workspace& workspace) const;
+    void evaluate_coefficients(const Tile& tile, Workspace& workspace) const;
+    [[nodiscard]] unsigned iterate(const Tile& tile, Workspace& workspace) const;
+    void solve_lane_by_newton(const Tile& tile, int lane, Workspace& workspace) const;
+
+    LocalSystem system_;
+    const Forcing* forcing_;
+    const TileKernel* kernel_;
+    bool plain_newton_;
+    TileProgram program_;
+    NewtonSolver newton_;
+};
+
+}  // namespace lozenge

@@ -1,0 +1,162 @@
+#include "schemes/diamond/row_sweep.hpp"
+
+#include <algorithm>
+
+#include "schemes/diamond/fast/mirror.hpp"
+
+namespace lozenge {
+namespace {
+
+Background region_background(const Forcing& forcing, Forcing::Layers layers) {
+    Background background = interior_background(forcing);
+    if (layers == Forcing::Layers::with) {
+        const Problem& problem = forcing.problem();
+        const Side side = problem.boundary.layer(Side::left).width > 0 ? Side::left : Side::right;
+        const double wall = problem.mesh.end(side);
+        const double amplitude = background.amplitude;
+        background =
+            find_background(forcing, scattered_points(wall, wall + inward(side) * problem.boundary.layer(side).width));
+        background.amplitude = amplitude;
+    }
+    return background;
+}
+
+/// The edges were laid out for the interior's mirror, which the layers' background need not share.
+LocalSystem region_system(const DiamondShape& shape, RowSweep::SystemMaker make_system, const Forcing& forcing,
+                          const Background& background) {
+    LocalSystem system = make_system(shape);
+    if (find_mirror(forcing, background.jacobian) != shape.mirror) {
+        system.mirrored_inputs = system.mirrored_stages = system.mirrored_outputs = {};
+    }
+    return system;
+}
+
+}  // namespace
+
+RowSweep::Region::Region(const Problem& problem, const DiamondShape& shape, SystemMaker make_system,
+                         const Discretisation& settings, Forcing::Layers layers)
+    : forcing(problem, layers),
+      background(region_background(forcing, layers)),
+      solver(region_system(shape, make_system, forcing, background), forcing, background, settings) {
+    for (int thread = 0; thread < settings.threads; ++thread) workspaces.emplace_back(solver);
+}
+
+RowSweep::RowSweep(const Problem& problem, const DiamondShape& shape, SystemMaker make_system,
+                   const Discretisation& settings, Strip strip)
+    : problem_(&problem),
+      neighbours_(settings.neighbours),
+      strip_(strip),
+      dx_(shape.dx),
+      dt_(shape.dt),
+      team_(settings.threads) {
+    regions_.emplace_back(problem, shape, make_system, settings, Forcing::Layers::without);
+    if (problem.boundary.has_layers())
+        regions_.emplace_back(problem, shape, make_system, settings, Forcing::Layers::with);
+    if (!problem.boundary.periodic) {
+        const auto forcing_at = [&](Side side) -> const Forcing& {
+            return (problem.boundary.layer(side).width > 0 ? regions_.back() : regions_.front()).forcing;
+        };
+        if (strip.first == 0) walls_[0].emplace(shape, system(), forcing_at(Side::left), Side::left);
+        if (strip.end() == problem.mesh.cells) walls_[1].emplace(shape, system(), forcing_at(Side::right), Side::right);
+    }
+    plan_tiles(false);
+    plan_tiles(true);
+}
+
+TilePlace RowSweep::place_of(const TileTask& task, bool on_cells, double t) const {
+    return {{strip_.first + task.first, task.count}, on_cells ? 0.5 : 0, t};
+}
+
+void RowSweep::plan_tiles(bool on_cells) {
+    const auto region_of = [&](std::int64_t diamond) {
+        const double place = static_cast<double>(strip_.first + diamond) + (on_cells ? 0.5 : 0);
+        const auto meets_layer = [&](Side side, double cells_from_wall) {
+            const double width = problem_->boundary.layer(side).width;
+            return width > 0 && (cells_from_wall - 0.5) * dx_ < width;
+        };
+        const bool in_layer = meets_layer(Side::left, place) ||
+                              meets_layer(Side::right, static_cast<double>(problem_->mesh.cells) - place);
+        return in_layer ? &regions_.back() : &regions_.front();
+    };
+    const std::int64_t end = strip_.count + (on_cells || walls_[1] ? 0 : 1);
+    for (std::int64_t first = !on_cells && walls_[0] ? 1 : 0; first < end;) {
+        TileTask task{first, 1, region_of(first), steady_coefficients_.size()};
+        const TileSolver& solver = task.region->solver;
+        // Tiles end at multiples of their width, so that most lie on whole cache lines.
+        const std::int64_t limit = std::min(end, (first / solver.lanes() + 1) * solver.lanes());
+        while (first + task.count < limit && region_of(first + task.count) == task.region) {
+            ++task.count;
+        }
+        solver.tabulate_steady_coefficients(place_of(task, on_cells, problem_->start_time),
+                                            task.region->workspaces.front(), steady_coefficients_);
+        tiles_[on_cells ? 1 : 0].push_back(task);
+        first += task.count;
+    }
+}
+
+void RowSweep::sweep(ZigZag& zigzag, const RowObserver* observer) { run(zigzag, observer, false); }
+
+void RowSweep::observe(ZigZag& zigzag, const RowObserver& observer) { run(zigzag, &observer, true); }
+
+void RowSweep::solve_wall(const Row& row, int side, ZigZag& zigzag) {
+    const std::int64_t diamond = side * strip_.count;
+    const bool wanted = row.wants(diamond, 1);
+    if (row.on_cells || !walls_[side] || (row.only_wanted && !wanted)) return;
+    double* const* const inner_edge = &row.arrays[side == 0 ? row.arrays.size() / 2 : 0];
+    walls_[side]->solve(row.t, inner_edge, diamond, &zigzag.wall_corners[side * system().fields]);
+    if (wanted) row.observer->take(diamond, walls_[side]->solution());
+}
+
+void RowSweep::solve_tile(const Row& row, const TileTask& task, int thread) {
+    const bool wanted = row.wants(task.first, task.count);
+    if (row.only_wanted && !wanted) return;
+    const Tile tile{.place = place_of(task, row.on_cells, row.t),
+                    .inputs = row.arrays.data(),
+                    .input_column = task.first,
+                    .outputs = row.arrays.data(),
+                    .output_column = task.first,
+                    .steady_coefficients = steady_coefficients_.data() + task.steady_offset,
+                    .keep_stages = wanted};
+    const TileSolver& solver = task.region->solver;
+    TileSolver::Workspace& workspace = task.region->workspaces[thread];
+    solver.solve(tile, workspace);
+    for (int lane = 0; wanted && lane < task.count; ++lane) {
+        row.observer->take(task.first + lane, solver.solution(workspace, lane));
+    }
+}
+
+void RowSweep::run(ZigZag& zigzag, const RowObserver* observer, bool only_wanted) {
+    const bool on_cells = is_centred_on_cells(zigzag.row);
+    if (!on_cells) zigzag.fill_outer_edges(*problem_, neighbours_.get());
+    const double t = problem_->start_time + static_cast<double>(zigzag.row) * (dt_ / 2);
+    const Row row{on_cells, t, zigzag.arrays(), observer, only_wanted};
+    const std::vector<TileTask>& tiles = tiles_[on_cells ? 1 : 0];
+    // From left to right: a wall, the tiles, the other wall.
+    const auto last = static_cast<std::int64_t>(tiles.size()) + 1;
+    team_.run(last + 1, [&](std::int64_t k, int thread) {
+        if (k == 0 || k == last) {
+            solve_wall(row, k == 0 ? 0 : 1, zigzag);
+        } else {
+            solve_tile(row, tiles[k - 1], thread);
+        }
+    });
+    ++zigzag.row;
+}
+
+SolveStatistics RowSweep::statistics() const {
+    SolveStatistics total{.threads = team_.threads()};
+    const auto add = [&](const SolveStatistics& part) {
+        total.solves += part.solves;
+        total.newton_solves += part.newton_solves;
+        total.evaluations += part.evaluations;
+    };
+    for (const Region& region : regions_) {
+        for (const TileSolver::Workspace& workspace : region.workspaces) add(workspace.statistics);
+    }
+    for (const std::optional<WallSolver>& wall : walls_) {
+        if (wall) add(wall->statistics());
+    }
+    return total;
+}
+
+}  // namespace lozenge

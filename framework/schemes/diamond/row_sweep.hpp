@@ -1,0 +1,82 @@
+#pragma once
+
+#include <array>
+#include <deque>
+#include <optional>
+#include <vector>
+
+#include "numerics/parallel.hpp"
+#include "schemes/diamond/fast/tile_solver.hpp"
+#include "schemes/diamond/row_observer.hpp"
+#include "schemes/diamond/walls/wall_solver.hpp"
+#include "schemes/diamond/zigzag.hpp"
+
+namespace lozenge {
+
+/// Solves a row of diamonds: tiles of them on threads, and one on each wall.
+class RowSweep {
+public:
+    using SystemMaker = LocalSystem (*)(const DiamondShape&);
+
+    /// The problem and the shape must outlive this object. `settings.threads` is at least 1.
+    RowSweep(const Problem& problem, const DiamondShape& shape, SystemMaker make_system, const Discretisation& settings,
+             Strip strip);
+
+    /// Moves the zig-zag up by a row.
+    void sweep(ZigZag& zigzag, const RowObserver* observer = nullptr);
+    /// Solves just the diamonds that the observer wants, which spoils the zig-zag.
+    void observe(ZigZag& zigzag, const RowObserver& observer);
+
+    [[nodiscard]] const LocalSystem& system() const { return regions_.front().solver.system(); }
+    [[nodiscard]] SolveStatistics statistics() const;
+
+private:
+    /// The interior, or the absorbing layers, where F involves more fields and costs more.
+    struct Region {
+        Region(const Problem& problem, const DiamondShape& shape, SystemMaker make_system,
+               const Discretisation& settings, Forcing::Layers layers);
+
+        Forcing forcing;
+        Background background;
+        TileSolver solver;
+        std::vector<TileSolver::Workspace> workspaces;
+    };
+
+    struct TileTask {
+        std::int64_t first;
+        int count;
+        Region* region;
+        std::size_t steady_offset;
+    };
+
+    /// What the solves of one sweep share.
+    struct Row {
+        bool on_cells;
+        double t;
+        std::vector<double*> arrays;
+        const RowObserver* observer;
+        bool only_wanted;
+
+        [[nodiscard]] bool wants(std::int64_t first, int count) const {
+            return observer != nullptr && observer->wants(first, count);
+        }
+    };
+
+    [[nodiscard]] TilePlace place_of(const TileTask& task, bool on_cells, double t) const;
+    void plan_tiles(bool on_cells);
+    void solve_wall(const Row& row, int side, ZigZag& zigzag);
+    void solve_tile(const Row& row, const TileTask& task, int thread);
+    void run(ZigZag& zigzag, const RowObserver* observer, bool only_wanted);
+
+    const Problem* problem_;
+    std::shared_ptr<Neighbours> neighbours_;
+    Strip strip_;
+    double dx_, dt_;
+    std::deque<Region> regions_;
+    std::array<std::vector<TileTask>, 2> tiles_;  ///< Of the even and the odd rows.
+    std::vector<double> steady_coefficients_;
+    std::array<std::optional<WallSolver>, 2> walls_;
+    Team team_;
+};
+
+}  // namespace lozenge

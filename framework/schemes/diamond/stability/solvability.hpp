@@ -1,0 +1,28 @@
+// The paper's theorem on solvability. For u_tt − c² u_xx = f(u) the stages of a diamond obey B u = b + Δt² f(u), where
+//
+//     B = (1 − λ²)(I ⊗ A⁻² + A⁻² ⊗ I) + 2 (1 + λ²) A⁻¹ ⊗ A⁻¹,    λ = c Δt/Δx.
+//
+// That has one solution if B is invertible and Δt² · Lip(f) · ‖B⁻¹‖∞ < 1. The condition is sufficient, not necessary.
+#pragma once
+
+#include <optional>
+
+#include "problem/wave_speeds.hpp"
+
+namespace lozenge {
+
+[[nodiscard]] double smallest_singular_value_of_b(int stages, double courant);
+
+struct Solvability {
+    double courant = 0;  ///< λ.
+    double smallest_singular_value = 0;
+    double inverse_norm = 0;  ///< ‖B⁻¹‖∞.
+    double lipschitz = 0;     ///< The largest |f′(u)| over the initial data.
+    double step_bound = 0;    ///< At this λ. Infinite if f is constant.
+};
+
+/// Nothing unless the problem is such a wave equation, with no damping.
+[[nodiscard]] std::optional<Solvability> wave_solvability(const Problem& problem, const WaveSpeeds& waves, int stages,
+                                                          double step);
+
+}  // namespace lozenge
