@@ -40,11 +40,4 @@ std::vector<double> field_values(const Model& model, int field, const Batch& bat
     return values;
 }
 
-bool column_is_zero(const std::vector<double>& matrix, int size, int field) {
-    for (int row = 0; row < size; ++row) {
-        if (matrix[row * size + field] != 0) return false;
-    }
-    return true;
-}
-
 }  // namespace lozenge

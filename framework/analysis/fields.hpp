@@ -23,7 +23,4 @@ namespace lozenge {
 [[nodiscard]] const SpaceTimeFunction* exact_solution(const Problem& problem, int field);
 [[nodiscard]] std::vector<double> field_values(const Model& model, int field, const Batch& batch);
 
-/// Whether column `field` of K or L is zero.
-[[nodiscard]] bool column_is_zero(const std::vector<double>& matrix, int size, int field);
-
 }  // namespace lozenge

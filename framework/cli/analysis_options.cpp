@@ -8,6 +8,7 @@
 
 #include "base/error.hpp"
 #include "output/figure_file.hpp"
+#include "schemes/scheme.hpp"
 
 namespace lozenge::cli {
 namespace {
@@ -75,9 +76,9 @@ Job job_to_analyse(const Arguments& arguments) {
 std::vector<int> stage_counts(const Arguments& arguments, const Job& job, std::vector<int> otherwise) {
     if (!arguments.has("--stages")) return otherwise;
     std::vector<int> counts = listed_counts(arguments, "--stages", max_stages);
-    if (job.scheme.method == Method::simple_diamond && counts.back() > 1) {
-        refuse(
-            "--stages: the simple diamond scheme has one stage. Leave the option out, or use the method \"diamond\".");
+    if (job.scheme.method != nullptr && job.scheme.method->traits().most_stages == 1 && counts.back() > 1) {
+        refuse("--stages: the {} has one stage. Leave the option out, or use another method.",
+               job.scheme.method->traits().title);
     }
     return counts;
 }

@@ -17,7 +17,7 @@
 namespace lozenge::cli {
 namespace {
 
-/// In the order of `Stability::Verdict`.
+/// In the order of `Verdict`.
 constexpr std::array verdict_names{"stable", "ill-posed", "singular", "step too large", "unstable"};
 
 const char* verdict_name(const CheckReport& report) {
@@ -54,11 +54,11 @@ std::string describe_limit(double max_step, double dx) {
 
 constexpr std::array tabulated_courants{0.0, 0.5, 1.0};
 
-std::string describe_singular_values(int stages) {
+std::string describe_singular_values(const Solvability& b, int stages) {
     std::vector<std::string> values;
     values.reserve(tabulated_courants.size());
     for (const double courant : tabulated_courants) {
-        values.push_back(fmt::format("{:.4f} at λ = {}", smallest_singular_value_of_b(stages, courant), courant));
+        values.push_back(fmt::format("{:.4f} at λ = {}", b.singular_value_at(stages, courant), courant));
     }
     return fmt::format("smallest singular value {}", fmt::join(values, ", "));
 }
@@ -81,12 +81,12 @@ std::string check_text(const Job& job, const CheckReport& report) {
                               fmt::join(job.problem.model->structure().fields, ", ")));
     line("Waves", describe_waves(report.waves));
     line("Method",
-         fmt::format("{}: cells {}, stages {}", method.name(), job.problem.mesh.cells, method.discretisation.stages));
+         fmt::format("{}: cells {}, stages {}", method.name(), method.mesh.cells, method.discretisation.stages));
     line("Step",
-         fmt::format("{:.6g} (Courant number {:.4g}), {:.0f} steps", step, step / dx, method.step_count(job.time)));
+         fmt::format("{:.6g} (Courant number {:.4g}), {:.0f} steps", step, step / dx, step_count(method, job.time)));
     line("Largest step", describe_limit(method.max_step, dx));
     if (report.solvability) {
-        line("Matrix B", describe_singular_values(method.discretisation.stages));
+        line("Matrix B", describe_singular_values(*report.solvability, method.discretisation.stages));
         line("", describe_bound(*report.solvability, step));
     }
     if (report.plan) line("Memory", "about " + format_bytes(report.plan->memory_bytes));
@@ -99,9 +99,8 @@ std::string check_text(const Job& job, const CheckReport& report) {
 
     const auto grows = [](const StateGrowth& state) { return state.pde > 0; };
     if (!report.refusal.empty()) {
-        line("Verdict", method.verdict == Stability::Verdict::stable
-                            ? "refused"
-                            : fmt::format("refused: {}", verdict_name(report)));
+        line("Verdict",
+             method.verdict == Verdict::stable ? "refused" : fmt::format("refused: {}", verdict_name(report)));
     } else if (std::any_of(report.states.begin(), report.states.end(), grows)) {
         line("Verdict", "solvable and stable; the PDE has growth of its own, which is no fault of the scheme");
     } else {
@@ -117,8 +116,7 @@ Json solvability_json(const Solvability& b, int stages) {
                 {"lipschitz", b.lipschitz},
                 {"step_bound", b.step_bound}};
     for (const double courant : tabulated_courants) {
-        object["smallest_singular_value_at"][fmt::format("{}", courant)] =
-            smallest_singular_value_of_b(stages, courant);
+        object["smallest_singular_value_at"][fmt::format("{}", courant)] = b.singular_value_at(stages, courant);
     }
     return object;
 }
@@ -130,13 +128,13 @@ Json check_json(const Job& job, const CheckReport& report) {
         {"verdict", verdict_name(report)},
         {"plugin", job.plugin->description().name},
         {"method", method.name()},
-        {"cells", job.problem.mesh.cells},
+        {"cells", method.mesh.cells},
         {"stages", method.discretisation.stages},
         {"step", method.discretisation.step},
-        {"steps", static_cast<std::int64_t>(method.step_count(job.time))},
+        {"steps", static_cast<std::int64_t>(step_count(method, job.time))},
         {"max_step", method.max_step},
-        {"solvable", method.verdict != Stability::Verdict::singular},
-        {"stable", method.verdict == Stability::Verdict::stable},
+        {"solvable", method.verdict != Verdict::singular},
+        {"stable", method.verdict == Verdict::stable},
         {"hyperbolic", report.waves.hyperbolic},
         {"wave_speeds", report.waves.speeds},
         {"states", growth_table(report).json()},
@@ -154,7 +152,7 @@ Json check_json(const Job& job, const CheckReport& report) {
     return object;
 }
 
-plot::Figure matrix_b_figure(int most_stages) {
+plot::Figure matrix_b_figure(const Solvability& b, int most_stages) {
     constexpr int intervals = 40;
     plot::Panel panel{.x = {.label = plot::tex("Courant number $λ$"), .low = 0, .high = 1},
                       .y = {.label = plot::tex("smallest singular value of $B$"), .low = 0},
@@ -163,7 +161,7 @@ plot::Figure matrix_b_figure(int most_stages) {
         plot::Curve& curve = panel.curves.emplace_back(plot::Curve{.name = plot::tex(fmt::format("$r = {}$", stages))});
         for (int k = 0; k <= intervals; ++k) {
             curve.x.push_back(static_cast<double>(k) / intervals);
-            curve.y.push_back(smallest_singular_value_of_b(stages, curve.x.back()));
+            curve.y.push_back(b.singular_value_at(stages, curve.x.back()));
         }
     }
     return {.panels = {panel}};
@@ -179,7 +177,7 @@ int report_on_job(const Arguments& arguments) {
                 "--plot: it draws the matrix B, which only the diamond scheme for an undamped wave equation has. Leave "
                 "it out.");
         }
-        plot::save(matrix_b_figure(report.method.discretisation.stages), *file);
+        plot::save(matrix_b_figure(*report.solvability, report.method.discretisation.stages), *file);
     }
     for (const std::string& note : job.notes) log_info(note);
     for (const std::string& warning : report.warnings) log_warning(warning);

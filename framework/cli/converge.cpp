@@ -82,9 +82,7 @@ std::vector<TrialResult> refine_each(const Arguments& arguments, const Study& st
 
 Search search_for(double tolerance, const Arguments& arguments, const Study& study) {
     if (arguments.has("--cells")) refuse("--cells: --tolerance chooses the cells. Keep one of the two.");
-    constexpr int most_box_stages = 5;
-    const Method method = study.method.kind;
-    std::vector<int> stages(method == Method::diamond ? max_stages : method == Method::box ? most_box_stages : 1);
+    std::vector<int> stages(study.method.scheme->traits().most_useful_stages);
     std::iota(stages.begin(), stages.end(), 1);
     const int levels = arguments.integer("--levels", 2, most_levels).value_or(6);
     return find_cheapest(study, stage_counts(arguments, *study.job, stages), tolerance,

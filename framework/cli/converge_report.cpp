@@ -6,6 +6,8 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "schemes/list.hpp"
+
 namespace lozenge::cli {
 namespace {
 
@@ -28,9 +30,9 @@ std::vector<std::string> settings_of(const Study& study, const TrialResult& tria
         mesh.unequal ? fmt::format("mesh.faces=[{}]", fmt::join(mesh.with_cells(trial.cells).faces(), ","))
                      : fmt::format("mesh.cells={}", trial.cells),
         fmt::format("scheme.stages={}", trial.stages)};
-    // On another mesh "auto" might take diamonds after all.
-    if (study.method.kind == Method::box && study.job->scheme.method == Method::automatic)
-        settings.emplace_back("scheme.method=box");
+    // On another mesh "auto" might take its first choice after all.
+    if (study.job->scheme.method == nullptr && study.method.scheme != automatic_schemes().front())
+        settings.push_back(fmt::format("scheme.method={}", study.method.name()));
     if (study.sets_step()) settings.push_back(fmt::format("time.step={}", trial.step));
     return settings;
 }
@@ -42,15 +44,9 @@ plot::Curve error_curve(const ConvergenceReport& report, int stages, std::size_t
         curve.x.push_back(trial.step);
         curve.y.push_back(trial.errors[k].error);
     }
-    curve.name = report.study.method.kind == Method::simple_diamond ? "simple diamond scheme"
-                                                                    : plot::tex(fmt::format("$r = {}$", stages));
+    const SchemeTraits& traits = report.study.method.scheme->traits();
+    curve.name = traits.most_stages == 1 ? std::string(traits.title) : plot::tex(fmt::format("$r = {}$", stages));
     return curve;
-}
-
-/// At the corners an odd count has no higher order than the even one before it.
-int expected_order(const Study& study, int stages) {
-    const bool loses_one = study.on_corners && study.method.kind == Method::diamond && stages % 2 == 1;
-    return loses_one ? stages : stages + 1;
 }
 
 /// A dotted line of the order that the scheme should have, just below the middle of the curve.
@@ -175,9 +171,9 @@ plot::Figure ConvergenceReport::figure() const {
             if (curve.x.empty()) continue;
             panel.curves.push_back(curve);
             // Two stage counts with one order share a guide.
-            const int order = expected_order(study, stages);
-            const bool shares =
-                expected_order(study, stages + 1) == order && !error_curve(*this, stages + 1, k).x.empty();
+            const int order = study.method.scheme->order(stages, study.on_corners);
+            const bool shares = study.method.scheme->order(stages + 1, study.on_corners) == order &&
+                                !error_curve(*this, stages + 1, k).x.empty();
             if (!tolerance && study.fields[k] == 0 && !shares) add_order_guide(curve, order, panel);
         }
         if (tolerance) {

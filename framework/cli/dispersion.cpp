@@ -27,7 +27,7 @@ FrozenState state_to_linearise(const Arguments& arguments, const Problem& proble
 /// Every pair of a stage count and a Courant number.
 struct SchemesToCompare {
     const MapStudy* setting;
-    Method method;
+    const Scheme* scheme;
     std::vector<int> stages;
 
     /// At the given wavenumbers, or else at `count` of them from 0 towards the shortest wave that the nodes hold.
@@ -39,20 +39,17 @@ struct SchemesToCompare {
                 wavenumbers.push_back(r * std::numbers::pi / setting->dx * k / count);
             }
             for (const double courant : setting->courants) {
-                const Dispersion dispersion = relation(r, courant);
+                const std::unique_ptr<Dispersion> dispersion = relation(r, courant);
                 all.push_back({mesh(r, courant)});
-                for (const double wavenumber : wavenumbers) all.back().points.push_back(dispersion.at(wavenumber));
+                for (const double wavenumber : wavenumbers) all.back().points.push_back(dispersion->at(wavenumber));
             }
         }
         return all;
     }
 
-    [[nodiscard]] DiamondMesh mesh(int r, double courant) const {
-        return {setting->dx, courant * setting->dx, r, method == Method::simple_diamond};
-    }
-    [[nodiscard]] Dispersion relation(int r, double courant) const {
-        return {*setting->structure, setting->jacobian, mesh(r, courant),
-                method == Method::box ? Dispersion::Cells::boxes : Dispersion::Cells::diamonds};
+    [[nodiscard]] Spacing mesh(int r, double courant) const { return {setting->dx, courant * setting->dx, r}; }
+    [[nodiscard]] std::unique_ptr<Dispersion> relation(int r, double courant) const {
+        return scheme->dispersion(*setting->structure, setting->jacobian, mesh(r, courant));
     }
 };
 
@@ -66,8 +63,8 @@ std::string dispersion_heading(const SchemesToCompare& schemes, double x, bool o
                "unstable.\n\n";
     }
     if (schemes.stages.size() * setting.courants.size() > 1)
-        return waves + fmt::format("Method {}.\n\n", method_name(schemes.method));
-    return waves + fmt::format("Method {}, stages {}, Courant number {:.4g}.\n\n", method_name(schemes.method),
+        return waves + fmt::format("Method {}.\n\n", schemes.scheme->traits().name);
+    return waves + fmt::format("Method {}, stages {}, Courant number {:.4g}.\n\n", schemes.scheme->traits().name,
                                schemes.stages.front(), setting.courants.front());
 }
 
@@ -83,10 +80,11 @@ int run_dispersion(const Arguments& arguments) {
     MapStudy setting{&natural.model->structure(), state.jacobian, job.problem.mesh.dx(),
                      listed_reals(arguments, "--courant", Sign::positive)};
     if (setting.courants.empty()) setting.courants = {method.discretisation.step / setting.dx};
-    const SchemesToCompare schemes{&setting, method.kind, stage_counts(arguments, job, {method.discretisation.stages})};
+    const SchemesToCompare schemes{&setting, method.scheme,
+                                   stage_counts(arguments, job, {method.discretisation.stages})};
 
     std::vector<std::string> warnings = job.warnings;
-    if (schemes.relation(schemes.stages.front(), setting.courants.front()).is_singular()) {
+    if (schemes.relation(schemes.stages.front(), setting.courants.front())->is_singular()) {
         warnings.emplace_back(
             "The equations of a diamond are singular for this model. The scheme has a dispersion relation, but cannot "
             "be run.");

@@ -5,7 +5,8 @@
 
 #include "cli/data_table.hpp"
 #include "output/figure.hpp"
-#include "schemes/dispersion.hpp"
+#include "problem/plane_waves.hpp"
+#include "schemes/paper_map.hpp"
 
 namespace lozenge::cli {
 

@@ -10,7 +10,7 @@
 namespace lozenge::cli {
 
 struct DispersionCurve {
-    DiamondMesh mesh;
+    Spacing mesh;
     std::vector<DispersionPoint> points;
 };
 

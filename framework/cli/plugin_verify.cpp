@@ -28,7 +28,7 @@ std::filesystem::path file_to_verify(const Arguments& arguments) {
 int verify_command(const Arguments& arguments) {
     const std::chrono::seconds patience(arguments.integer("--timeout", 1, 86'400).value_or(default_patience.count()));
     const std::filesystem::path file = file_to_verify(arguments);
-    const Verdict verdict = verify_plugin(file, parameters_set_by(arguments), patience);
+    const Verification verdict = verify_plugin(file, parameters_set_by(arguments), patience);
     Json report{{"file", file}, {"passed", verdict.passed()}, {"checks", Json::array()}, {"findings", Json::array()}};
     std::string text;
     for (const CheckResult& check : verdict.checks) {

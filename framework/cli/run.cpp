@@ -18,10 +18,10 @@ void log_set_up(const Job& job, const MethodChoice& method) {
     const double step = method.discretisation.step;
     log_info(fmt::format("{} {}, {} scheme: cells {}, stages {}, steps {:.0f} of {:.6g} (Courant number {:.4g})",
                          plugin.name, plugin.version, method.name(), method.mesh.cells, method.discretisation.stages,
-                         method.step_count(job.time), step, step / job.problem.mesh.dx()));
+                         step_count(method, job.time), step, step / job.problem.mesh.dx()));
     if (!method.reason.empty()) log_info(fmt::format("auto takes the {} scheme: {}.", method.name(), method.reason));
     if (!method.mesh.has_faces_of(job.problem.mesh)) {
-        const std::vector<double>& faces = method.fitted_faces;
+        const std::vector<double>& faces = method.discretisation.fitted_faces;
         log_info(
             fmt::format("The mesh gets a face at each jump in the medium: x = {:.6g}{}.",
                         fmt::join(faces.begin(), faces.begin() + std::min<std::ptrdiff_t>(std::ssize(faces), 6), ", "),
@@ -40,7 +40,7 @@ std::vector<std::string> rank_warnings(const Ranks& ranks, const Discretisation&
     std::vector<std::string> warnings;
     if (ranks.size() < launch().size) {
         warnings.push_back(fmt::format("Only {} of the {} ranks can work, since each takes at least {} cells.",
-                                       ranks.size(), launch().size, cells_per_sum));
+                                       ranks.size(), launch().size, cells_per_block));
     }
     append_warnings(warnings, thread_warnings());
     // The results depend on the instruction set in their last bits, and so would then depend on the split.
@@ -72,11 +72,11 @@ int run_job(const Arguments& arguments) {
     const RunPlan plan = plan_run(job, assess_method(job, threads), ranks);
     std::vector<std::string> warnings = job.warnings;
     if (ranks.is_first()) append_warnings(warnings, check_output_sizes(job, plan, restart.has_value()));
-    PreparedRun run = prepare_run(job, plan, ranks);
+    PreparedRun run = prepare_run(job, plan);
     append_warnings(warnings, run.warnings);
     append_warnings(warnings, rank_warnings(ranks, run.method.discretisation));
     if (restart) {
-        restart->restore(job, *run.integrator, ranks);
+        restart->restore(*run.integrator, ranks);
         append_warnings(warnings, restart->warnings(job, run.method.discretisation));
     }
 

@@ -119,10 +119,6 @@ void read_initial(const Entry& root, const Values& values, DataCache& data, Job&
     job.problem.scales = find_scales(job.problem, job.time.end);
     const ConstraintChain chain = initial_constraints(job.problem);
     for (int field = 0; field < fields; ++field) note_omitted(field, chain, job);
-
-    if (job.scheme.start == Start::exact && job.problem.exact.empty()) {
-        root.find("scheme")->find("start")->reject("needs the exact solution. Give it under the key \"exact\".");
-    }
 }
 
 }  // namespace lozenge::input

@@ -15,10 +15,8 @@
 namespace lozenge {
 
 class Plugin;
+class Scheme;
 struct JobSource;
-
-enum class Method { automatic, diamond, simple_diamond, box };
-enum class Solver { fast, newton };
 
 /// start < end. At most one of `courant` and `step` is given, and it is positive.
 struct TimeSettings {
@@ -29,10 +27,9 @@ struct TimeSettings {
 };
 
 struct SchemeSettings {
-    Method method = Method::automatic;
+    const Scheme* method = nullptr;  ///< Null for "auto".
     std::optional<int> stages;
-    Start start = Start::initial;
-    Solver solver = Solver::fast;
+    SchemeOptions options;
     bool allow_unstable = false;    ///< Set by `--allow-unstable`, not by the job's text.
     bool on_several_ranks = false;  ///< Set by a run whose mesh is split.
     /// Set by a resumed run: the jumps at which it had put faces, in place of those that would be found now.

@@ -2,7 +2,7 @@
 #include <cmath>
 
 #include "job/sections.hpp"
-#include "schemes/integrator.hpp"
+#include "schemes/list.hpp"
 
 namespace lozenge::input {
 namespace {
@@ -76,20 +76,42 @@ TimeSettings read_time(const Entry& section, const Values& values) {
     return time;
 }
 
-SchemeSettings read_scheme(const Entry& section, const Values& values) {
-    section.allow({"method", "stages", "start", "solver"});
-    SchemeSettings scheme;
-    if (const auto method = section.find("method")) {
-        scheme.method = static_cast<Method>(method->choice({"auto", "diamond", "simple-diamond", "box"}));
+/// The options of all the schemes, each once. With "auto" the scheme is not known until later.
+std::vector<SchemeOption> all_scheme_options() {
+    std::vector<SchemeOption> options;
+    for (const Scheme* const scheme : all_schemes()) {
+        for (const SchemeOption& option : scheme->traits().options) {
+            const auto same = [&](const SchemeOption& other) { return other.key == option.key; };
+            if (std::none_of(options.begin(), options.end(), same)) options.push_back(option);
+        }
     }
+    return options;
+}
+
+void read_scheme_option(const Entry& root, const Entry& entry, const SchemeOption& option, SchemeOptions& options) {
+    std::vector<std::string> names(option.choices.size());
+    std::transform(option.choices.begin(), option.choices.end(), names.begin(),
+                   std::mem_fn(&SchemeOption::Choice::name));
+    const std::size_t chosen = entry.choice(names);
+    const std::string& needs = option.choices[chosen].needs;
+    if (!needs.empty() && !root.find(needs))
+        entry.reject("needs the {0} solution. Give it under the key \"{0}\".", needs);
+    if (chosen > 0) options[option.key] = names[chosen];
+}
+
+SchemeSettings read_scheme(const Entry& root, const Entry& section, const Values& values) {
+    const std::vector<SchemeOption> options = all_scheme_options();
+    std::vector<std::string> keys{"method", "stages"}, methods{"auto"};
+    for (const SchemeOption& option : options) keys.push_back(option.key);
+    for (const Scheme* const scheme : all_schemes()) methods.emplace_back(scheme->traits().name);
+    section.allow(keys);
+    SchemeSettings scheme;
+    if (const auto method = section.find("method")) scheme.method = scheme_named(methods[method->choice(methods)]);
     if (const auto stages = section.find("stages")) {
         scheme.stages = static_cast<int>(values.whole(*stages, 1, max_stages));
     }
-    if (const auto start = section.find("start")) {
-        scheme.start = static_cast<Start>(start->choice({"initial", "exact", "euler"}));
-    }
-    if (const auto solver = section.find("solver")) {
-        scheme.solver = static_cast<Solver>(solver->choice({"fast", "newton"}));
+    for (const SchemeOption& option : options) {
+        if (const auto entry = section.find(option.key)) read_scheme_option(root, *entry, option, scheme.options);
     }
     return scheme;
 }
@@ -103,7 +125,7 @@ void read_settings(const Entry& root, const Values& values, Job& job) {
     if (const auto boundary = root.find("boundary"); boundary && boundary->is_object()) {
         job.problem.boundary.periodic = !boundary->find("left") && !boundary->find("right");
     }
-    if (const auto scheme = root.find("scheme")) job.scheme = read_scheme(*scheme, values);
+    if (const auto scheme = root.find("scheme")) job.scheme = read_scheme(root, *scheme, values);
     if (const auto checkpoint = root.find("checkpoint")) {
         checkpoint->allow({"every"});
         if (const auto every = checkpoint->find("every")) job.checkpoint_every = values.positive(*every);

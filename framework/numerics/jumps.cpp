@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "problem/probes.hpp"
+#include "numerics/scatter.hpp"
 
 namespace lozenge {
 namespace {

@@ -10,17 +10,18 @@ namespace {
 /// An entry is zero if its terms cancel to this share of their size, not if it is small: fields may have any units.
 constexpr double cancelled = 1e-13;
 
-/// The root mean square, over the columns that are not zero, of |correction| / |solution|. Each column counts alike,
-/// since the right sides may have any units.
-double relative_correction(const Matrix& correction, const Matrix& solution) {
-    double sum = 0;
-    int count = 0;
-    for (Eigen::Index k = 0; k < solution.cols(); ++k) {
-        if (solution.col(k).isZero(0)) continue;
-        sum += correction.col(k).squaredNorm() / solution.col(k).squaredNorm();
-        ++count;
+/// |correction| / |solution|, with each column brought to a right side of size 1 once the rows of `a` are, since the
+/// equations and the right sides may have any units.
+double relative_correction(const Matrix& a, const Matrix& b, const Matrix& correction, const Matrix& solution) {
+    const Vector row_sizes = a.cwiseAbs().rowwise().maxCoeff();
+    double of_correction = 0, of_solution = 0;
+    for (Eigen::Index k = 0; k < b.cols(); ++k) {
+        const double size = b.col(k).cwiseQuotient(row_sizes).squaredNorm();
+        if (size == 0) continue;
+        of_correction += correction.col(k).squaredNorm() / size;
+        of_solution += solution.col(k).squaredNorm() / size;
     }
-    return std::sqrt(sum / count);
+    return std::sqrt(of_correction / of_solution);
 }
 
 }  // namespace
@@ -90,12 +91,13 @@ Matrix cancelling_product(const Matrix& a, const Matrix& b) {
 }
 
 std::optional<PreciseMatrix> solve_precisely(const PreciseMatrix& a, const PreciseMatrix& b) {
-    const LuFactors factors(a.cast<double>());
-    const Matrix first = factors.solve(b.cast<double>());
+    const Matrix rounded_a = a.cast<double>(), rounded_b = b.cast<double>();
+    const LuFactors factors(rounded_a);
+    const Matrix first = factors.solve(rounded_b);
     PreciseMatrix solution = first.cast<long double>();
     // Each pass gains as many digits as the first solve had. A singular matrix gives it none, however it is scaled.
     const Matrix correction = factors.solve((b - product(a, solution)).cast<double>());
-    const double lost = relative_correction(correction, first);
+    const double lost = relative_correction(rounded_a, rounded_b, correction, first);
     if (!(lost < 1e-5)) return std::nullopt;
     solution += correction.cast<long double>();
     if (lost > 1e-10) solution += factors.solve((b - product(a, solution)).cast<double>()).cast<long double>();

@@ -9,7 +9,7 @@
 #include "base/error.hpp"
 #include "numerics/quadrature.hpp"
 
-namespace lozenge::input {
+namespace lozenge {
 namespace {
 
 constexpr int spline_degree = 5;
@@ -83,4 +83,4 @@ Spline::Spline(std::vector<double> x, std::vector<double> values) {
 
 double Spline::operator()(double x) const { return curve_->spline(x)[0]; }
 
-}  // namespace lozenge::input
+}  // namespace lozenge

@@ -3,7 +3,7 @@
 #include <memory>
 #include <vector>
 
-namespace lozenge::input {
+namespace lozenge {
 
 /// The quintic spline through given points, with not-a-knot ends: its error is O(h⁶) on any grid. Beyond the ends it
 /// goes on as a polynomial. Through fewer than six points it is the polynomial of least degree.
@@ -19,4 +19,4 @@ private:
     std::shared_ptr<const Curve> curve_;
 };
 
-}  // namespace lozenge::input
+}  // namespace lozenge

@@ -14,19 +14,18 @@ ResultVariables define_run(NetcdfFile& file, const Job& job, const ResultLayout&
 }  // namespace
 
 ResultFile::ResultFile(const Job& job, const OutputSettings& output, const ResultLayout& layout,
-                       std::string_view method, const Discretisation& discretisation,
-                       const std::vector<double>& fitted_faces)
+                       std::string_view method, const Discretisation& discretisation)
     : file_(output.file, layout.points), variables_(define_run(file_, job, layout)) {
     constexpr int global = NetcdfFile::global;
-    const Mesh& mesh = layout.mesh;
+    const Mesh& mesh = job.problem.mesh;
     file_.set_text(global, "method", method);
     file_.set_reals(global, "domain", {mesh.left, mesh.right});
-    file_.set_integers(global, "cells", {mesh.cells});
-    file_.set_integers(global, "stages", {discretisation.stages});
+    for (const auto& [name, count] : layout.grid->counts()) file_.set_integers(global, name.c_str(), {count});
     file_.set_reals(global, "step", {discretisation.step});
+    const std::vector<double>& fitted_faces = discretisation.fitted_faces;
     if (!fitted_faces.empty()) file_.set_reals(global, "fitted_faces", fitted_faces);
     file_.end_definitions();
-    variables_.write_grid(file_, ResultGrid(mesh, output.points, layout), mesh);
+    variables_.write_grid(file_, ResultGrid(output.points, layout));
     file_.begin_records();
 }
 

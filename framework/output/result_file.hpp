@@ -15,7 +15,7 @@ class ResultFile {
 public:
     /// A new result, with all but the frames. It is out of sight until `publish`.
     ResultFile(const Job& job, const OutputSettings& output, const ResultLayout& layout, std::string_view method,
-               const Discretisation& discretisation, const std::vector<double>& fitted_faces);
+               const Discretisation& discretisation);
     /// An old result, untouched until `rewind`. Refuses one of another job, or with frames beyond the job's end.
     ResultFile(const Job& job, const OutputSettings& output, const ResultLayout& layout);
 

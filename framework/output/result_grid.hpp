@@ -6,40 +6,34 @@
 
 #include "job/job.hpp"
 #include "output/result_layout.hpp"
-#include "problem/cell_rule.hpp"
 
 namespace lozenge {
 
 class ResultGrid {
 public:
-    /// Consecutive points.
-    struct Piece {
-        std::int64_t first;
-        std::int64_t count;
-    };
-
     /// Evenly spaced points include both ends of the domain.
-    ResultGrid(const Mesh& mesh, const OutputPoints& points, const ResultLayout& layout);
+    ResultGrid(const OutputPoints& points, const ResultLayout& layout);
 
     [[nodiscard]] OutputPoints::Kind kind() const { return points_.kind; }
     /// The points that lie in a strip, in their order, some thousands at a time.
-    [[nodiscard]] std::vector<Piece> pieces(Strip strip) const;
-    [[nodiscard]] std::vector<double> positions(Piece piece) const;
-    /// For the Gauss nodes.
-    [[nodiscard]] std::vector<double> weights(Piece piece) const;
+    [[nodiscard]] std::vector<PointRange> pieces(Strip strip) const;
+    /// The same for the whole domain.
+    [[nodiscard]] std::vector<PointRange> pieces() const { return pieces({0, grid_->slabs()}); }
+    [[nodiscard]] std::vector<double> positions(PointRange piece) const;
+    /// For the nodes.
+    [[nodiscard]] std::vector<double> weights(PointRange piece) const { return grid_->weights(piece); }
 
     [[nodiscard]] bool has_positions_of(const ResultGrid& other) const;
 
 private:
+    /// Unless they are the nodes.
     [[nodiscard]] double position(std::int64_t point) const;
-    /// The number of points before a cell, unless they are listed.
-    [[nodiscard]] std::int64_t points_before(std::int64_t cell) const;
+    /// The number of points before a slab, unless they are listed.
+    [[nodiscard]] std::int64_t points_before(std::int64_t slab) const;
 
-    Mesh mesh_;
+    std::shared_ptr<const Grid> grid_;
     OutputPoints points_;
     std::int64_t size_;
-    std::int64_t per_cell_;  ///< For nodes and corners.
-    CellRule rule_;
 };
 
 }  // namespace lozenge

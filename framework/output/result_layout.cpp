@@ -9,9 +9,9 @@
 namespace lozenge {
 namespace {
 
-std::int64_t point_count(const Mesh& mesh, int stages, const OutputSettings& output) {
-    if (output.points.kind == OutputPoints::Kind::corners) return mesh.cells;
-    if (output.points.kind == OutputPoints::Kind::nodes) return mesh.cells * stages;
+std::int64_t point_count(const Grid& grid, const OutputSettings& output) {
+    if (output.points.kind == OutputPoints::Kind::corners) return grid.slabs();
+    if (output.points.kind == OutputPoints::Kind::nodes) return grid.points();
     return output.points.kind == OutputPoints::Kind::listed ? std::ssize(output.points.positions) : output.points.count;
 }
 
@@ -35,11 +35,10 @@ double ResultLayout::bytes(std::int64_t frames) const {
     return sizeof(double) * (row * (on_nodes ? 2 : 1) + frame * static_cast<double>(frames));
 }
 
-ResultLayout result_layout(const Problem& problem, int stages, const OutputSettings& output,
+ResultLayout result_layout(const Problem& problem, std::shared_ptr<const Grid> grid, const OutputSettings& output,
                            const std::vector<Quantity>& quantities) {
     const Structure& structure = problem.model->structure();
-    ResultLayout layout{point_count(problem.mesh, stages, output), output.points.kind == OutputPoints::Kind::nodes,
-                        problem.mesh};
+    ResultLayout layout{point_count(*grid, output), output.points.kind == OutputPoints::Kind::nodes, std::move(grid)};
 
     std::set<std::string> taken;
     for (const Quantity& quantity : quantities) {

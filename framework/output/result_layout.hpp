@@ -23,8 +23,8 @@ struct FieldVariable : ResultVariable {
 struct ResultLayout {
     std::int64_t points = 0;
     bool on_nodes = true;
-    Mesh mesh;               ///< Whose nodes or corners those are.
-    bool from_nodes = true;  ///< Whether they are the scheme's own nodes, which need no interpolation.
+    std::shared_ptr<const Grid> grid;  ///< Whose nodes or corners those are.
+    bool from_nodes = true;            ///< Whether they are the scheme's own nodes, which need no interpolation.
     std::vector<FieldVariable> fields;
     std::vector<ResultVariable> quantities;  ///< In the order of `Meter::quantities`.
     std::vector<std::string> warnings;       ///< One for each name that had to change.
@@ -34,7 +34,7 @@ struct ResultLayout {
 };
 
 /// A model's name that an error needs, such as `error_u`, gets the prefix "model_". The loader refuses other clashes.
-[[nodiscard]] ResultLayout result_layout(const Problem& problem, int stages, const OutputSettings& output,
-                                         const std::vector<Quantity>& quantities);
+[[nodiscard]] ResultLayout result_layout(const Problem& problem, std::shared_ptr<const Grid> grid,
+                                         const OutputSettings& output, const std::vector<Quantity>& quantities);
 
 }  // namespace lozenge

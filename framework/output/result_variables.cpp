@@ -27,8 +27,8 @@ ResultVariables::ResultVariables(NetcdfFile& file, const ResultLayout& layout, s
     }
 }
 
-void ResultVariables::write_grid(NetcdfFile& file, const ResultGrid& grid, const Mesh& mesh) const {
-    for (const ResultGrid::Piece piece : grid.pieces({0, mesh.cells})) {
+void ResultVariables::write_grid(NetcdfFile& file, const ResultGrid& grid) const {
+    for (const PointRange piece : grid.pieces()) {
         file.write_fixed(x, piece.first, grid.positions(piece));
         if (grid.kind() == OutputPoints::Kind::nodes) file.write_fixed(weight, piece.first, grid.weights(piece));
     }

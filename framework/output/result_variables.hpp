@@ -18,7 +18,7 @@ struct ResultVariables {
     ResultVariables(NetcdfFile& file, const ResultLayout& layout, std::size_t frames, std::vector<int> leading = {});
 
     /// Writes x and the weights, once the definitions have ended.
-    void write_grid(NetcdfFile& file, const ResultGrid& grid, const Mesh& mesh) const;
+    void write_grid(NetcdfFile& file, const ResultGrid& grid) const;
 
     int time = 0;
     int x = 0;

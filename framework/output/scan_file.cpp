@@ -83,7 +83,7 @@ void ScanFile::write_coordinates(const std::vector<int>& axis_variables) {
         const double t = layout_.time_of(frame);
         file_.write_fixed(variables_.time, frame, {&t, 1});
     }
-    variables_.write_grid(file_, layout_.grid, layout_.mesh);
+    variables_.write_grid(file_, layout_.grid);
     const std::vector<double> pending(scan_size(job_), static_cast<double>(PointStatus::pending));
     file_.write(status_, start_of(0), shape(), pending.data());
     file_.sync();

@@ -36,7 +36,6 @@ struct FrameBatch {
 /// What all the points share in one output.
 struct ScanLayout {
     ResultLayout result;
-    Mesh mesh;
     ResultGrid grid;
     std::int64_t frames;
     std::function<double(std::int64_t)> time_of;

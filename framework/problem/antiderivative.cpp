@@ -9,7 +9,7 @@
 #include "numerics/linear_algebra.hpp"
 #include "numerics/tableau.hpp"
 
-namespace lozenge::input {
+namespace lozenge {
 namespace {
 
 constexpr int piece_degree = 12;
@@ -79,4 +79,4 @@ Antiderivative antiderivative(const SpaceTimeFunction& slope, const Mesh& mesh, 
             static_cast<double>(variation)};
 }
 
-}  // namespace lozenge::input
+}  // namespace lozenge

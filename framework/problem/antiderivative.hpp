@@ -2,7 +2,7 @@
 
 #include "problem/problem.hpp"
 
-namespace lozenge::input {
+namespace lozenge {
 
 struct Antiderivative {
     SpaceTimeFunction function;  ///< Of x alone, with no name.
@@ -14,4 +14,4 @@ struct Antiderivative {
 /// continuous piecewise polynomial, whose pieces meet at the ends of the cells. Refuses a slope that is not finite.
 [[nodiscard]] Antiderivative antiderivative(const SpaceTimeFunction& slope, const Mesh& mesh, double t);
 
-}  // namespace lozenge::input
+}  // namespace lozenge

@@ -5,7 +5,7 @@
 #include <numeric>
 #include <optional>
 
-#include "analysis/fields.hpp"
+#include "numerics/linear_algebra.hpp"
 
 namespace lozenge {
 namespace {
@@ -50,7 +50,7 @@ std::optional<int> sole_field(const WallCondition& condition) {
 std::optional<State> row_moved_by(const Structure& structure, const WallCondition& condition) {
     const int n = structure.size();
     const std::optional<int> field = sole_field(condition);
-    if (!field || !column_is_zero(structure.L, n, *field)) return std::nullopt;
+    if (!field || !square_matrix(structure.L).col(*field).isZero(0)) return std::nullopt;
     return State(structure.K.begin() + *field * n, structure.K.begin() + (*field + 1) * n);
 }
 

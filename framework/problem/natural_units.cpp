@@ -9,24 +9,6 @@
 namespace lozenge {
 namespace {
 
-using Units = std::vector<double>;
-
-/// Empty if the fields can keep their own.
-Units natural_units_of(const Problem& problem) {
-    constexpr int like_size = 6;  // Sizes within 2⁶ of each other cost a pivot or a norm no digit that matters.
-    const Structure& structure = problem.model->structure();
-    // The first nonlinear field keeps its unit, which spares the hot loop a pass over it.
-    const int kept = std::countr_zero(structure.nonlinear) % max_fields;
-    Units units;
-    bool alike = true;
-    for (int f = 0; f < structure.size(); ++f) {
-        const auto exponent = static_cast<int>(std::lround(std::log2(problem.scales.of(f) / problem.scales.of(kept))));
-        units.push_back(std::ldexp(1.0, exponent));
-        alike = alike && std::abs(exponent) <= like_size;
-    }
-    return alike ? Units{} : units;
-}
-
 void multiply_by(double factor, std::size_t count, double* values) {
     if (factor == 1) return;
 #pragma omp simd
@@ -107,6 +89,23 @@ void divide_by_units(const Units& units, OptionalFunctions& functions) {
     }
 }
 
+}  // namespace
+
+Units natural_units_of(const Problem& problem) {
+    constexpr int like_size = 6;  // Sizes within 2⁶ of each other cost a pivot or a norm no digit that matters.
+    const Structure& structure = problem.model->structure();
+    // The first nonlinear field keeps its unit, which spares the hot loop a pass over it.
+    const int kept = std::countr_zero(structure.nonlinear) % max_fields;
+    Units units;
+    bool alike = true;
+    for (int f = 0; f < structure.size(); ++f) {
+        const auto exponent = static_cast<int>(std::lround(std::log2(problem.scales.of(f) / problem.scales.of(kept))));
+        units.push_back(std::ldexp(1.0, exponent));
+        alike = alike && std::abs(exponent) <= like_size;
+    }
+    return alike ? Units{} : units;
+}
+
 Problem problem_in(const Units& units, Problem problem) {
     if (units.empty()) return problem;
     problem.model = std::make_shared<ModelInUnits>(problem.model, units);
@@ -121,66 +120,6 @@ Problem problem_in(const Units& units, Problem problem) {
     return problem;
 }
 
-class IntegratorInUnits final : public Integrator {
-public:
-    IntegratorInUnits(std::unique_ptr<Integrator> scheme, Units units)
-        : scheme_(std::move(scheme)), units_(std::move(units)) {}
-
-    bool advance_towards(double t, std::int64_t most_steps) override { return scheme_->advance_towards(t, most_steps); }
-    [[nodiscard]] double time() const override { return scheme_->time(); }
-
-    void sample_nodes(double t, FieldValues& values) override {
-        scheme_->sample_nodes(t, values);
-        restore_units(values);
-    }
-
-    void sample_points(double t, std::span<const double> x, FieldValues& values) override {
-        scheme_->sample_points(t, x, values);
-        restore_units(values);
-    }
-
-    void sample_corners(double t, FieldValues& values) override {
-        scheme_->sample_corners(t, values);
-        restore_units(values);
-    }
-
-    [[nodiscard]] SavedState save() const override { return converted(scheme_->save(), 1); }
-    void restore(const SavedState& state) override { scheme_->restore(converted(state, -1)); }
-    [[nodiscard]] SavedLayout saved_layout() const override { return scheme_->saved_layout(); }
-    [[nodiscard]] SolveStatistics statistics() const override { return scheme_->statistics(); }
-
-private:
-    void restore_units(FieldValues& values) const {
-        for (std::size_t f = 0; f < values.size(); ++f) multiply_by(units_[f], values[f].size(), values[f].data());
-    }
-
-    /// Multiplies each number by that power of its field's unit.
-    [[nodiscard]] SavedState converted(SavedState state, int power) const {
-        const auto convert = [&](std::vector<double>& numbers, const std::vector<int>& fields) {
-            for (std::size_t k = 0; k < numbers.size(); ++k) {
-                const int field = fields[k % fields.size()];
-                if (field != SavedLayout::no_field) numbers[k] *= power > 0 ? units_[field] : 1 / units_[field];
-            }
-        };
-        const SavedLayout layout = saved_layout();
-        convert(state.values, layout.cell);
-        convert(state.ends, layout.end);
-        return state;
-    }
-
-    std::unique_ptr<Integrator> scheme_;
-    Units units_;
-};
-
-}  // namespace
-
 Problem in_natural_units(const Problem& problem) { return problem_in(natural_units_of(problem), problem); }
-
-std::unique_ptr<Integrator> integrate_in_natural_units(
-    const Problem& problem, const std::function<std::unique_ptr<Integrator>(const Problem&)>& make) {
-    const Units units = natural_units_of(problem);
-    if (units.empty()) return make(problem);
-    return std::make_unique<IntegratorInUnits>(make(problem_in(units, problem)), units);
-}
 
 }  // namespace lozenge

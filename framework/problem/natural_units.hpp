@@ -3,20 +3,19 @@
 // changing to them and back is exact. x and t keep the job's units.
 #pragma once
 
-#include <functional>
-#include <memory>
 #include <vector>
 
 #include "problem/problem.hpp"
-#include "schemes/integrator.hpp"
 
 namespace lozenge {
 
-/// The same problem for the fields z_f / unit_f. It is the problem itself if its fields are of like size already.
-[[nodiscard]] Problem in_natural_units(const Problem& problem);
+/// One for each field. Empty if the fields can keep their own.
+using Units = std::vector<double>;
 
-/// Gives `make` the problem in natural units. The samples and saved states of the result are in the problem's own.
-[[nodiscard]] std::unique_ptr<Integrator> integrate_in_natural_units(
-    const Problem& problem, const std::function<std::unique_ptr<Integrator>(const Problem&)>& make);
+[[nodiscard]] Units natural_units_of(const Problem& problem);
+/// The same problem for the fields z_f / unit_f.
+[[nodiscard]] Problem problem_in(const Units& units, Problem problem);
+/// It is the problem itself if its fields are of like size already.
+[[nodiscard]] Problem in_natural_units(const Problem& problem);
 
 }  // namespace lozenge

@@ -2,17 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 
 #include "problem/forcing.hpp"
 
 namespace lozenge {
-
-std::vector<double> scattered_points(double from, double to, int count) {
-    std::vector<double> x(count);
-    for (int k = 0; k < count; ++k) x[k] = from + (to - from) * std::fmod(0.5 + k * std::numbers::phi, 1.0);
-    return x;
-}
 
 std::vector<double> probe_points(const Mesh& mesh, int most) {
     const auto count = static_cast<int>(std::min<std::int64_t>(std::max<std::int64_t>(4 * mesh.cells, 256), most));

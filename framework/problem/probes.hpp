@@ -4,12 +4,10 @@
 #include <vector>
 
 #include "numerics/linear_algebra.hpp"
+#include "numerics/scatter.hpp"
 #include "problem/problem.hpp"
 
 namespace lozenge {
-
-/// Points spread over [from, to] by the golden ratio, which no period in the data can alias.
-[[nodiscard]] std::vector<double> scattered_points(double from, double to, int count = 129);
 
 /// Points enough to meet every feature that the mesh resolves, up to `most`, in increasing order.
 [[nodiscard]] std::vector<double> probe_points(const Mesh& mesh, int most);

@@ -1,6 +1,7 @@
 #include "run/check.hpp"
 
 #include <algorithm>
+#include <numbers>
 #include <tuple>
 
 #include "base/error.hpp"
@@ -10,15 +11,13 @@
 namespace lozenge {
 namespace {
 
-void measure_growth(const Job& job, const Stability& stability, CheckReport& report) {
-    constexpr int wavenumbers = 17;
+void measure_growth(const Job& job, const Survey& survey, CheckReport& report) {
     const Discretisation& scheme = report.method.discretisation;
-    for (const FrozenState& state : stability.states()) {
-        StateGrowth& found =
-            report.states.emplace_back(StateGrowth{state.x, stability.pde_growth(state, scheme.stages)});
-        if (report.method.kind == Method::box) continue;
-        found.scheme = stability.scheme_growth(state, scheme.stages, scheme.step, wavenumbers);
-        if (!found.scheme || report.method.verdict != Stability::Verdict::stable) continue;
+    for (const FrozenState& state : survey.states) {
+        StateGrowth& found = report.states.emplace_back(
+            StateGrowth{state.x, survey.pde_growth(state, std::numbers::pi * scheme.stages / job.problem.mesh.dx())});
+        found.scheme = report.method.scheme->growth(survey, state, scheme);
+        if (!found.scheme || report.method.verdict != Verdict::stable) continue;
         if (found.scheme->added_to(found.pde) * (job.time.end - job.time.start) < most_e_foldings) continue;
         report.warnings.push_back(fmt::format(
             "{}: about the state at x = {:.4g}, waves grow at the rate {:.3g} in the scheme and {:.3g} in the PDE. If "
@@ -54,9 +53,9 @@ std::vector<std::string> output_warnings(const Job& job, const RunPlan& plan) tr
 }  // namespace
 
 CheckReport check_job(const Job& job, int threads) {
-    const Stability stability(job.problem, job.time.end);
-    const MethodChoice method = assess_method(job, stability, threads);
-    CheckReport report{.method = method, .waves = stability.waves(), .warnings = job.warnings};
+    const Survey survey(job.problem, job.time.end);
+    const MethodChoice method = assess_method(job, survey, threads);
+    CheckReport report{.method = method, .waves = survey.waves, .warnings = job.warnings};
     try {
         report.plan = plan_run(job, method);
         for (const auto& found : {prepare_run(job, *report.plan).warnings, output_warnings(job, *report.plan)}) {
@@ -70,11 +69,8 @@ CheckReport check_job(const Job& job, int threads) {
         const std::string placed = fmt::format("{}: {}", job.file.string(), warning);
         if (std::count(report.warnings.begin(), report.warnings.end(), placed) == 0) report.warnings.push_back(placed);
     }
-    measure_growth(job, stability, report);
-    if (method.kind != Method::box) {
-        report.solvability = wave_solvability(stability.problem(), report.waves, method.discretisation.stages,
-                                              method.discretisation.step);
-    }
+    measure_growth(job, survey, report);
+    report.solvability = method.scheme->solvability(survey, method.discretisation);
     return report;
 }
 

@@ -6,14 +6,13 @@
 #include <vector>
 
 #include "run/prepare.hpp"
-#include "schemes/diamond/stability/solvability.hpp"
 
 namespace lozenge {
 
 struct StateGrowth {
     double x = 0;
     double pde = 0;                      ///< The PDE's own rate.
-    std::optional<SchemeGrowth> scheme;  ///< For a diamond scheme that is solvable.
+    std::optional<SchemeGrowth> scheme;  ///< For a scheme that can add growth, and is solvable.
 };
 
 struct CheckReport {

@@ -7,13 +7,10 @@
 namespace lozenge {
 namespace {
 
-/// The operations of a run at a fixed Courant number. Unlike a clock, it always gives the same answer.
+/// The operations of a run at a fixed Courant number.
 struct Work {
-    /// The set-up factorises the equations of the start. A diamond then takes products of matrices whose sides are its
-    /// edges and stages, and some calls of the model for each stage.
-    Work(int fields, int r, double steps_per_cell)
-        : set_up(10 * std::pow(fields * (r + 3) * (r + 2), 3)),
-          per_cell_squared(2 * steps_per_cell * (std::pow(4 * r + r * r, 2) + 150 * r * r)) {}
+    Work(const SchemeCost& cost, double steps_per_cell)
+        : set_up(cost.set_up), per_cell_squared(steps_per_cell * cost.per_cell_and_step) {}
 
     [[nodiscard]] double with(std::int64_t cells) const {
         return set_up + per_cell_squared * std::pow(static_cast<double>(cells), 2);
@@ -88,7 +85,7 @@ private:
     }
 
     [[nodiscard]] Work work_at(int stages) const {
-        return {study_->job->problem.model->structure().size(), stages, steps_per_cell_};
+        return {study_->method.scheme->cost(study_->job->problem.model->structure(), stages), steps_per_cell_};
     }
 
     [[nodiscard]] std::int64_t most_worth_trying(int stages) const {

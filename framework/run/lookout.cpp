@@ -7,18 +7,21 @@
 namespace lozenge {
 
 // A look costs about as much as a few steps, so between frames there are at most 64, and at least 256 steps apart.
-Lookout::Lookout(const Job& job, const Problem& problem, const MethodChoice& method, bool is_on)
+Lookout::Lookout(const Job& job, const Problem& problem, const Grid& grid, double step, bool is_on)
     : problem_(&problem),
       job_name_(job.file.string()),
-      watch_(problem, method.discretisation.stages, method.fitted_faces),
-      interval_(std::max((job.time.end - job.time.start) / 64, 256 * method.discretisation.step)),
-      is_on_(is_on) {}
+      grid_(&grid),
+      interval_(std::max((job.time.end - job.time.start) / 64, 256 * step)),
+      is_on_(is_on) {
+    const Structure& structure = problem.model->structure();
+    for (int f = 0; f < structure.size(); ++f) watched_ |= structure.evolves(f) ? only_field(f) : 0;
+}
 
 std::optional<std::string> Lookout::look(double t, const FieldValues& nodes, const Ranks& ranks) {
     if (!is_on_ || t == problem_->start_time) return std::nullopt;
-    const auto strips = ranks.gather(watch_.survey(ranks.strip(problem_->mesh), nodes));
+    const auto strips = ranks.gather(grid_->details(watched_, nodes));
     std::string warning;
-    if (const auto lost = ranks.is_first() ? watch_.judge(strips, t) : std::nullopt) {
+    if (const auto lost = ranks.is_first() ? lost_resolution(*problem_, strips, grid_->plain_loss()) : std::nullopt) {
         warning = fmt::format(
             "{}: mesh: at t = {:.6g} it no longer resolves {} near x = {:.6g}, where a cell loses detail of about "
             "{:.0f}% of the field's range. Later frames may be wrong. Use more cells or stages. If the loss comes no "

@@ -6,16 +6,15 @@
 
 #include "analysis/resolution_watch.hpp"
 #include "job/job.hpp"
-#include "run/method.hpp"
 #include "run/ranks.hpp"
 
 namespace lozenge {
 
 class Lookout {
 public:
-    /// `problem` is the job's on the method's mesh, and must outlive this object. Where the set-up has named a cause of
+    /// The problem and the grid must outlive this object. Where the set-up has named a cause of
     /// roughness, the mesh is not to blame, and `is_on` is false.
-    Lookout(const Job& job, const Problem& problem, const MethodChoice& method, bool is_on);
+    Lookout(const Job& job, const Problem& problem, const Grid& grid, double step, bool is_on);
 
     /// When to look next after a look at `t`, unless a frame comes first. Infinite if there is no need.
     [[nodiscard]] double next_after(double t) const { return is_on_ ? t + interval_ : HUGE_VAL; }
@@ -26,7 +25,8 @@ public:
 private:
     const Problem* problem_;
     std::string job_name_;
-    ResolutionWatch watch_;
+    const Grid* grid_;
+    FieldSet watched_ = 0;
     double interval_;
     bool is_on_;
     bool has_warned_ = false;

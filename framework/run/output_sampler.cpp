@@ -5,11 +5,10 @@
 
 namespace lozenge {
 
-OutputSampler::OutputSampler(const Problem& problem, const OutputPoints& points, const ResultLayout& layout,
-                             Strip strip)
-    : problem_(&problem), layout_(&layout), grid_(layout.mesh, points, layout), pieces_(grid_.pieces(strip)) {
+OutputSampler::OutputSampler(const Problem& problem, const OutputPoints& points, const ResultLayout& layout)
+    : problem_(&problem), layout_(&layout), grid_(points, layout), pieces_(grid_.pieces(layout.grid->strip())) {
     if (layout.from_nodes || points.kind == OutputPoints::Kind::corners) return;
-    for (const ResultGrid::Piece piece : pieces_) {
+    for (const PointRange piece : pieces_) {
         const std::vector<double> x = grid_.positions(piece);
         positions_.insert(positions_.end(), x.begin(), x.end());
     }
@@ -27,7 +26,7 @@ void OutputSampler::emit(const Frame& frame, std::size_t field, const Ranks::Sin
     const FieldValues& values = layout_->from_nodes ? frame.nodes : sampled_;
     const FieldVariable& variable = layout_->fields[field];
     std::size_t offset = 0;
-    for (const ResultGrid::Piece piece : pieces_) {
+    for (const PointRange piece : pieces_) {
         if (variable.derived) {
             const PointBatch points(*problem_, field_pointers(values, offset), grid_.positions(piece), frame.time);
             std::vector<double> derived(piece.count);

@@ -8,11 +8,11 @@
 
 namespace lozenge {
 
-/// The values that one output holds of a frame, as far as they lie in one strip.
+/// The values that one output holds of a frame, as far as they lie in this process's strip.
 class OutputSampler {
 public:
     /// `problem` and `layout` must outlive this object.
-    OutputSampler(const Problem& problem, const OutputPoints& points, const ResultLayout& layout, Strip strip);
+    OutputSampler(const Problem& problem, const OutputPoints& points, const ResultLayout& layout);
 
     void sample(const Frame& frame);
     /// Gives one of the layout's fields, from the frame that was last sampled, to `sink` in pieces.
@@ -22,7 +22,7 @@ private:
     const Problem* problem_;
     const ResultLayout* layout_;
     ResultGrid grid_;
-    std::vector<ResultGrid::Piece> pieces_;
+    std::vector<PointRange> pieces_;
     std::vector<double> positions_;  ///< Unless they are the nodes or the corners.
     FieldValues sampled_;
 };

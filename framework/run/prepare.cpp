@@ -11,9 +11,10 @@
 #include "base/error.hpp"
 #include "plugins/host/plugin.hpp"
 #include "plugins/host/quick_check.hpp"
+#include "problem/natural_units.hpp"
 #include "problem/point_batch.hpp"
 #include "run/memory.hpp"
-#include "schemes/box/initial_layer.hpp"
+#include "schemes/make_integrator.hpp"
 
 namespace lozenge {
 namespace {
@@ -28,9 +29,11 @@ Problem on_mesh(Problem problem, const Mesh& mesh) {
 double memory_needed(const Job& job, const RunPlan& plan, const Ranks& ranks) {
     const Problem problem = on_mesh(job.problem, plan.method.mesh);
     const double point_bytes = sizeof(double) * static_cast<double>(problem.model->structure().size());
-    const double nodes = static_cast<double>(problem.mesh.cells) * plan.method.discretisation.stages;
+    const Scheme& scheme = *plan.method.scheme;
+    const std::shared_ptr<const Grid> grid = scheme.grid(problem.mesh, plan.method.discretisation);
+    const auto nodes = static_cast<double>(grid->points());
     const MemoryLimit limit = available_memory("/", std::min(ranks.size(), launch().ranks_on_node));
-    const double share = static_cast<double>(ranks.strip(problem.mesh).count) / static_cast<double>(problem.mesh.cells);
+    const double share = static_cast<double>(grid->strip().count) / static_cast<double>(grid->slabs());
     double total = 0;
     const auto add = [&](double bytes, const std::string& key, std::int64_t count, const char* what) {
         total += share * bytes;
@@ -38,7 +41,8 @@ double memory_needed(const Job& job, const RunPlan& plan, const Ranks& ranks) {
         refuse("{}: {} {} need about {} of memory, and only {} {}. Use fewer.", key, count, what, format_bytes(total),
                format_bytes(limit.bytes), limit.source);
     };
-    add(scheme_bytes(problem, plan.method) + nodes * point_bytes, "mesh.cells", problem.mesh.cells, "cells");
+    add(scheme.bytes(problem, plan.method.discretisation) + nodes * point_bytes, "mesh.cells", problem.mesh.cells,
+        "cells");
     for (std::size_t i = 0; i < job.outputs.size(); ++i) {
         const std::int64_t points = plan.layouts[i].from_nodes ? 0 : plan.layouts[i].points;
         constexpr double placing_bytes = 4 * sizeof(double);  // A position, and the scheme's note of where it lies.
@@ -88,8 +92,9 @@ std::vector<std::string> roughness_warnings(const Problem& problem, const Method
     add(resolution_warnings(problem, settings.stages, surveys));
     add(wall_warnings(problem, sample, end_time));
     add(constraint_warnings(problem, sample));
-    if (warnings.empty() && method.kind == Method::box) {
-        if (const auto leap = initial_layer_warning(problem, settings.stages, settings.step)) warnings.push_back(*leap);
+    if (warnings.empty()) {
+        if (const auto leap = method.scheme->first_step_warning(in_natural_units(problem), settings))
+            warnings.push_back(*leap);
     }
     add(method.warnings.empty() ? medium_resolution_warnings(problem, settings.stages) : method.warnings);
     return warnings;
@@ -99,16 +104,17 @@ std::vector<std::string> roughness_warnings(const Problem& problem, const Method
 
 RunPlan plan_run(const Job& job, const MethodChoice& method, const Ranks& ranks) try {
     RunPlan plan{method};
-    const int stages = method.discretisation.stages;
-    const Meter meter(job.problem, stages);
+    plan.method.discretisation.neighbours = ranks.neighbours();
+    const std::vector<Quantity> quantities = measured_quantities(job.problem);
     // The points of a scan share one x, and the faces at their jumps may differ.
-    const Problem written = on_mesh(job.problem, job.is_scan_point ? job.problem.mesh : method.mesh);
+    const Mesh& written = job.is_scan_point ? job.problem.mesh : method.mesh;
+    const std::shared_ptr<const Grid> grid = method.scheme->grid(written, plan.method.discretisation);
     for (const OutputSettings& output : job.outputs) {
         plan.frame_times.push_back(output.points.kind == OutputPoints::Kind::corners
                                        ? corner_times(job.time, output, method.discretisation.step)
                                        : FrameTimes(job.time.start, job.time.end, output.every, output.key));
-        ResultLayout& layout = plan.layouts.emplace_back(result_layout(written, stages, output, meter.quantities()));
-        layout.from_nodes = layout.on_nodes && written.mesh.has_faces_of(method.mesh);
+        ResultLayout& layout = plan.layouts.emplace_back(result_layout(job.problem, grid, output, quantities));
+        layout.from_nodes = layout.on_nodes && written.has_faces_of(method.mesh);
     }
     plan.memory_bytes = memory_needed(job, plan, ranks);
     ranks.wait_for_all();  // All look at the free memory before any takes its share.
@@ -117,20 +123,21 @@ RunPlan plan_run(const Job& job, const MethodChoice& method, const Ranks& ranks)
     refuse("{}: {}", job.file.string(), refusal.what());
 }
 
-PreparedRun prepare_run(const Job& job, const RunPlan& plan, const Ranks& ranks) try {
+PreparedRun prepare_run(const Job& job, const RunPlan& plan) try {
     const auto problem = std::make_shared<const Problem>(on_mesh(job.problem, plan.method.mesh));
     const int stages = plan.method.discretisation.stages;
-    const std::vector<FieldSurvey> surveys = survey_initial_data(*problem, stages, !plan.method.fitted_faces.empty());
+    const std::vector<FieldSurvey> surveys =
+        survey_initial_data(*problem, stages, !plan.method.discretisation.fitted_faces.empty());
     const InitialSample sample = sample_initial_state(*problem);
     check_plugin(job, sample);
 
     MethodChoice method = approved(job, plan.method);
-    method.discretisation.neighbours = ranks.neighbours();
     std::unique_ptr<Integrator> integrator = make_integrator(*problem, method);
     const std::vector<std::string> rough = roughness_warnings(*problem, method, job.time.end, surveys, sample);
-    PreparedRun run{method, problem, std::move(integrator), Meter(*problem, stages),
-                    Lookout(job, *problem, method, rough.empty())};
-    for (const std::vector<std::string>& found : {rough, layer_warnings(*problem)}) {
+    const Grid& grid = integrator->grid();
+    PreparedRun run{method, problem, std::move(integrator), Meter(*problem, grid),
+                    Lookout(job, *problem, grid, method.discretisation.step, rough.empty())};
+    for (const std::vector<std::string>& found : {rough, layer_warnings(*problem), unused_option_warnings(method)}) {
         for (const std::string& warning : found)
             run.warnings.push_back(fmt::format("{}: {}", job.file.string(), warning));
     }

@@ -36,6 +36,6 @@ struct PreparedRun {
 };
 
 /// Checks the data, the model and the method, and starts the scheme.
-[[nodiscard]] PreparedRun prepare_run(const Job& job, const RunPlan& plan, const Ranks& ranks = {});
+[[nodiscard]] PreparedRun prepare_run(const Job& job, const RunPlan& plan);
 
 }  // namespace lozenge

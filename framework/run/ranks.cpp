@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <tuple>
 
-#include "analysis/meter.hpp"
 #include "base/sha256.hpp"
 #include "output/provenance.hpp"
 
@@ -76,13 +75,13 @@ Ranks::Ranks(const Job& job) : rank_(launch().rank), size_(launch().size) {
 
 Ranks Ranks::sharing(const Mesh& mesh) const {
     if (size_ == 1) return *this;
-    const std::int64_t blocks = (mesh.cells + cells_per_sum - 1) / cells_per_sum;
+    const std::int64_t blocks = (mesh.cells + cells_per_block - 1) / cells_per_block;
     Ranks busy = *this;
     busy.size_ = static_cast<int>(std::min<std::int64_t>(size_, blocks));
     // The last block may be short, so the last ranks take those that are left over.
     const auto first_cell = [&](std::int64_t rank) {
         const std::int64_t extra = std::max<std::int64_t>(0, rank - (busy.size_ - blocks % busy.size_));
-        return std::min(mesh.cells, (blocks / busy.size_ * rank + extra) * cells_per_sum);
+        return std::min(mesh.cells, (blocks / busy.size_ * rank + extra) * cells_per_block);
     };
     const Strip own{first_cell(rank_), first_cell(rank_ + 1) - first_cell(rank_)};
     busy.neighbours_ = std::make_shared<Ring>(rank_, busy.size_, own);

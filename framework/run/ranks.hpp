@@ -34,9 +34,6 @@ public:
     [[nodiscard]] bool is_idle() const { return rank_ >= size_; }
     /// Null unless `sharing` made this object from several ranks.
     [[nodiscard]] const std::shared_ptr<Neighbours>& neighbours() const { return neighbours_; }
-    [[nodiscard]] Strip strip(const Mesh& mesh) const {
-        return neighbours_ ? neighbours_->strip() : Strip{0, mesh.cells};
-    }
 
     /// Every rank's value, on the first rank. The others get their own alone.
     template <class T>

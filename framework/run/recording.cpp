@@ -24,8 +24,7 @@ public:
           last_times_(job.outputs.size()) {
         recording_.outcome.histories.resize(run.meter.quantities().size());
         for (std::size_t i = 0; i < job.outputs.size(); ++i) {
-            samplers_.emplace_back(job.problem, job.outputs[i].points, plan.layouts[i],
-                                   ranks.strip(plan.layouts[i].mesh));
+            samplers_.emplace_back(job.problem, job.outputs[i].points, plan.layouts[i]);
         }
     }
 
@@ -34,8 +33,7 @@ public:
         for (std::size_t i = 0; i < job_.outputs.size(); ++i) {
             const OutputSettings& output = job_.outputs[i];
             if (existing == Existing::resume && exists(output.file)) require_result_of(job_, output, plan_.layouts[i]);
-            files_.emplace_back(job_, output, plan_.layouts[i], run_.method.name(), run_.method.discretisation,
-                                run_.method.fitted_faces);
+            files_.emplace_back(job_, output, plan_.layouts[i], run_.method.name(), run_.method.discretisation);
         }
         remove_checkpoints(job_);
         for (ResultFile& file : files_) file.publish();

@@ -5,6 +5,7 @@
 #include "base/error.hpp"
 #include "base/version.hpp"
 #include "output/result_file.hpp"
+#include "schemes/list.hpp"
 
 namespace lozenge {
 
@@ -41,7 +42,7 @@ std::optional<Restart> Restart::find(Job& job, const Ranks& ranks) {
         job.scheme.fitted_faces = fitted_faces_of(job.outputs.front().file);
     }
     restart.checkpoint_ = ranks.share(restart.checkpoint_);
-    job.scheme.method = method_named(restart.checkpoint_.method);
+    job.scheme.method = scheme_named(restart.checkpoint_.method);
     job.scheme.stages = static_cast<int>(restart.checkpoint_.stages);
     job.time.courant.reset();
     job.time.step = restart.checkpoint_.step;
@@ -61,13 +62,13 @@ void Restart::check(const Job& job) const {
     }
 }
 
-void Restart::restore(const Job& job, Integrator& integrator, const Ranks& ranks) const {
-    const Strip strip = ranks.strip(job.problem.mesh);
-    const std::int64_t per_cell = checkpoint_.value_count / job.problem.mesh.cells;
+void Restart::restore(Integrator& integrator, const Ranks& ranks) const {
+    const Strip strip = integrator.grid().strip();
+    const std::int64_t per_slab = checkpoint_.value_count / integrator.grid().slabs();
     SavedState state{checkpoint_.progress,
-                     std::vector<double>(ranks.size() == 1 ? checkpoint_.value_count : strip.count * per_cell),
+                     std::vector<double>(ranks.size() == 1 ? checkpoint_.value_count : strip.count * per_slab),
                      checkpoint_.ends};
-    ranks.deal(strip.first * per_cell, state.values,
+    ranks.deal(strip.first * per_slab, state.values,
                [&](std::int64_t offset, std::span<double> values) { reader_->read(offset, values); });
     try {
         integrator.restore(state);

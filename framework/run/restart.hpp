@@ -26,7 +26,7 @@ public:
     [[nodiscard]] const std::string& name() const { return name_; }
 
     /// Puts the saved state into the scheme.
-    void restore(const Job& job, Integrator& integrator, const Ranks& ranks) const;
+    void restore(Integrator& integrator, const Ranks& ranks) const;
     /// One for each thing that may change the last bits.
     [[nodiscard]] std::vector<std::string> warnings(const Job& job, const Discretisation& settings) const;
 

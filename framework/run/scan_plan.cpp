@@ -32,11 +32,10 @@ ScanPlan::ScanPlan(const Job& job) : job_(job) {
     }
     if (index == size) refuse("No point of the scan can start. At {}: {}", point_label(job, 0), first_error);
 
-    const Mesh& mesh = first_.job.problem.mesh;
     for (std::size_t i = 0; i < job.outputs.size(); ++i) {
         const ResultLayout& layout = first_.plan.layouts[i];
         const FrameTimes times = first_.plan.frame_times[i];
-        layouts_.push_back({layout, mesh, ResultGrid(mesh, first_.job.outputs[i].points, layout), times.count(),
+        layouts_.push_back({layout, ResultGrid(first_.job.outputs[i].points, layout), times.count(),
                             [times](std::int64_t frame) { return times[frame]; }});
     }
 
@@ -86,8 +85,8 @@ void ScanPlan::require_shared_layout(const Point& point) const {
         const ResultLayout& layout = point.plan.layouts[i];
         require(point.plan.frame_times[i].every() == first_.plan.frame_times[i].every(), output.key + ".every",
                 "spacing of frames", make_it_fixed);
-        require(ResultGrid(point.job.problem.mesh, output.points, layout).has_positions_of(layouts_[i].grid),
-                output.key + ".points", "x", "Give a list of positions, or on a fixed domain a count");
+        require(ResultGrid(output.points, layout).has_positions_of(layouts_[i].grid), output.key + ".points", "x",
+                "Give a list of positions, or on a fixed domain a count");
         const auto same = [](const auto& these, const auto& those) {
             return std::equal(these.begin(), these.end(), those.begin(), those.end(),
                               [](const ResultVariable& a, const ResultVariable& b) { return a.name == b.name; });

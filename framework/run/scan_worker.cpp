@@ -20,7 +20,7 @@ public:
         const Problem& problem = point.job.problem;
         for (std::size_t i = 0; i < plan_.layouts.size(); ++i) {
             const ResultLayout& layout = plan_.layouts[i];
-            samplers_.emplace_back(problem, point.job.outputs[i].points, layout, Strip{0, problem.mesh.cells});
+            samplers_.emplace_back(problem, point.job.outputs[i].points, layout);
             note_.batches.emplace_back().variables.resize(layout.fields.size() + layout.quantities.size());
         }
     }

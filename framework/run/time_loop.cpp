@@ -50,40 +50,15 @@ std::optional<double> earliest(const std::vector<Cursor>& cursors) {
     return time;
 }
 
-/// The totals, on the first rank. A sum over cells reaches into the next cell, which a neighbour may hold.
-std::vector<double> measure_strips(const Meter& meter, const Ranks& ranks, double t, FieldValues& nodes, int threads) {
-    if (ranks.size() == 1) return meter.measure(t, nodes, threads);
-    const Strip strip = ranks.neighbours()->strip();
-    const std::size_t held = nodes.front().size();
-    const std::int64_t stages = std::ssize(nodes.front()) / strip.count;
-    std::vector<double> left;
-    std::vector<double> right;
-    for (const std::vector<double>& field : nodes) {
-        left.insert(left.end(), field.begin(), field.begin() + stages);
-        right.insert(right.end(), field.end() - stages, field.end());
-    }
-    ranks.neighbours()->exchange(left, right);
-    const auto append = [&](const std::vector<double>& cell) {
-        for (std::size_t f = 0; f < nodes.size(); ++f) {
-            nodes[f].reserve(held + stages);
-            nodes[f].resize(held);
-            std::copy_n(&cell[f * stages], stages, std::back_inserter(nodes[f]));
-        }
-    };
-
-    if (!ranks.is_last()) append(right);
-    const std::vector<double> own = meter.block_sums(strip, t, nodes, threads);
+/// The totals, on the first rank.
+std::vector<double> measure_strips(const Meter& meter, const Ranks& ranks, double t, const FieldValues& nodes,
+                                   int threads) {
+    const std::vector<double> own = meter.block_sums(t, nodes, threads);
     std::vector<double> sums;
     ranks.collect(
         [&](const Ranks::Sink& sink) { sink(0, own); },
         [&](std::int64_t, std::span<const double> more) { sums.insert(sums.end(), more.begin(), more.end()); });
-    std::vector<double> totals;
-    if (ranks.is_first()) {
-        append(left);  // The last cell of the mesh.
-        totals = meter.totals(sums, t, nodes);
-    }
-    for (std::vector<double>& field : nodes) field.resize(held);
-    return totals;
+    return ranks.is_first() ? meter.totals(sums) : std::vector<double>();
 }
 
 }  // namespace

@@ -5,7 +5,6 @@
 #include <utility>
 
 #include "base/error.hpp"
-#include "problem/cell_rule.hpp"
 #include "problem/point_batch.hpp"
 #include "run/prepare.hpp"
 
@@ -17,7 +16,7 @@ bool Study::has_every_exact() const {
 
 std::int64_t Study::cells_near(double count) const {
     const auto whole = static_cast<std::int64_t>(std::llround(std::max(count, 1.0)));
-    const bool stays_odd = method.kind == Method::box && job->problem.mesh.cells % 2 == 1;
+    const bool stays_odd = method.scheme->traits().may_need_odd_counts && job->problem.mesh.cells % 2 == 1;
     return stays_odd && whole % 2 == 0 ? whole + 1 : whole;
 }
 
@@ -25,7 +24,7 @@ Trial::Trial(const Study& study, std::int64_t cells, int stages)
     : study_(&study),
       job_(*study.job),
       result_{.cells = cells, .stages = stages, .errors = std::vector<ErrorAndOrder>(study.fields.size())} {
-    job_.scheme.method = study.method.kind;
+    job_.scheme.method = study.method.scheme;
     job_.scheme.stages = stages;
     const auto give_up = [this](const std::exception& error) {
         result_.failure = error.what();
@@ -60,7 +59,6 @@ void Trial::solve(std::int64_t cells) {
     PreparedRun run = prepare_run(job_, plan_run(job_, assess_method(job_, usual.threads)));
     result_.step = run.method.discretisation.step;
     result_.warnings = run.warnings;
-    mesh = run.method.mesh;
     integrator_ = std::move(run.integrator);
     constexpr std::int64_t cell_steps_per_burst = 100'000;
     while (!integrator_->advance_towards(time.end, 1 + cell_steps_per_burst / cells)) {
@@ -74,9 +72,15 @@ void Trial::solve(std::int64_t cells) {
     }
     result_.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - begun).count();
 
-    const CellRule rule(study_->on_corners ? 1 : result_.stages);
-    x_ = cell_points(mesh, study_->on_corners ? std::vector{0.0} : rule.nodes, 0, mesh.cells);
-    weights_ = rule.weights;
+    // The corners have the paper's norm, in which each stands for a cell.
+    const Grid& grid = integrator_->grid();
+    if (study_->on_corners) {
+        for (std::int64_t slab = 0; slab < grid.slabs(); ++slab) x_.push_back(grid.slab_start(slab));
+        weights_.assign(x_.size(), mesh.dx());
+    } else {
+        x_ = grid.coordinates(0, {0, grid.points()});
+        weights_ = grid.weights({0, grid.points()});
+    }
     values_ = studied_fields(own);
 }
 
@@ -90,10 +94,7 @@ FieldValues Trial::studied_fields(const FieldValues& own) const {
 
 double Trial::distance(const std::vector<double>& these, const std::vector<double>& those) const {
     double sum = 0;
-    for (std::size_t p = 0; p < x_.size(); ++p) {
-        const double width = job_.problem.mesh.width(static_cast<std::int64_t>(p / weights_.size()));
-        sum += width * weights_[p % weights_.size()] * std::pow(these[p] - those[p], 2);
-    }
+    for (std::size_t p = 0; p < x_.size(); ++p) sum += weights_[p] * std::pow(these[p] - those[p], 2);
     return std::sqrt(sum);
 }
 

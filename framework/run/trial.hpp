@@ -27,7 +27,7 @@ struct TrialResult {
 
 struct Study {
     const Job* job = nullptr;
-    MethodChoice method;      ///< That of the job as it stands. Every trial has this kind, whatever "auto" would take.
+    MethodChoice method;  ///< That of the job as it stands. Every trial has this scheme, whatever "auto" would take.
     std::vector<int> fields;  ///< Those whose errors are wanted, numbered as for `field_name`.
     bool on_corners = false;  ///< Whether norms are sums over the corners, as in the paper, or over the Gauss nodes.
     /// Called many times a second, with the part of the run that is done.
@@ -35,10 +35,9 @@ struct Study {
 
     [[nodiscard]] bool has_exact(int field) const { return exact_solution(job->problem, field) != nullptr; }
     [[nodiscard]] bool has_every_exact() const;
-    /// Whether trials get a `time.step`. The box scheme's default is not in proportion to Δx, as an order needs it to
-    /// be.
+    /// Whether trials get a `time.step`. An order needs the step to be in proportion to Δx, which a default may not be.
     [[nodiscard]] bool sets_step() const {
-        return job->time.step || (method.kind == Method::box && !job->time.courant);
+        return job->time.step || (!method.scheme->traits().step_follows_mesh && !job->time.courant);
     }
     /// The nearest count that is allowed. The box scheme may need an odd one, and then keeps it odd.
     [[nodiscard]] std::int64_t cells_near(double count) const;
@@ -68,8 +67,8 @@ private:
     TrialResult result_;
     std::unique_ptr<Integrator> integrator_;
     std::vector<double> x_;
-    std::vector<double> weights_;  ///< Of the points in one cell.
-    FieldValues values_;           ///< Of the fields of the study.
+    std::vector<double> weights_;
+    FieldValues values_;  ///< Of the fields of the study.
 };
 
 }  // namespace lozenge

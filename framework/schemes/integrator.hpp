@@ -3,31 +3,30 @@
 
 #include <cmath>
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "base/instruction_set.hpp"
-#include "schemes/strip.hpp"
+#include "schemes/grid.hpp"
 
 namespace lozenge {
 
-/// values[field][point].
-using FieldValues = std::vector<std::vector<double>>;
-
 inline constexpr int max_stages = 8;
 
-/// Where the first zig-zag comes from: collocation from the initial data, or one of the paper's two starts.
-enum class Start { initial, exact, euler };
+/// The choices of a job that one scheme alone has, by their keys. Those that are the default are left out.
+using SchemeOptions = std::map<std::string, std::string>;
 
 struct Discretisation {
-    int stages = 4;
+    int stages = 1;
     double step = 0;
-    int threads = 0;            ///< 0: as many as pay on this mesh, up to OpenMP's limit.
-    bool plain_newton = false;  ///< Solve every diamond by Newton's method instead of the fast path.
+    int threads = 0;  ///< 0: as many as pay on this mesh, up to OpenMP's limit.
     InstructionSet instructions = chosen_instruction_set();
-    Start start = Start::initial;
-    bool corners = false;  ///< Carry the paper's corner values, for `sample_corners`.
+    bool corners = false;  ///< Carry the values that `sample_corners` gives.
+    SchemeOptions options;
+    std::vector<double> fitted_faces;  ///< The jumps in the medium at which the mesh has got faces.
     /// Null, or the link to the processes that hold the rest of the mesh. They must all make the same calls.
     std::shared_ptr<Neighbours> neighbours;
 };
@@ -42,7 +41,7 @@ struct SolveStatistics {
 /// All that a scheme needs to go on exactly as it would have. The layout does not depend on threads or strips.
 struct SavedState {
     std::int64_t progress = 0;   ///< The scheme's own count of rows or steps.
-    std::vector<double> values;  ///< The same number of them for each cell of the strip, cell by cell.
+    std::vector<double> values;  ///< The same number of them for each slab of the strip, slab by slab.
     /// As many for the left end as for the right. Each half counts only from the strip at that end.
     std::vector<double> ends;
 };
@@ -50,7 +49,7 @@ struct SavedState {
 /// The field that each number of a `SavedState` is a value of.
 struct SavedLayout {
     static constexpr int no_field = -1;
-    std::vector<int> cell;  ///< For the numbers of a cell. The list may repeat within each.
+    std::vector<int> slab;  ///< For the numbers of a slab. The list may repeat within each.
     std::vector<int> end;   ///< For those of one end.
 };
 
@@ -61,19 +60,20 @@ class Integrator {
 public:
     virtual ~Integrator() = default;
 
+    [[nodiscard]] virtual const Grid& grid() const = 0;
+
     /// Takes at most `most_steps` steps. True once the solution at `t` can be sampled. `t` never decreases.
     virtual bool advance_towards(double t, std::int64_t most_steps) = 0;
     /// Roughly how far the solution has come, for progress reports.
     [[nodiscard]] virtual double time() const = 0;
 
-    /// Every field at the Gauss nodes of the strip: point `cell * stages + i` lies at the fraction
-    /// `gauss_rule(stages).nodes[i]` of that cell, counted from the strip's first.
+    /// Every field at the grid's points in the strip.
     virtual void sample_nodes(double t, FieldValues& values) = 0;
     /// Every field at the given positions, which lie in the domain, in any order. Those whose
-    /// `Mesh::cell_of` is outside the strip get 0.
+    /// `Grid::slab_of` is outside the strip get 0.
     virtual void sample_points(double t, std::span<const double> x, FieldValues& values) = 0;
 
-    /// Every field at the left end of each cell of the strip, at a time that `is_whole_step`.
+    /// Every field at the start of each slab of the strip, at a time that `is_whole_step`.
     virtual void sample_corners(double t, FieldValues& values) = 0;
 
     [[nodiscard]] virtual SavedState save() const = 0;

@@ -1,25 +1,27 @@
-// What a medium that is not smooth means for each scheme, in words.
+// What the jumps in a medium cost a scheme that does not meet them, in words.
 #pragma once
 
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "problem/irregularities.hpp"
+#include "problem/survey.hpp"
 
 namespace lozenge {
 
-/// Why diamonds cannot keep their accuracy where boxes can, as a clause.
-[[nodiscard]] std::optional<std::string> diamonds_trouble(const Problem& problem, const Irregularities& found);
+/// Where a scheme's cells of space-time end.
+struct CellEnds {
+    const Mesh* mesh = nullptr;  ///< Null if jumps in x are judged elsewhere.
+    std::optional<double> step;  ///< Nothing if they end at no one time.
+};
 
-/// Refuses a medium that is not finite on a wall, where the diamonds have stages.
-void require_finite_on_walls(const Problem& problem, const Irregularities& found);
+/// Each message begins with the job's key.
+[[nodiscard]] std::vector<std::string> jump_warnings(const Survey& survey, const CellEnds& ends);
 
-/// For the jumps that the scheme's cells and steps do not meet. With no `box_step` the scheme is one of diamonds.
-[[nodiscard]] std::vector<std::string> jump_warnings(const Problem& problem, const Irregularities& found,
-                                                     std::optional<double> box_step);
-
-/// Whether a jump in time falls between two steps of the box scheme.
+/// Whether a jump in time falls between two steps.
 [[nodiscard]] bool ends_a_step(const Problem& problem, const Jump& jump, double step);
+
+/// Nearer 0 than round-off in the domain, a place is printed as 0.
+[[nodiscard]] double tidy_position(const Mesh& mesh, double x);
 
 }  // namespace lozenge

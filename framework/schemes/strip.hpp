@@ -6,6 +6,9 @@
 
 namespace lozenge {
 
+/// Strips are made of whole blocks of so many cells, over which sums are taken.
+inline constexpr std::int64_t cells_per_block = 64;
+
 struct Strip {
     std::int64_t first = 0;
     std::int64_t count = 0;

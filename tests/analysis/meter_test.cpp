@@ -8,6 +8,8 @@
 
 #include "analysis/history.hpp"
 #include "problem/energy_balance.hpp"
+#include "schemes/cell_grid.hpp"
+#include "schemes/integrator.hpp"
 
 namespace lozenge {
 namespace {
@@ -62,7 +64,9 @@ std::vector<double> measure_kink(const Problem& problem, int stages, double cent
         nodes[1].push_back(-kink_speed * kink_w(from_centre));
         nodes[2].push_back(kink_w(from_centre));
     }
-    return Meter(problem, stages).measure(0, nodes, threads);
+    const CellGrid grid(problem.mesh, stages);
+    const Meter meter(problem, grid);
+    return meter.totals(meter.block_sums(0, nodes, threads));
 }
 
 Problem kink_ring(std::int64_t cells) {

@@ -319,14 +319,14 @@ TEST_CASE("the spline has order 6 on uneven grids, and reproduces quintics") {
             x.push_back(4 * (i + shift) / intervals);
             values.push_back(function(x.back()));
         }
-        return largest_error(input::Spline(x, values), function);
+        return largest_error(Spline(x, values), function);
     };
     CHECK(std::log2(error_on(25, wave) / error_on(200, wave)) / 3 > 5.5);
     for (int intervals = 5; intervals < 15; ++intervals) {
         CHECK(error_on(intervals, [](double x) { return std::pow(x / 4, 5) - x; }) < 1e-13);
     }
     CHECK(error_on(1, [](double x) { return 1 - x; }) < 1e-14);
-    CHECK_THROWS_AS(input::Spline({1e16, 1e16 + 2}, {0, 1}), Refusal);  // No number lies between the two.
+    CHECK_THROWS_AS(Spline({1e16, 1e16 + 2}, {0, 1}), Refusal);  // No number lies between the two.
 }
 
 }  // namespace

@@ -2,6 +2,7 @@
 #include <numbers>
 #include <thread>
 
+#include "schemes/list.hpp"
 #include "workspace.hpp"
 
 namespace lozenge {
@@ -11,8 +12,8 @@ TEST_CASE_FIXTURE(Workspace, "a job's defaults") {
     const Job job = load();
     CHECK(job.time.start == 0);
     CHECK_FALSE((job.time.courant || job.time.step || job.scheme.stages));
-    CHECK(job.scheme.method == Method::automatic);
-    CHECK(job.scheme.solver == Solver::fast);
+    CHECK(job.scheme.method == nullptr);
+    CHECK(job.scheme.options.empty());
     CHECK(job.problem.boundary.periodic);
     CHECK(job.checkpoint_every == 60);
     CHECK(job.outputs.at(0).file == "job.nc");
@@ -57,10 +58,10 @@ TEST_CASE_FIXTURE(Workspace, "every key reaches its field") {
     CHECK(problem.start_time == 1);
     CHECK(job.time.end == 6);
     CHECK(job.time.step == 0.125);
-    CHECK(job.scheme.method == Method::simple_diamond);
+    CHECK(job.scheme.method == scheme_named("simple-diamond"));
     CHECK(job.scheme.stages == 3);
-    CHECK(job.scheme.start == Start::exact);
-    CHECK(job.scheme.solver == Solver::newton);
+    CHECK(job.scheme.options.at("start") == "exact");
+    CHECK(job.scheme.options.at("solver") == "newton");
     CHECK_FALSE(problem.boundary.periodic);
     CHECK(problem.boundary.layer(Side::right).width == 1);
     const WallCondition& robin = problem.boundary.right.at(0);

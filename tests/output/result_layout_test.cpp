@@ -2,6 +2,8 @@
 
 #include <doctest/doctest.h>
 
+#include "schemes/cell_grid.hpp"
+
 namespace lozenge {
 namespace {
 
@@ -25,7 +27,8 @@ TEST_CASE("every variable gets its own name, and a name that is free is kept") {
                     .invariants = {"error_v", "momentum", "charge"}};
     const Problem problem{.model = model, .exact = {SpaceTimeFunction{}, SpaceTimeFunction{}, {}, {}}};
     const OutputSettings output{.key = "output", .fields = {"u", "error_u", "model_error_u", "error_w"}};
-    const ResultLayout layout = result_layout(problem, 2, output, Meter(problem, 2).quantities());
+    const ResultLayout layout =
+        result_layout(problem, std::make_shared<CellGrid>(problem.mesh, 2), output, measured_quantities(problem));
 
     std::string names;
     for (const FieldVariable& field : layout.fields) names += field.name + " ";

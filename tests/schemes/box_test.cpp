@@ -20,7 +20,7 @@ std::vector<Settings> box_jobs() {
 }
 
 /// Σ b_i (bottomᵀ K̃ J bottom + leftᵀ L̃ J left), where J turns the phase of both of a spinor's components.
-double charge_on_zigzag(const Problem& problem, const Discretisation& settings, const SavedState& state) {
+double charge_on_zigzag(const Problem& problem, const DiamondSettings& settings, const SavedState& state) {
     const Structure& structure = problem.model->structure();
     const std::vector<long double> weights = gauss_rule(settings.stages).weights;
     long double sum = 0;
@@ -69,7 +69,7 @@ TEST_CASE("dense output of boxes has order r + 1 at any point and time" * doctes
     const auto error_with = [&](int stages, int count) {
         constexpr double t = 0.2137;
         const Problem problem = problem_with(kdv_soliton + Settings{cells(count)});
-        const auto scheme = make_box_scheme(problem, with_courant(problem, stages, 0.2));
+        const auto scheme = make_box_scheme(problem, {.stages = stages, .step = 0.2 * problem.mesh.dx(), .threads = 1});
         REQUIRE(scheme->advance_towards(t, 1000));
         FieldValues values;
         scheme->sample_points(t, x, values);
@@ -91,7 +91,7 @@ TEST_CASE("the charge of Dirac and Thirring on the zig-zag is constant over a th
         CAPTURE(plugin);
         const Problem problem = problem_with(
             {"model.plugin=" + plugin, "mesh.domain=[-20,20]", "initial.p1=sech(x)", "initial.q2=sech(x - 1)/2"});
-        const Discretisation settings = with_courant(problem, 3);
+        const DiamondSettings settings = with_courant(problem, 3);
         const auto scheme = make_diamond_scheme(problem, settings);
         std::vector<double> charges;
         for (int steps = 1; steps <= 1001; steps += 100) {

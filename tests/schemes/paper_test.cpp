@@ -11,7 +11,7 @@ const Settings papers_breather = breather + Settings{"mesh.domain=[-30, 30]"};
 /// Stage count 0 stands for the simple scheme.
 double corner_error(const Settings& job, int stages, Start start, int field = 0) {
     const Problem problem = problem_with(job);
-    Discretisation settings = with_courant(problem, stages);
+    DiamondSettings settings = with_courant(problem, stages);
     settings.start = start;
     settings.corners = true;
     const auto scheme =

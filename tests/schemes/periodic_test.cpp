@@ -39,7 +39,7 @@ TEST_CASE("dense output has order r + 1 in u and r in v and w, between rows and 
     const auto order = [&](int r, double whole_steps, double fraction, int field) {
         const auto error = [&](int count) {
             const Problem problem = problem_with(job + Settings{cells(count)});
-            const Discretisation settings = with_courant(problem, r);
+            const DiamondSettings settings = with_courant(problem, r);
             return error_at(problem, settings, whole_steps + fraction * settings.step, field);
         };
         return std::log2(error(90) / error(1440)) / 4;
@@ -104,7 +104,7 @@ TEST_CASE("the fast path agrees with the plain solve on every instruction set") 
         const Problem problem = problem_with(job + Settings{"mesh.domain=[-10, 10]", cells(27)});
         for (const int r : {1, 3, 4}) {
             INFO("job ", &job - jobs.data(), ", r = ", r);
-            Discretisation settings = with_courant(problem, r);
+            DiamondSettings settings = with_courant(problem, r);
             settings.plain_newton = true;
             const FieldValues plain = solve(problem, settings, 2);
             settings.plain_newton = false;
@@ -121,7 +121,7 @@ TEST_CASE("the fast path agrees with the plain solve on every instruction set") 
 TEST_CASE("a stiff nonlinearity falls back on Newton's method") {
     const Problem problem = problem_with({"model.plugin=formula", "model.parameters.potential=\"1e4*u^4\"", cells(40),
                                           "mesh.domain=[-10, 10]", "initial.u=\"0.2*exp(-x^2)\""});
-    Discretisation settings = with_courant(problem, 2);
+    DiamondSettings settings = with_courant(problem, 2);
     const auto scheme = make_diamond_scheme(problem, settings);
     settings.plain_newton = true;
     CHECK(largest_difference(nodes_at(*scheme, 0.5), solve(problem, settings, 0.5)) < 1e-9);

@@ -42,7 +42,7 @@ std::string walls(const std::string& combination, const std::string& value) {
     return fmt::format(R"(boundary={{"left": {{"{0}": "{1}"}}, "right": {{"{0}": "{1}"}}}})", combination, value);
 }
 
-Discretisation with_courant(const Problem& problem, int stages, double courant) {
+DiamondSettings with_courant(const Problem& problem, int stages, double courant) {
     return {.stages = stages, .step = courant * problem.mesh.dx(), .threads = 1};
 }
 
@@ -60,11 +60,11 @@ FieldValues nodes_at(Integrator& scheme, double t) {
     return values;
 }
 
-FieldValues solve(const Problem& problem, const Discretisation& settings, double t) {
+FieldValues solve(const Problem& problem, const DiamondSettings& settings, double t) {
     return nodes_at(*make_diamond_scheme(problem, settings), t);
 }
 
-double error_at(const Problem& problem, const Discretisation& settings, double t, int field) {
+double error_at(const Problem& problem, const DiamondSettings& settings, double t, int field) {
     const std::vector<double> values = solve(problem, settings, t)[field];
     const QuadratureRule rule = gauss_rule(settings.stages);
     double sum = 0;

@@ -31,13 +31,13 @@ std::string cells(int count);
 /// Both walls with `combination = value`.
 std::string walls(const std::string& combination, const std::string& value);
 
-Discretisation with_courant(const Problem& problem, int stages, double courant = 0.5);
+DiamondSettings with_courant(const Problem& problem, int stages, double courant = 0.5);
 std::vector<InstructionSet> instruction_sets();
 
 FieldValues nodes_at(Integrator& scheme, double t);
-FieldValues solve(const Problem& problem, const Discretisation& settings, double t);
+FieldValues solve(const Problem& problem, const DiamondSettings& settings, double t);
 /// The L2 norm, over the Gauss nodes, of the error in one field.
-double error_at(const Problem& problem, const Discretisation& settings, double t, int field = 0);
+double error_at(const Problem& problem, const DiamondSettings& settings, double t, int field = 0);
 /// The order of that error from `coarse` cells to 16 times as many. The range is wide because faint parasitic
 /// waves beat against the error, so that the order between two neighbouring meshes swings by up to 1.
 double observed_order(const Settings& job, int stages, int coarse, double t, int field = 0);

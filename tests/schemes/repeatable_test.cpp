@@ -49,7 +49,7 @@ private:
 
 TEST_CASE("threads, samples on the way and corner values change no bit") {
     for (const Problem& problem : varied_problems()) {
-        Discretisation settings = with_courant(problem, 3);
+        DiamondSettings settings = with_courant(problem, 3);
         const FieldValues direct = solve(problem, settings, 2.3);
         settings.threads = 3;
         settings.corners = true;
@@ -61,7 +61,7 @@ TEST_CASE("threads, samples on the way and corner values change no bit") {
 
 TEST_CASE("a restored state goes on bit for bit") {
     for (const Problem& problem : varied_problems()) {
-        const Discretisation settings = with_courant(problem, 2);
+        const DiamondSettings settings = with_courant(problem, 2);
         const FieldValues direct = solve(problem, settings, 2.3);
         for (const double t : {0.0, 1.0, 1.1}) {
             const auto first = make_diamond_scheme(problem, settings);
@@ -82,7 +82,7 @@ TEST_CASE("strips give the bits of the whole mesh") {
         std::vector<std::thread> threads;
         for (std::size_t rank = 0; rank < strips.size(); ++rank) {
             threads.emplace_back([&, rank] {
-                Discretisation settings = with_courant(problem, 3);
+                DiamondSettings settings = with_courant(problem, 3);
                 settings.neighbours = ring.member(rank);
                 parts[rank] = solve(problem, settings, 2.3);
             });

@@ -15,7 +15,7 @@ using Numbers = std::vector<double>;
 using Edges = DiamondShape::Edges;
 
 struct OneDiamond {
-    OneDiamond(const Problem& problem, double dx, const Discretisation& settings, Edges edges, bool simple = false)
+    OneDiamond(const Problem& problem, double dx, const DiamondSettings& settings, Edges edges, bool simple = false)
         : forcing(problem),
           background(interior_background(forcing)),
           mirror(find_mirror(forcing, background.jacobian)),
@@ -70,7 +70,7 @@ Numbers flattened(const nlohmann::json& value) {
     return numbers;
 }
 
-void check_against_reference(const nlohmann::json& reference, const Discretisation& settings, Edges edges) {
+void check_against_reference(const nlohmann::json& reference, const DiamondSettings& settings, Edges edges) {
     const Problem problem =
         problem_with({reference["model"] == "dirac" ? "model.plugin=dirac" : "model.plugin=sine-gordon"});
     OneDiamond diamond(problem, reference["dx"], settings, edges);
@@ -136,7 +136,7 @@ double two_form(const Numbers& matrix, int n, const double* a, const double* b) 
 }
 
 // Σ b_i (ω_top + ω_right − ω_left − ω_bottom)/Δt + Σ b_i (κ_right + κ_bottom − κ_top − κ_left)/Δx = 0.
-void check_conservation_law(const Problem& problem, const Discretisation& settings, std::mt19937& random) {
+void check_conservation_law(const Problem& problem, const DiamondSettings& settings, std::mt19937& random) {
     constexpr double dx = 0.5;
     const Structure& structure = problem.model->structure();
     const int n = structure.size();
@@ -169,7 +169,7 @@ TEST_CASE("single diamonds match an independent solver on both paths") {
     REQUIRE(references.size() == 6);
     for (const nlohmann::json& reference : references) {
         for (const Edges edges : {Edges::reduced, Edges::whole}) {
-            Discretisation settings{.stages = reference["stages"], .step = reference["dt"]};
+            DiamondSettings settings{.stages = reference["stages"], .step = reference["dt"]};
             INFO(reference["model"].get<std::string>(), ", r = ", settings.stages);
             for (const InstructionSet instructions : instruction_sets()) {
                 settings.instructions = instructions;

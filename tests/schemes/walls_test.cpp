@@ -126,7 +126,7 @@ TEST_CASE("a free end behind a steep layer is solved, and the layer takes energy
                 {"mesh.domain=[-30, 30]", cells(count), "initial.v=\"0.1/cosh(x/3)\"", "exact.u=0",
                  "model.parameters.mass=0.1",
                  fmt::format(R"(boundary={{"left": {{"w": 0}}, "right": {{"w + u": 0}}, "absorb": {}}})", width)});
-            const Discretisation settings = with_courant(problem, 4, 0.7);
+            const DiamondSettings settings = with_courant(problem, 4, 0.7);
             CHECK(error_at(problem, settings, 300) < 0.7 * error_at(problem, settings, 15));
         }
     }

@@ -69,7 +69,7 @@ void rebuild_binary(const fs::path& staged, const fs::path& binary) {
 bool provide_binary(const std::string& name, const fs::path& staged, const Package& package, bool must_rebuild,
                     const Progress& progress) {
     const fs::path binary = staged / package.binary_name();
-    Verdict verdict = must_rebuild ? Verdict{} : verify_plugin(binary);
+    Verification verdict = must_rebuild ? Verification{} : verify_plugin(binary);
     const bool rebuild = must_rebuild || !verdict.fits_machine;
     if (rebuild) {
         if (!is_project(staged / "source")) {
@@ -110,7 +110,7 @@ Package pack_project(const fs::path& folder, const Progress& progress) {
     write_tree(sources, work.path() / "source");
     progress(fmt::format("Building a copy of {}.", folder.string()));
     const fs::path binary = build_project(work.path() / "source", work.path() / "build").file;
-    if (const Verdict verdict = verify_plugin(binary); !verdict.passed()) {
+    if (const Verification verdict = verify_plugin(binary); !verdict.passed()) {
         refuse("{}: the plugin is faulty, and was not packed. Mend this:{}", folder.string(), verdict.findings());
     }
     Package package{read_label(binary)};

@@ -98,12 +98,12 @@ std::string manner_of_ending(const ChildOutcome& outcome, std::chrono::seconds p
 
 }  // namespace
 
-bool Verdict::passed() const {
+bool Verification::passed() const {
     return std::none_of(checks.begin(), checks.end(),
                         [](const CheckResult& check) { return check.finding.has_value(); });
 }
 
-std::string Verdict::findings() const {
+std::string Verification::findings() const {
     std::string text;
     for (const CheckResult& check : checks) {
         if (check.finding) text += fmt::format("\n  {}: {}", check.name, *check.finding);
@@ -111,9 +111,10 @@ std::string Verdict::findings() const {
     return text;
 }
 
-Verdict verify_plugin(const std::filesystem::path& file, const ParameterValues& values, std::chrono::seconds patience) {
+Verification verify_plugin(const std::filesystem::path& file, const ParameterValues& values,
+                           std::chrono::seconds patience) {
     const ChildOutcome outcome = run_in_child([&](int report) { examine(file, values, report); }, patience);
-    Verdict verdict;
+    Verification verdict;
     std::string_view reports = outcome.output;
     for (const NamedCheck& check : all_checks) {
         const std::size_t end = reports.find('\0');

@@ -17,7 +17,7 @@ struct CheckResult {
     std::optional<std::string> finding;
 };
 
-struct Verdict {
+struct Verification {
     std::vector<CheckResult> checks;  ///< Those that were made. A crash, a hang or an error ends them.
     bool fits_machine = true;         ///< False if the library cannot be loaded here, or needs another processor.
 
@@ -30,7 +30,7 @@ inline constexpr std::chrono::seconds default_patience{10};
 
 /// Works in a child process, and so survives whatever the plugin does. `values` replace the plugin's defaults and
 /// examples. A plugin that stays in one check for longer than `patience` is taken to hang.
-[[nodiscard]] Verdict verify_plugin(const std::filesystem::path& file, const ParameterValues& values = {},
-                                    std::chrono::seconds patience = default_patience);
+[[nodiscard]] Verification verify_plugin(const std::filesystem::path& file, const ParameterValues& values = {},
+                                         std::chrono::seconds patience = default_patience);
 
 }  // namespace lozenge

@@ -11,6 +11,7 @@
 #include "problem/initial_state.hpp"
 #include "schemes/box/output.hpp"
 #include "schemes/box/step.hpp"
+#include "schemes/cell_grid.hpp"
 
 namespace lozenge {
 namespace {
@@ -26,11 +27,14 @@ class BoxScheme final : public Integrator {
 public:
     BoxScheme(Problem problem, const Discretisation& settings)
         : problem_(std::move(problem)),
+          grid_(problem_.mesh, settings.stages, settings.fitted_faces),
           shape_(problem_.model->structure(), settings.stages, settings.step),
           statistics_{.threads = box_threads(shape_, problem_.mesh.cells, settings.threads)},
           stepper_(problem_, shape_, statistics_.threads),
           constraints_(initial_constraints(problem_)),
           state_(stepper_.first_state()) {}
+
+    [[nodiscard]] const Grid& grid() const override { return grid_; }
 
     bool advance_towards(double t, std::int64_t most_steps) override {
         const std::int64_t goal = moment_of(t).step;
@@ -102,7 +106,7 @@ public:
         };
         std::vector<int> all(shape_.n);
         std::iota(all.begin(), all.end(), 0);
-        for (const int count : {shape_.r, shape_.r * shape_.r, shape_.r * shape_.r}) add(layout.cell, all, count);
+        for (const int count : {shape_.r, shape_.r * shape_.r, shape_.r * shape_.r}) add(layout.slab, all, count);
         add(layout.end, stepper_.corner_fields(), 1);
         layout.end.push_back(SavedLayout::no_field);
         add(layout.end, stepper_.corner_fields(), shape_.r);
@@ -144,6 +148,7 @@ private:
     }
 
     Problem problem_;
+    CellGrid grid_;
     BoxShape shape_;
     SolveStatistics statistics_;
     BoxStepper stepper_;
@@ -155,17 +160,6 @@ private:
 }  // namespace
 
 std::unique_ptr<Integrator> make_box_scheme(const Problem& problem, const Discretisation& settings) {
-    if (settings.neighbours) {
-        refuse(
-            "scheme.method: the box scheme couples the whole row, so it cannot be split across MPI ranks. Run it "
-            "in one process, with --threads.");
-    }
-    if (settings.corners) {
-        refuse("output.points: the box scheme has no corner values. Ask for a count or a list of positions.");
-    }
-    if (settings.start != Start::initial) {
-        refuse("scheme.start: the box scheme steps straight from the initial data. Use \"initial\".");
-    }
     return std::make_unique<BoxScheme>(problem, settings);
 }
 

@@ -9,8 +9,6 @@
 
 namespace lozenge {
 
-inline constexpr int default_box_stages = 3;
-
 /// `SolveStatistics` counts cells times steps, and as Newton solves those in steps that needed new factors.
 [[nodiscard]] std::unique_ptr<Integrator> make_box_scheme(const Problem& problem, const Discretisation& settings);
 

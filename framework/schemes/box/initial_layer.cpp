@@ -5,7 +5,6 @@
 
 #include "base/error.hpp"
 #include "problem/initial_state.hpp"
-#include "problem/natural_units.hpp"
 #include "schemes/box/box_scheme.hpp"
 
 namespace lozenge {
@@ -40,10 +39,9 @@ std::optional<std::string> initial_layer_warning(const Problem& problem, int sta
     if (initial_constraints(problem).binding == 0) return std::nullopt;
     // Sound data move 8 times less in a step that is 8 times shorter.
     constexpr double plain_leap = 0.01;
-    const Problem natural = in_natural_units(problem);
     const double brief = std::min(step, problem.scales.time) / 8;
-    const Leap leap = first_leap(natural, stages, brief / 8);
-    if (leap.share < plain_leap || leap.share < 0.5 * first_leap(natural, stages, brief).share) return std::nullopt;
+    const Leap leap = first_leap(problem, stages, brief / 8);
+    if (leap.share < plain_leap || leap.share < 0.5 * first_leap(problem, stages, brief).share) return std::nullopt;
     return fmt::format(
         "initial: {} leaps at once near x = {:.6g}, however short the first step is. The data break the time "
         "derivative of an equation that holds at all times, as u·u_t = 0 follows from |u|² = 1. The run will follow "

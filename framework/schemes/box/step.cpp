@@ -5,9 +5,10 @@
 #include <utility>
 
 #include "base/error.hpp"
+#include "numerics/iteration.hpp"
 #include "numerics/parallel.hpp"
 #include "schemes/box/start.hpp"
-#include "schemes/diamond/newton.hpp"
+#include "schemes/stage_solve.hpp"
 
 namespace lozenge {
 namespace {

@@ -9,7 +9,7 @@
 #include "base/error.hpp"
 #include "problem/medium.hpp"
 #include "problem/potentials.hpp"
-#include "schemes/diamond/newton.hpp"
+#include "schemes/stage_solve.hpp"
 
 namespace lozenge {
 namespace {

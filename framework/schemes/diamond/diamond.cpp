@@ -146,7 +146,7 @@ FieldSet fields_determined_by(const PreciseMatrix& matrix) {
     return fields;
 }
 
-DiamondShape::DiamondShape(const Structure& structure, double width, const Discretisation& settings, Edges edges,
+DiamondShape::DiamondShape(const Structure& structure, double width, const DiamondSettings& settings, Edges edges,
                            Reflection symmetry)
     : stages(settings.stages),
       dx(width),

@@ -7,6 +7,7 @@
 
 #include "numerics/tableau.hpp"
 #include "schemes/diamond/local_system.hpp"
+#include "schemes/diamond/settings.hpp"
 #include "schemes/integrator.hpp"
 
 namespace lozenge {
@@ -22,7 +23,7 @@ struct DiamondShape {
     enum class Edges { reduced, whole };
 
     /// `symmetry` is empty or comes from `find_mirror`.
-    DiamondShape(const Structure& structure, double width, const Discretisation& settings, Edges edges,
+    DiamondShape(const Structure& structure, double width, const DiamondSettings& settings, Edges edges,
                  Reflection symmetry = {});
 
     int stages;

@@ -9,6 +9,7 @@
 #include "numerics/parallel.hpp"
 #include "problem/initial_state.hpp"
 #include "problem/jump.hpp"
+#include "schemes/cell_grid.hpp"
 #include "schemes/diamond/dense_output.hpp"
 #include "schemes/diamond/fast/mirror.hpp"
 #include "schemes/diamond/row_sweep.hpp"
@@ -18,12 +19,8 @@
 namespace lozenge {
 namespace {
 
-Strip own_strip(const Problem& problem, const Discretisation& settings) {
-    return settings.neighbours ? settings.neighbours->strip() : Strip{0, problem.mesh.cells};
-}
-
 /// Threads meet after every row, so each needs some tens of microseconds of work in it.
-Discretisation with_threads_chosen(Discretisation settings, const DiamondShape& shape, Strip strip) {
+DiamondSettings with_threads_chosen(DiamondSettings settings, const DiamondShape& shape, Strip strip) {
     constexpr double work_per_thread = 2e5;
     const double size = 2 * shape.edge_size() + shape.stages * shape.stages;
     const double worthwhile = static_cast<double>(strip.count) * size * size / work_per_thread;
@@ -40,16 +37,19 @@ Reflection interior_mirror(const Problem& problem) {
 class DiamondScheme final : public Integrator {
 public:
     DiamondScheme(Problem problem, DiamondShape shape, RowSweep::SystemMaker make_system,
-                  const Discretisation& settings)
+                  const DiamondSettings& settings)
         : problem_(std::move(problem)),
           shape_(std::move(shape)),
-          strip_(own_strip(problem_, settings)),
+          grid_(problem_.mesh, shape_.stages, {}, settings.neighbours),
+          strip_(grid_.strip()),
           settings_(with_threads_chosen(settings, shape_, strip_)),
           rows_(problem_, shape_, make_system, settings_, strip_),
           first_row_(problem_, shape_, settings_, strip_),
           zigzag_(shape_, strip_) {
         check_jump(problem_);
     }
+
+    [[nodiscard]] const Grid& grid() const override { return grid_; }
 
     // A time cuts two rows. The state stops below the lower one, and samples are taken on a copy.
     bool advance_towards(double t, std::int64_t most_steps) override {
@@ -154,8 +154,9 @@ private:
 
     Problem problem_;
     DiamondShape shape_;
+    CellGrid grid_;
     Strip strip_;
-    Discretisation settings_;
+    DiamondSettings settings_;
     RowSweep rows_;
     FirstRow first_row_;
     ZigZag zigzag_;
@@ -164,23 +165,24 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Integrator> make_diamond_scheme(const Problem& problem, const Discretisation& settings) {
+std::unique_ptr<Integrator> make_diamond_scheme(const Problem& problem, const DiamondSettings& settings) {
     const DiamondShape shape(problem.model->structure(), problem.mesh.dx(), settings, DiamondShape::Edges::reduced,
                              interior_mirror(problem));
     return std::make_unique<DiamondScheme>(problem, shape, diamond_system, settings);
 }
 
-std::unique_ptr<Integrator> make_simple_diamond_scheme(const Problem& problem, Discretisation settings) {
+std::unique_ptr<Integrator> make_simple_diamond_scheme(const Problem& problem, const DiamondSettings& given) {
     if (!problem.boundary.periodic) {
         refuse("boundary: the simple diamond scheme has no walls. Use a periodic boundary, or the method \"diamond\".");
     }
+    DiamondSettings settings = given;
     settings.stages = 1;
     const DiamondShape shape =
         simple_diamond_shape(problem.model->structure(), problem.mesh.dx(), settings.step, interior_mirror(problem));
     return std::make_unique<DiamondScheme>(problem, shape, simple_diamond_system, settings);
 }
 
-double diamond_scheme_bytes(const Problem& problem, const Discretisation& settings) {
+double diamond_scheme_bytes(const Problem& problem, const DiamondSettings& settings) {
     const int r = settings.stages;
     const int n = problem.model->structure().size();
     const Forcing forcing(problem);
@@ -192,7 +194,7 @@ double diamond_scheme_bytes(const Problem& problem, const Discretisation& settin
         if (coefficient && !coefficient->depends_on_t) per_cell += 2 * r * r;
     }
     const double start_unknowns = n * (r + 3) * (r + 2);
-    const auto cells = static_cast<double>(own_strip(problem, settings).count);
+    const auto cells = static_cast<double>(problem.mesh.cells);
     return sizeof(double) * (per_cell * cells + 12 * start_unknowns * start_unknowns);
 }
 

@@ -5,43 +5,13 @@
 #include <limits>
 #include <optional>
 
+#include "numerics/iteration.hpp"
 #include "problem/background.hpp"
 #include "problem/forcing.hpp"
 #include "schemes/diamond/local_system.hpp"
+#include "schemes/stage_solve.hpp"
 
 namespace lozenge {
-
-/// Judges an iteration by the sizes of its steps.
-class Convergence {
-public:
-    /// `amplitude` is the size of the data as a whole, which bounds the noise that cancellation within F can cause.
-    explicit Convergence(double amplitude) : amplitude_(amplitude) {}
-
-    /// True once the error left after this step is at round-off, or the steps are mere noise.
-    bool reached(double step, double size);
-
-private:
-    double amplitude_;
-    double last_step_ = std::numeric_limits<double>::quiet_NaN();
-};
-
-struct NonlinearEquations {
-    std::function<Vector(const Vector&)> residual;
-    std::function<Matrix(const Vector&)> jacobian;
-};
-
-/// Newton's method with backtracking.
-[[nodiscard]] bool solve_by_newton(const NonlinearEquations& equations, double amplitude, Vector& unknowns);
-
-/// Where a solution blows up, the equations may still have roots, which approximate nothing. At such a root the PDE's
-/// own rate of growth, the s with det(s K − ∂F/∂z) = 0, is beyond `fastest_growth` at some stage.
-[[nodiscard]] bool growth_is_resolved(double fastest_growth, ForcingAtPoints& forcing, const Vector& stages);
-
-/// Subtracts ∂F/∂Z from a matrix whose first rows and columns belong to the first `points` stages.
-void subtract_jacobians(const Matrix& jacobians, int points, Matrix& matrix);
-
-/// Throws the `Failure` for a local system at (x, t) that has no solution.
-[[noreturn]] void report_failed_solve(const ForcingAtPoints& forcing, double x, double t);
 
 class NewtonSolver {
 public:

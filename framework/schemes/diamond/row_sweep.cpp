@@ -34,7 +34,7 @@ LocalSystem region_system(const DiamondShape& shape, RowSweep::SystemMaker make_
 }  // namespace
 
 RowSweep::Region::Region(const Problem& problem, const DiamondShape& shape, SystemMaker make_system,
-                         const Discretisation& settings, Forcing::Layers layers)
+                         const DiamondSettings& settings, Forcing::Layers layers)
     : forcing(problem, layers),
       background(region_background(forcing, layers)),
       solver(region_system(shape, make_system, forcing, background), forcing, background, settings) {
@@ -42,7 +42,7 @@ RowSweep::Region::Region(const Problem& problem, const DiamondShape& shape, Syst
 }
 
 RowSweep::RowSweep(const Problem& problem, const DiamondShape& shape, SystemMaker make_system,
-                   const Discretisation& settings, Strip strip)
+                   const DiamondSettings& settings, Strip strip)
     : problem_(&problem),
       neighbours_(settings.neighbours),
       strip_(strip),

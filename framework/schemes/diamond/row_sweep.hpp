@@ -19,8 +19,8 @@ public:
     using SystemMaker = LocalSystem (*)(const DiamondShape&);
 
     /// The problem and the shape must outlive this object. `settings.threads` is at least 1.
-    RowSweep(const Problem& problem, const DiamondShape& shape, SystemMaker make_system, const Discretisation& settings,
-             Strip strip);
+    RowSweep(const Problem& problem, const DiamondShape& shape, SystemMaker make_system,
+             const DiamondSettings& settings, Strip strip);
 
     /// Moves the zig-zag up by a row.
     void sweep(ZigZag& zigzag, const RowObserver* observer = nullptr);
@@ -34,7 +34,7 @@ private:
     /// The interior, or the absorbing layers, where F involves more fields and costs more.
     struct Region {
         Region(const Problem& problem, const DiamondShape& shape, SystemMaker make_system,
-               const Discretisation& settings, Forcing::Layers layers);
+               const DiamondSettings& settings, Forcing::Layers layers);
 
         Forcing forcing;
         Background background;

@@ -53,7 +53,7 @@ TileSolver::Workspace::Workspace(const TileSolver& solver) {
 }
 
 TileSolver::TileSolver(LocalSystem system, const Forcing& forcing, const Background& background,
-                       const Discretisation& settings)
+                       const DiamondSettings& settings)
     : system_(std::move(system)),
       forcing_(&forcing),
       kernel_(kernel_for(settings.instructions)),

@@ -5,6 +5,7 @@
 
 #include "schemes/diamond/fast/tile_program.hpp"
 #include "schemes/diamond/newton.hpp"
+#include "schemes/diamond/settings.hpp"
 #include "schemes/integrator.hpp"
 
 namespace lozenge {
@@ -52,7 +53,7 @@ public:
 
     /// Refuses a system whose linear part is singular. The forcing must outlive this object.
     TileSolver(LocalSystem system, const Forcing& forcing, const Background& background,
-               const Discretisation& settings);
+               const DiamondSettings& settings);
     TileSolver(const TileSolver&) = delete;
     TileSolver& operator=(const TileSolver&) = delete;
 

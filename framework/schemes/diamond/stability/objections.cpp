@@ -6,33 +6,28 @@
 
 #include "base/error.hpp"
 #include "problem/plane_waves.hpp"
-#include "run/frame_times.hpp"
-#include "run/method.hpp"
+#include "schemes/irregular_media.hpp"
 
 namespace lozenge {
 namespace {
 
-const char* step_key(const TimeSettings& time) {
-    return time.step ? "time.step" : time.courant ? "time.courant" : "time.end";
-}
-
-std::string parasite_objection(const Job& job, const WaveSpeeds& waves, const Stability::Finding& found, double step) {
+std::string parasite_objection(const Survey& survey, const Stability::Finding& found, double step) {
     const std::string rate = found.added_growth > 0 ? fmt::format(" like exp({:.3g} t)", found.added_growth) : "";
     const std::string limit =
         found.max_step > 0 ? fmt::format("The largest stable step is time.step = {:.3g}, which takes {:.3g} steps",
-                                         found.max_step, (job.time.end - job.time.start) / found.max_step)
+                                         found.max_step, survey.duration() / found.max_step)
                            : "No step is stable";
     return fmt::format(
         "scheme.method: the diamond scheme is unstable here{}. At a step of {:.6g} a wave that the PDE does not have "
         "grows{}. {}. Use the method \"box\".",
-        waves.hyperbolic ? "" : ", since the waves of this equation have no greatest speed", step, rate, limit);
+        survey.waves.hyperbolic ? "" : ", since the waves of this equation have no greatest speed", step, rate, limit);
 }
 
 /// The highest frequency among the background's longest waves, which is set by a mass.
-double background_frequency(const Stability& stability) {
-    const Problem& problem = stability.problem();
+double background_frequency(const Survey& survey) {
+    const Problem& problem = survey.problem;
     const Frequencies roots =
-        pde_frequencies(problem.model->structure(), stability.states().front().jacobian, 1 / problem.mesh.length());
+        pde_frequencies(problem.model->structure(), survey.states.front().jacobian, 1 / problem.mesh.length());
     double frequency = 0;
     for (const std::complex<double> root : roots) frequency = std::max(frequency, std::abs(root.real()));
     return frequency;
@@ -40,14 +35,12 @@ double background_frequency(const Stability& stability) {
 
 }  // namespace
 
-std::string objection_to(const Job& job, const WaveSpeeds& waves, const Stability::Finding& found, double step) {
-    using Verdict = Stability::Verdict;
+std::string objection_to(const Survey& survey, const Stability::Finding& found, double step,
+                         const std::string& step_key) {
+    const WaveSpeeds& waves = survey.waves;
     switch (found.verdict) {
         case Verdict::ill_posed:
-            return fmt::format(
-                "model: the PDE is ill-posed as an initial value problem. {}, so ever shorter waves grow ever faster, "
-                "and no mesh or step can help. Check the signs in K, L and S.",
-                waves.ill_posed);
+            return ill_posed_objection(waves);
         case Verdict::singular:
             return "scheme.method: the equations of a diamond are singular for this model, so the diamond scheme "
                    "cannot solve it. Check K, L and S, or use the method \"box\".";
@@ -56,20 +49,27 @@ std::string objection_to(const Job& job, const WaveSpeeds& waves, const Stabilit
                 "{}: a step of {:.10g} is above the stable limit, which is time.step = {:.10g}, or time.courant = "
                 "{:.10g}. Waves of speed {:.6g} would outrun the diamonds. Lower it, or leave it out for {} of the "
                 "limit.",
-                step_key(job.time), step, found.max_step, found.max_step / job.problem.mesh.dx(), waves.fastest,
+                step_key, step, found.max_step, found.max_step / survey.problem.mesh.dx(), waves.fastest,
                 share_of_limit);
         case Verdict::parasitic:
-            return parasite_objection(job, waves, found, step);
+            return parasite_objection(survey, found, step);
         case Verdict::stable:
             break;
     }
     return "";
 }
 
-std::vector<std::string> diamond_warnings(const Job& job, const Stability& stability, const Stability::Finding& found,
+std::vector<std::string> diamond_warnings(const Survey& survey, const Stability::Finding& found,
                                           const Discretisation& settings) {
-    std::vector<std::string> warnings;
-    const double gain = std::exp(found.added_growth * (job.time.end - job.time.start));
+    std::vector<std::string> warnings = jump_warnings(survey, {});
+    if (const auto trouble = diamonds_trouble(survey)) {
+        warnings.insert(warnings.begin(),
+                        fmt::format("scheme.method: {}. The result may be far less accurate than the mesh suggests. "
+                                    "Smooth it over a few cells, or use the method \"box\".",
+                                    *trouble));
+    }
+    if (found.verdict != Verdict::stable) return warnings;
+    const double gain = std::exp(found.added_growth * survey.duration());
     if (gain > 10) {
         warnings.push_back(fmt::format(
             "scheme.method: a wave that the PDE does not have grows like exp({:.3g} t), which multiplies errors by up "
@@ -77,7 +77,7 @@ std::vector<std::string> diamond_warnings(const Job& job, const Stability& stabi
             found.added_growth, gain));
     }
     // An implicit scheme stays stable at a step that misses the background's own oscillation, as with a stiff mass.
-    const double frequency = background_frequency(stability);
+    const double frequency = background_frequency(survey);
     if (frequency * settings.step > 0.6 * (settings.stages + 1)) {
         warnings.push_back(fmt::format(
             "time.step: even the longest waves oscillate with the period {:.3g}, which a step of {:.3g} cannot follow. "
@@ -87,18 +87,31 @@ std::vector<std::string> diamond_warnings(const Job& job, const Stability& stabi
     return warnings;
 }
 
-void require_countable_steps(const TimeSettings& time, double step) {
-    constexpr double most_steps = 1e11;
-    const double steps = (time.end - time.start) / step;
-    if (!(steps <= most_steps)) {
-        refuse(
-            "{}: the run would take {:.3g} steps of {:.3g}, and the limit is {:g}. Take longer steps, or end sooner.",
-            step_key(time), steps, step, most_steps);
+std::optional<std::string> diamonds_trouble(const Survey& survey) {
+    const Mesh& mesh = survey.problem.mesh;
+    const Irregularities& found = survey.irregular;
+    if (const auto& wall = found.at_wall) {
+        const std::string what = wall->key == "model" ? "the model" : wall->key;
+        const std::string where = fmt::format("the {} wall, at x = {:.4g}", name_of(wall->side), mesh.end(wall->side));
+        return wall->on_wall
+                   ? fmt::format("{} is not finite on {}, where diamonds have stages", what, where)
+                   : fmt::format(
+                         "{} has a pole or a jump within half a cell of {}, and diamonds reach that far beyond it",
+                         what, where);
     }
-    if (step < time_resolution(time.start, time.end)) {
-        refuse("time.start: a step of {:.3g} is lost in the round-off of times near {}. Start nearer 0.", step,
-               time.end);
-    }
+    if (found.in_space.empty() && !found.at_seam) return std::nullopt;
+    const Jump& jump = found.in_space.empty() ? *found.at_seam : found.in_space.front();
+    return fmt::format("the medium jumps near x = {:.4g}, in {}, and a diamond that straddles a jump loses its order",
+                       tidy_position(mesh, jump.at), jump.key);
+}
+
+void require_finite_on_walls(const Survey& survey) {
+    const Irregularities& found = survey.irregular;
+    if (!found.at_wall || !found.at_wall->on_wall) return;
+    refuse(
+        "{}: {}. Use the method \"box\", which needs the model only inside the domain, or give it its limit there with "
+        "if(...).",
+        found.at_wall->key, *diamonds_trouble(survey));
 }
 
 }  // namespace lozenge

@@ -1,24 +1,29 @@
-// What is wrong with a method or its step, in words. Each message has the job's key, the cause and the mend.
+// What is wrong with diamonds or their step, in words. Each message has the job's key, the cause and the mend.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
-#include "job/job.hpp"
 #include "schemes/diamond/stability/stability.hpp"
 
 namespace lozenge {
 
-/// Empty for the verdict `stable`.
-[[nodiscard]] std::string objection_to(const Job& job, const WaveSpeeds& waves, const Stability::Finding& found,
-                                       double step);
+/// The default step, as a share of the stable limit.
+inline constexpr double share_of_limit = 0.7;
 
-/// For a diamond scheme that is stable, but will be inaccurate.
-[[nodiscard]] std::vector<std::string> diamond_warnings(const Job& job, const Stability& stability,
-                                                        const Stability::Finding& found,
+/// Empty for the verdict `stable`. `step_key` is the key of the job that set the step.
+[[nodiscard]] std::string objection_to(const Survey& survey, const Stability::Finding& found, double step,
+                                       const std::string& step_key);
+
+/// For diamonds that will be inaccurate, even if they are stable.
+[[nodiscard]] std::vector<std::string> diamond_warnings(const Survey& survey, const Stability::Finding& found,
                                                         const Discretisation& settings);
 
-/// Refuses an absurd number of steps, and steps that are lost in the round-off of t.
-void require_countable_steps(const TimeSettings& time, double step);
+/// A jump in x or a pole that diamonds cannot avoid, as a clause.
+[[nodiscard]] std::optional<std::string> diamonds_trouble(const Survey& survey);
+
+/// Refuses a medium that is not finite on a wall, where the diamonds have stages.
+void require_finite_on_walls(const Survey& survey);
 
 }  // namespace lozenge

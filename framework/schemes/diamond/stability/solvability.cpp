@@ -48,7 +48,8 @@ std::optional<Solvability> wave_solvability(const Problem& problem, const WaveSp
     const Matrix jacobians = initial_jacobians(problem, probe_points(problem.mesh, most_points));
     std::vector<Eigen::Index> rows = extreme_rows(jacobians);
     rows.push_back(0);
-    Solvability found{.courant = waves.fastest * step / problem.mesh.dx()};
+    Solvability found{.courant = waves.fastest * step / problem.mesh.dx(),
+                      .singular_value_at = smallest_singular_value_of_b};
     for (const Eigen::Index row : rows) {
         const Matrix jacobian = jacobian_at(jacobians, row);
         if (!jacobian.isDiagonal(0)) return {};

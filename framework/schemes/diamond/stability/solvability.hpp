@@ -7,19 +7,11 @@
 
 #include <optional>
 
-#include "problem/wave_speeds.hpp"
+#include "schemes/scheme.hpp"
 
 namespace lozenge {
 
 [[nodiscard]] double smallest_singular_value_of_b(int stages, double courant);
-
-struct Solvability {
-    double courant = 0;  ///< λ.
-    double smallest_singular_value = 0;
-    double inverse_norm = 0;  ///< ‖B⁻¹‖∞.
-    double lipschitz = 0;     ///< The largest |f′(u)| over the initial data.
-    double step_bound = 0;    ///< At this λ. Infinite if f is constant.
-};
 
 /// Nothing unless the problem is such a wave equation, with no damping.
 [[nodiscard]] std::optional<Solvability> wave_solvability(const Problem& problem, const WaveSpeeds& waves, int stages,

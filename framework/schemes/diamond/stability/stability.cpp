@@ -8,7 +8,6 @@
 #include <numbers>
 
 #include "numerics/eigenvalues.hpp"
-#include "problem/natural_units.hpp"
 #include "problem/plane_waves.hpp"
 #include "schemes/diamond/stability/symbol.hpp"
 
@@ -37,12 +36,6 @@ double three_digits_below(double value) {
 
 }  // namespace
 
-Stability::Stability(const Problem& problem, double end_time)
-    : problem_(in_natural_units(problem)),
-      duration_(end_time - problem.start_time),
-      states_(frozen_states(problem_)),
-      waves_(find_wave_speeds(problem_, states_, end_time)) {}
-
 /// Values of ξΔx in (0, π]: the longest wave, and others evenly spaced up to the shortest.
 std::vector<double> Stability::phases(int most) const {
     const double period = std::max(2.0, period_in_cells(problem_));
@@ -52,21 +45,6 @@ std::vector<double> Stability::phases(int most) const {
         if (phase > found.back()) found.push_back(phase);
     }
     return found;
-}
-
-double Stability::pde_growth(const FrozenState& state, int stages) const {
-    const auto rate_at = [&](double wavenumber) {
-        return growth_rate(pde_frequencies(problem_.model->structure(), state.jacobian, wavenumber));
-    };
-    // A band of growing waves may be narrow, so this goes down from the shortest wave in small ratios.
-    constexpr int count = 48;
-    const double shortest = std::numbers::pi * stages / problem_.mesh.dx();
-    const double longest = std::min(shortest, 1 / problem_.mesh.length());
-    double rate = rate_at(0);
-    for (int k = 0; k <= count; ++k) {
-        rate = std::max(rate, rate_at(shortest * std::pow(longest / shortest, static_cast<double>(k) / count)));
-    }
-    return rate;
 }
 
 std::optional<SchemeGrowth> Stability::scheme_growth(const FrozenState& state, int stages, double step,
@@ -93,11 +71,11 @@ Stability::Finding Stability::test(int stages, double step) const {
     const double size = stages * problem_.model->structure().size();
     const int wavenumbers = static_cast<int>(std::clamp(3e4 / std::pow(size, 3), waves_.hyperbolic ? 2.0 : 3.0, 9.0));
     // Frozen coefficients describe only the background for long. Growth elsewhere passes with the state that causes it.
-    const FrozenState& background = states_.front();
+    const FrozenState& background = survey_.states.front();
     const std::optional<SchemeGrowth> found = scheme_growth(background, stages, step, wavenumbers);
     if (!found) return {Verdict::singular};
     if (found->rate == 0) return {Verdict::stable};
-    const double pde_rate = pde_growth(background, stages);
+    const double pde_rate = survey_.pde_growth(background, std::numbers::pi * stages / problem_.mesh.dx());
     if (!waves_.hyperbolic) {
         const double added = found->added_to(pde_rate);
         return {added > 0 ? Verdict::parasitic : Verdict::stable, added};
@@ -106,7 +84,7 @@ Stability::Finding Stability::test(int stages, double step) const {
     // Below the Courant limit any growth is bounded as the mesh is refined, so it is judged by its effect on this run.
     // A background that grows by itself does not last, and so is not judged at all.
     const double added = pde_rate > 0 ? 0 : found->rate;
-    return {added * duration_ > most_e_foldings ? Verdict::parasitic : Verdict::stable, added};
+    return {added * survey_.duration() > most_e_foldings ? Verdict::parasitic : Verdict::stable, added};
 }
 
 /// Doubles or halves `step` until the verdict changes, and bisects. The answer is rounded down to three digits.
@@ -141,7 +119,7 @@ Stability::Finding Stability::judge(int stages, double step) const {
     // The search starts from the period of the shortest wave, so that its answer does not depend on the job's step.
     const double dx = problem_.mesh.dx();
     const double frequency = largest_magnitude(
-        pde_frequencies(problem_.model->structure(), states_.front().jacobian, std::numbers::pi / dx));
+        pde_frequencies(problem_.model->structure(), survey_.states.front().jacobian, std::numbers::pi / dx));
     found.max_step = search_limit(stages, frequency > 0 ? 1 / frequency : dx / problem_.scales.speed());
     if (step > found.max_step * limit_slack) found.verdict = Verdict::parasitic;
     return found;

@@ -10,7 +10,7 @@
 
 namespace lozenge {
 
-FirstRow::FirstRow(const Problem& problem, const DiamondShape& shape, const Discretisation& settings, Strip strip)
+FirstRow::FirstRow(const Problem& problem, const DiamondShape& shape, const DiamondSettings& settings, Strip strip)
     : shape_(&shape), strip_(strip), threads_(settings.threads), nodes_(start_nodes(shape.stages)), forcing_(problem) {
     if (settings.start == Start::initial) {
         solver_.emplace(start_system(problem.model->structure(), shape), forcing_, interior_background(forcing_),

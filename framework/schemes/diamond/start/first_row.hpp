@@ -13,7 +13,7 @@ namespace lozenge {
 class FirstRow {
 public:
     /// The problem and the shape must outlive this object. `settings.threads` is at least 1.
-    FirstRow(const Problem& problem, const DiamondShape& shape, const Discretisation& settings, Strip strip);
+    FirstRow(const Problem& problem, const DiamondShape& shape, const DiamondSettings& settings, Strip strip);
 
     /// Only a start by collocation has solutions to observe.
     void sweep(ZigZag& zigzag, const RowObserver* observer = nullptr) const;

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <cmath>
+#include <numbers>
+#include <vector>
+
+namespace lozenge {
+
+/// Points spread over [from, to] by the golden ratio, which no period in the data can alias.
+[[nodiscard]] inline std::vector<double> scattered_points(double from, double to, int count = 129) {
+    std::vector<double> x(count);
+    for (int k = 0; k < count; ++k) x[k] = from + (to - from) * std::fmod(0.5 + k * std::numbers::phi, 1.0);
+    return x;
+}
+
+}  // namespace lozenge

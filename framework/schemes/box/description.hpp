@@ -1,0 +1,9 @@
+#pragma once
+
+#include "schemes/scheme.hpp"
+
+namespace lozenge {
+
+[[nodiscard]] const Scheme& box_scheme();
+
+}  // namespace lozenge
