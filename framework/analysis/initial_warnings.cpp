@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "numerics/lost_detail.hpp"
+#include "problem/initial_state.hpp"
 #include "problem/probes.hpp"
 
 namespace lozenge {
@@ -31,6 +32,24 @@ std::vector<std::string> resolution_warnings(const Problem& problem, int stages,
             warn_if_rough(problem, stages, problem.initial[field]->name, surveys[field], "data", warnings);
     }
     return warnings;
+}
+
+std::optional<std::string> noise_warning(const Problem& problem, int stages) {
+    const ConstraintChain chain = initial_constraints(problem);
+    if (chain.links.size() < 2) return std::nullopt;
+    Eigen::Index field = 0;
+    chain.links.back().directions.col(0).cwiseAbs().maxCoeff(&field);
+    const auto evaluate = [&](std::size_t count, const double* x, const double* /*t*/, double* values) {
+        std::copy_n(initial_state(problem, chain, {x, count}).col(field).eval().data(), count, values);
+    };
+    const FieldSurvey survey = survey_coefficient(problem, {"", evaluate}, stages);
+    if (!(survey.roughness > plain_loss(stages) * std::max(survey.scale, problem.scales.of(static_cast<int>(field)))))
+        return std::nullopt;
+    return fmt::format(
+        "initial: {} follows from the data by {} derivatives, and is rough near x = {:.6g}, so its first frame is not "
+        "to "
+        "be trusted. Give smoother data, or a table with more digits or fewer rows.",
+        problem.model->structure().fields[field], chain.links.size(), survey.roughest_x);
 }
 
 std::vector<std::string> medium_resolution_warnings(const Problem& problem, int stages) {

@@ -14,6 +14,7 @@
 #include "problem/potentials.hpp"
 #include "problem/principal_part.hpp"
 #include "problem/probes.hpp"
+#include "problem/slopes.hpp"
 
 namespace lozenge {
 namespace {
@@ -42,6 +43,29 @@ std::optional<std::string> covering_warning(const Problem& problem, Side side, c
         "{3:g}}}.",
         name_of(side), x[worst], name_of(side == Side::left ? Side::right : Side::left),
         problem.boundary.layer(side).width);
+}
+
+/// K z_t = F − L z_x must vanish in the state towards which a layer pulls. A condensate's does not, since its phase
+/// turns.
+std::optional<std::string> unrest_warning(const Problem& problem, Side side) {
+    constexpr double plain_share = 0.02;
+    const Structure& structure = problem.model->structure();
+    const std::vector<double> x{problem.mesh.end(side) + inward(side) * problem.mesh.dx() / 2};
+    const auto state_at = [&](std::span<const double> near) { return initial_state(problem, near); };
+    const Forcing forcing(problem, Forcing::Layers::without);
+    ForcingAtPoints at_point(forcing);
+    at_point.place(x, problem.start_time);
+    const Vector slopes = slopes_in_x(problem.mesh, x, state_at).transpose();
+    const Vector rates = at_point.values(state_at(x).data()) - Vector(square_matrix(structure.L) * slopes);
+    const Vector typical = Matrix(forcing.K().cwiseAbs()) * Vector(field_sizes(problem) / problem.scales.time);
+    if (!(typical.array() > 0 && rates.array().abs() > plain_share * typical.array()).any()) return std::nullopt;
+    return fmt::format(
+        "boundary.absorb: the layer at the {} wall pulls the fields back to their initial state there, but the PDE "
+        "does "
+        "not leave that state at rest. The layer will eat into the background. Shift the potential or the data so that "
+        "it "
+        "stands still, or leave the layer out.",
+        name_of(side));
 }
 
 /// The rise of σ reflects a wave that is not much shorter than the layer, and so does a mesh that cannot follow it.
@@ -104,8 +128,9 @@ std::vector<std::string> layer_warnings(const Problem& problem) {
     const double wavenumber = shape_of_initial_data(problem).mean_wavenumber;
     for (const Side side : both_sides) {
         if (problem.boundary.layer(side).width == 0) continue;
+        const std::optional<std::string> covering = covering_warning(natural, side, x, state);
         for (const auto& warning :
-             {covering_warning(natural, side, x, state), thinness_warning(problem, side, wavenumber)}) {
+             {covering ? covering : unrest_warning(natural, side), thinness_warning(problem, side, wavenumber)}) {
             if (warning) warnings.push_back(*warning);
         }
     }

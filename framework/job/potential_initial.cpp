@@ -115,15 +115,17 @@ void complete_potential(const Entry& section, const Potential& potential, Job& j
     const Structure& structure = problem.model->structure();
     const int field = potential.field;
     std::optional<int> given, evolving;
+    bool has_free_source = false;
     for (int f = 0; f < structure.size(); ++f) {
         if (contains(potential.sources, f) && problem.initial[f]) given = f;
         if (contains(potential.sources, f) && structure.evolves(f)) evolving = f;
+        if (contains(potential.sources, f) && !structure.evolves(f) && !problem.initial[f]) has_free_source = true;
     }
     if (evolving && potential.flux) share_damping(field, *evolving, problem);
-    // A slope that does not evolve, such as w = u_x, simply follows a potential that is given. So does one that is a
-    // mixture of omitted fields.
-    if (problem.initial[field] && (!evolving || !given)) return read_off_jump(section, field, job);
-    if (!given) return;
+    // A slope that does not evolve, such as w = u_x, simply follows the potential. So does a part of the slope that is
+    // omitted, such as the shear Q in a beam's u_x = angle + Q.
+    if (problem.initial[field] && (!evolving || !given || has_free_source)) return read_off_jump(section, field, job);
+    if (!given || has_free_source) return;
 
     const Entry source = section.find(structure.fields[*given]).value_or(section);
     const Antiderivative integral = source.on_behalf(

@@ -43,7 +43,9 @@ std::vector<Bracket> suspect_gaps(std::span<const double> x, const Matrix& value
             // Of the two neighbouring slopes the gentler is taken, since the other may hold a jump of its own.
             const double before = rise(gap - 1), after = rise(gap + 1);
             const double slope = (std::abs(before) < std::abs(after) ? before : after) / (x[gap + 1] - x[gap]);
-            const double least_excess = least_jump * range + 1e-12 * std::abs(values(gap, column));
+            // A tall wall elsewhere must not hide a barrier here, so the function's own size counts if it is less.
+            const double size = std::max(std::abs(values(gap, column)), std::abs(values(gap + 1, column)));
+            const double least_excess = least_jump * std::min(range, size + least_jump * range) + 1e-12 * size;
             const Bracket bracket{column, x[gap],      x[gap + 1], values(gap, column), values(gap + 1, column),
                                   slope,  least_excess};
             if (bracket.excess() > least_excess) brackets.push_back(bracket);

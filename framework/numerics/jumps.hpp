@@ -10,7 +10,7 @@
 
 namespace lozenge {
 
-/// A jump below this share of a function's range costs less accuracy than an ordinary mesh does.
+/// A jump below this share of a function's range and of its value there costs less accuracy than an ordinary mesh does.
 inline constexpr double least_jump = 1e-4;
 
 struct Jump {

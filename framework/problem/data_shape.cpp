@@ -36,6 +36,10 @@ DataShape shape_of(const Mesh& mesh, const std::function<Matrix(std::span<const 
     for (Eigen::Index p = 0; p < slopes.size(); ++p) {
         if (slopes[p] >= faint) extent = {std::min(extent.left, x[p] - 4 * h), x[p] - h};
     }
+    // The cell beside each end is left out, since a pole on a wall says nothing of the waves.
+    const double margin = std::min(mesh.dx(), mesh.length() / 4);
+    extent.left = std::clamp(extent.left, mesh.left + margin, mesh.right - 2 * margin);
+    extent.right = std::clamp(extent.right, extent.left + margin, std::max(extent.left + margin, mesh.right - margin));
     extent.cells = 1 + static_cast<std::int64_t>(extent.length() / mesh.dx());
     return {std::sqrt(ratio) / h, (z[2] - 2 * z[1] + z[0]).norm() / first.norm() / h, extent};
 }

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "numerics/lost_detail.hpp"
+#include "problem/drives.hpp"
 #include "problem/medium.hpp"
 #include "problem/probes.hpp"
 
@@ -53,38 +54,6 @@ std::optional<Jump> jump_at_seam(const Medium& medium, const Mesh& mesh, std::sp
     return std::nullopt;
 }
 
-std::vector<Jump> search_in_time(const Medium& medium, const Problem& problem, double end_time) {
-    std::vector<Jump> all;
-    for (const double x :
-         scattered_points(problem.mesh.left, problem.mesh.right, medium.depends_on_x() ? searches : 1)) {
-        const auto at_place = [&](std::span<const double> t) { return medium.values(std::vector(t.size(), x), t); };
-        const std::vector<Jump> jumps =
-            find_jumps({medium.keys(), at_place}, problem.start_time, end_time, nominal_steps);
-        all.insert(all.end(), jumps.begin(), jumps.end());
-    }
-    merge_jumps(all, 1e-12 * (end_time - problem.start_time));
-    return all;
-}
-
-std::vector<Jump> jumps_of_wall_data(const Problem& problem, double end_time) {
-    std::vector<Jump> all;
-    for (const Side side : both_sides) {
-        for (const WallCondition& condition : problem.boundary.wall(side)) {
-            if (!condition.value.depends_on_t) continue;
-            const auto data = [&](std::span<const double> t) {
-                Matrix values(t.size(), 1);
-                condition.value.evaluate(t.size(), std::vector(t.size(), problem.mesh.end(side)).data(), t.data(),
-                                         values.data());
-                return values;
-            };
-            const std::vector<Jump> jumps =
-                find_jumps({{condition.value.name}, data}, problem.start_time, end_time, nominal_steps);
-            if (!jumps.empty()) all.push_back(jumps.front());
-        }
-    }
-    return all;
-}
-
 // The diamond on a wall is as wide as a cell, and centred there. It is in trouble if a quartic loses more than a
 // hundredth of the medium across it, and far more than across the cell inside, which any scheme must take.
 std::optional<WallTrouble> trouble_at_wall(const Medium& medium, const Problem& problem, Side side) {
@@ -117,7 +86,10 @@ std::optional<WallTrouble> trouble_at_wall(const Medium& medium, const Problem& 
 
 Irregularities find_irregularities(const Problem& problem, double end_time) {
     const Medium medium(problem);
-    Irregularities found{.of_wall_data = jumps_of_wall_data(problem, end_time)};
+    const auto in_time = [&](const Functions& drives) {
+        return find_jumps(drives, problem.start_time, end_time, nominal_steps);
+    };
+    Irregularities found{.of_wall_data = in_time(wall_data_in_time(problem))};
     if (medium.depends_on_x()) {
         std::vector<double> times =
             scattered_points(problem.start_time, end_time, medium.depends_on_t() ? searches : 0);
@@ -129,7 +101,7 @@ Irregularities find_irregularities(const Problem& problem, double end_time) {
             if (const auto trouble = trouble_at_wall(medium, problem, side)) found.at_wall = trouble;
         }
     }
-    if (medium.depends_on_t() && !found.moving) found.in_time = search_in_time(medium, problem, end_time);
+    if (!found.moving) found.in_time = in_time(medium_in_time(problem));
     return found;
 }
 

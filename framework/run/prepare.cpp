@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "analysis/constraint_warnings.hpp"
+#include "analysis/drive_warnings.hpp"
 #include "analysis/fields.hpp"
 #include "analysis/initial_warnings.hpp"
 #include "analysis/layer_warnings.hpp"
@@ -90,13 +91,18 @@ std::vector<std::string> roughness_warnings(const Problem& problem, const Method
     };
     add(periodicity_warnings(problem, surveys));
     add(resolution_warnings(problem, settings.stages, surveys));
-    add(wall_warnings(problem, sample, end_time));
+    const std::optional<std::string> noise = warnings.empty() ? noise_warning(problem, settings.stages) : std::nullopt;
+    add(noise ? std::vector{*noise} : wall_warnings(problem, sample, end_time));
     add(constraint_warnings(problem, sample));
     if (warnings.empty()) {
         if (const auto leap = method.scheme->first_step_warning(in_natural_units(problem), settings))
             warnings.push_back(*leap);
     }
     add(method.warnings.empty() ? medium_resolution_warnings(problem, settings.stages) : method.warnings);
+    if (warnings.empty()) {
+        if (const auto fast = drive_warning(problem, end_time, settings.stages, settings.step))
+            warnings.push_back(*fast);
+    }
     return warnings;
 }
 

@@ -39,7 +39,8 @@ std::vector<std::string> jump_warnings(const Survey& survey, const CellEnds& end
                         jump.key, jump.at));
         break;
     }
-    for (const Jump& jump : found.of_wall_data) {
+    if (!found.of_wall_data.empty()) {
+        const Jump& jump = found.of_wall_data.front();
         warnings.push_back(
             fmt::format("{}: the wall data jump at t = {:.6g}. A sharp front will spread from there and cost accuracy. "
                         "Switch them smoothly.",

@@ -183,3 +183,9 @@ def test_blow_up_fails_with_its_time(lozenge):
     }
     message = lozenge.json("run", lozenge.write(job), status=3)["error"]
     assert float(message.split("t = ")[1].split(",")[0]) == pytest.approx(1, abs=0.03)  # u = 1/(1 − t)
+
+
+def test_an_option_of_the_diamonds_is_not_ignored_in_silence(lozenge):
+    (warning,) = run(lozenge, example("nls"), "scheme.solver=newton", "time.end=0.1")["warnings"]
+    assert 'scheme.solver: the box scheme has no such option, so "newton" is ignored' in warning
+    assert run(lozenge, example("nls"), "scheme.solver=fast", "time.end=0.1")["warnings"] == []

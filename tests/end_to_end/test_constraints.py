@@ -127,3 +127,25 @@ def test_sound_data_pass_the_same_checks(lozenge):
     summary = lozenge.run(job)
     assert summary["warnings"] == []
     assert summary["errors"]["u"]["largest"] < 1e-7 and summary["errors"]["b"]["largest"] < 1e-5
+
+
+def test_the_shear_of_a_timoshenko_beam_follows_from_its_deflection_and_its_angle(lozenge):
+    terms = "(v^2 + g^2 - Q^2 - M^2)/2 - Q*f"
+    exact = {"u": "sin(x)*cos(w*t)", "f": "(1 - w^2)*cos(x)*cos(w*t)", "Q": "w^2*cos(x)*cos(w*t)"}
+    job = typed("u v f g Q M", {"v u": 1, "g f": 1}, {"u Q": 1, "f M": 1}, terms, {"u": exact["u"], "f": exact["f"]})
+    summary = lozenge.run(job | {"constants": {"w": "sqrt((3 - sqrt(5))/2)"}, "exact": exact})
+    assert summary["warnings"] == []
+    assert max(error["largest"] for error in summary["errors"].values()) < 1e-6
+
+
+def test_a_beam_on_a_fine_mesh(lozenge):
+    job = beam({"u": "sin(x)"}, exact={"u": "sin(x)*cos(t)"}, mesh={"domain": [0, "pi"], "cells": 1000})
+    assert lozenge.run(job | {"time": {"end": 0.02, "step": 0.01}})["errors"]["u"]["largest"] < 1e-9
+
+
+def test_rounded_data_are_named_where_their_derivatives_are_noise(lozenge):
+    x = np.linspace(-np.pi, np.pi, 801)
+    for digits, expected in ((6, 1), (16, 0)):
+        np.savetxt("u.csv", np.column_stack([x, np.sin(x).round(digits)]), delimiter=",", header="x,u", comments="")
+        warnings = lozenge.run(beam({"u": {"file": "u.csv"}}) | {"time": {"end": 0.01}})["warnings"]
+        assert ["Q follows from the data by 3 derivatives" in warning for warning in warnings] == [True] * expected

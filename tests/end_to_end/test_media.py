@@ -292,3 +292,49 @@ def test_a_pole_just_beyond_a_wall(lozenge):
     assert "has a pole or a jump within half a cell of the left wall" in warning
     far = lozenge.json("check", "job.json", "--set", f"mesh.domain={json.dumps([1, 61])}")
     assert far["method"] == "diamond"
+
+
+def schroedinger(potential, domain, cells, end, initial, g=0, **more):
+    return {
+        "model": {"plugin": "nls", "parameters": {"g": g, "potential": potential}},
+        "mesh": {"domain": domain, "cells": cells},
+        "time": {"end": end},
+        "initial": initial,
+    } | more
+
+
+HELD = {"left": {"p": 0, "q": 0}, "right": {"p": 0, "q": 0}}
+
+
+@pytest.mark.parametrize("trap", ["1e6*(abs(x) > 25)", "(x/15)^20"])
+def test_a_tall_trap_does_not_hide_a_barrier(lozenge, trap):
+    job = schroedinger(f"{trap} + 8*(0.13 < x < 0.27)", [-30, 30], 120, 0.01, {"p": "exp(-x^2)"})
+    faces = lozenge.solve(job).fitted_faces
+    np.testing.assert_allclose(faces[abs(faces) < 1], [0.13, 0.27], atol=1e-13)
+
+
+def test_a_layer_absorbs_a_packet_that_has_gained_speed(lozenge):
+    job = schroedinger("-2*x", [-20, 50], 280, 6, {"p": "exp(-x^2/8)"}, boundary=HELD | {"absorb": 12})
+    assert share_left(lozenge.run(job)["invariants"]["mass"]) < 1e-4
+
+
+def test_a_layer_on_a_background_that_turns_is_named(lozenge):
+    free = {"left": {"px": 0, "qx": 0}, "right": {"px": 0, "qx": 0}, "absorb": {"left": 8}}
+    dark = schroedinger(0, [-30, 30], 150, 0.1, {"p": "tanh(x)"}, g=-2, boundary=free)
+    (warning,) = lozenge.run(dark)["warnings"]
+    assert "does not leave that state at rest" in warning
+    assert lozenge.run(dark, "--set", "model.parameters.potential=-2")["warnings"] == []
+
+
+def test_a_pole_does_not_shorten_the_default_step(lozenge):
+    state = {"p": "x^2*exp(-x^2/2)*cos(5*t)", "q": "-x^2*exp(-x^2/2)*sin(5*t)"}
+    summary = lozenge.run(schroedinger("2/x^2 + x^2", [0, 8], 40, 2, state, boundary=HELD, exact=state))
+    assert summary["step"] >= 0.002
+    assert summary["errors"]["p"]["largest"] < 2e-5
+
+
+def test_a_pulse_in_time_is_laid_to_the_step(lozenge):
+    job = klein_gordon("sqrt(1 + 20*exp(-((t - 5.03)/0.02)^2))", {"u": "cos(pi*x/20)"}, 10, "periodic")
+    (warning,) = lozenge.run(job)["warnings"]
+    assert "time.step: model.parameters.mass changes too fast near t = 5.03" in warning
+    assert lozenge.run(job, "--set", "time.step=0.02")["warnings"] == []

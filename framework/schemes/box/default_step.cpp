@@ -6,9 +6,9 @@
 
 #include "numerics/eigenvalues.hpp"
 #include "problem/data_shape.hpp"
+#include "problem/drives.hpp"
 #include "problem/frozen_states.hpp"
 #include "problem/initial_state.hpp"
-#include "problem/medium.hpp"
 #include "problem/plane_waves.hpp"
 #include "problem/principal_part.hpp"
 #include "problem/probes.hpp"
@@ -59,10 +59,7 @@ DataShape shape_of_source(const Problem& problem, double end_time) {
 }
 
 bool is_driven(const Problem& problem) {
-    const auto varies = [](const WallCondition& condition) { return condition.value.depends_on_t; };
-    const Boundary& boundary = problem.boundary;
-    return coefficients_vary_in_time(problem) || std::any_of(boundary.left.begin(), boundary.left.end(), varies) ||
-           std::any_of(boundary.right.begin(), boundary.right.end(), varies);
+    return coefficients_vary_in_time(problem) || !wall_data_in_time(problem).keys.empty();
 }
 
 // Where short waves are ever faster, those that the mesh could hold would ask for a tiny step. A driven problem with
@@ -109,23 +106,9 @@ double resolving(const std::function<Matrix(std::span<const double>)>& drives, s
 
 double resolving_drives(const Problem& problem, const Irregularities& irregular, double end_time, double step) {
     const std::vector<double> times = scattered_points(problem.start_time, end_time, 512);
-    for (const Side side : both_sides) {
-        for (const WallCondition& condition : problem.boundary.wall(side)) {
-            const auto data = [&](std::span<const double> t) {
-                Matrix values(t.size(), 1);
-                condition.value.evaluate(t.size(), std::vector(t.size(), problem.mesh.end(side)).data(), t.data(),
-                                         values.data());
-                return values;
-            };
-            if (condition.value.depends_on_t) step = resolving(data, times, irregular.of_wall_data, step);
-        }
-    }
-    const Medium medium(problem);
-    if (!medium.depends_on_t() || irregular.moving) return step;
-    const std::vector<double> places = probe_points(problem.mesh, 61);
-    std::vector<double> x(times.size());
-    for (std::size_t k = 0; k < x.size(); ++k) x[k] = places[k % places.size()];
-    return resolving([&](std::span<const double> t) { return medium.values(x, t); }, times, irregular.in_time, step);
+    const Functions walls = wall_data_in_time(problem), medium = medium_in_time(problem);
+    if (!walls.keys.empty()) step = resolving(walls.values, times, irregular.of_wall_data, step);
+    return medium.keys.empty() || irregular.moving ? step : resolving(medium.values, times, irregular.in_time, step);
 }
 
 /// The least of 1, 2, 4, 5, 10, 20, ... that is at least `count`.
