@@ -4,42 +4,49 @@
 #include "kernel.hpp"
 
 #if LOZENGE_LANES == 8 && defined(__AVX512F__)
-#define LOZENGE_VECTOR_ABI "_ZGVeN8"
+#define LOZENGE_SYMBOL(arguments, name) LOZENGE_LIBMVEC_SYMBOL("e", 8, arguments, name)
 #elif LOZENGE_LANES == 4 && defined(__AVX2__)
-#define LOZENGE_VECTOR_ABI "_ZGVdN4"
+#define LOZENGE_SYMBOL(arguments, name) LOZENGE_LIBMVEC_SYMBOL("d", 4, arguments, name)
 #elif LOZENGE_LANES == 2 && defined(__SSE2__)
-#define LOZENGE_VECTOR_ABI "_ZGVbN2"
+#define LOZENGE_SYMBOL(arguments, name) LOZENGE_LIBMVEC_SYMBOL("b", 2, arguments, name)
 #elif LOZENGE_LANES != 1
 #error "The compiler's flags do not match LOZENGE_LANES"
 #endif
 
-#ifdef LOZENGE_VECTOR_ABI
+#ifdef LOZENGE_SYMBOL
 using Pack = double __attribute__((vector_size(LOZENGE_LANES * sizeof(double))));
-#define LOZENGE_UNARY(name) extern "C" Pack pack_##name(Pack) noexcept __asm__(LOZENGE_VECTOR_ABI "v_" #name)
-#define LOZENGE_BINARY(name) extern "C" Pack pack_##name(Pack, Pack) noexcept __asm__(LOZENGE_VECTOR_ABI "vv_" #name)
+#define LOZENGE_UNARY(name) extern "C" Pack pack_##name(Pack) noexcept __asm__(LOZENGE_SYMBOL("v", name));
+#define LOZENGE_BINARY(name, ...) extern "C" Pack pack_##name(Pack, Pack) noexcept __asm__(LOZENGE_SYMBOL("vv", name));
 #else
 using Pack = double;
-#define LOZENGE_UNARY(name) constexpr auto pack_##name = [](Pack a) { return __builtin_##name(a); }
-#define LOZENGE_BINARY(name) constexpr auto pack_##name = [](Pack a, Pack b) { return __builtin_##name(a, b); }
+#define LOZENGE_UNARY(name) constexpr auto pack_##name = [](Pack a) { return __builtin_##name(a); };
+#define LOZENGE_BINARY(name, ...) constexpr auto pack_##name = [](Pack a, Pack b) { return __builtin_##name(a, b); };
 #endif
 
-LOZENGE_UNARY(sin);
-LOZENGE_UNARY(cos);
-LOZENGE_UNARY(tan);
-LOZENGE_UNARY(asin);
-LOZENGE_UNARY(acos);
-LOZENGE_UNARY(atan);
-LOZENGE_UNARY(sinh);
-LOZENGE_UNARY(cosh);
-LOZENGE_UNARY(tanh);
-LOZENGE_UNARY(asinh);
-LOZENGE_UNARY(acosh);
-LOZENGE_UNARY(atanh);
-LOZENGE_UNARY(exp);
-LOZENGE_UNARY(log);
-LOZENGE_UNARY(erf);
-LOZENGE_BINARY(pow);
-LOZENGE_BINARY(atan2);
+/// For functions that the compiler turns into one instruction per vector, or that libmvec lacks.
+template <class Function>
+static Pack each_lane(Pack pack, Function function) {
+    double lanes[LOZENGE_LANES];
+    __builtin_memcpy(lanes, &pack, sizeof pack);
+    for (double& lane : lanes) lane = function(lane);
+    __builtin_memcpy(&pack, lanes, sizeof pack);
+    return pack;
+}
+
+// Each row of the tables becomes a function pack_NAME.
+#define LOZENGE_PACK_LIBMVEC(name) LOZENGE_UNARY(name)
+#define LOZENGE_PACK_BY_LANE(name) \
+    constexpr auto pack_##name = [](Pack a) { return each_lane(a, [](double x) { return __builtin_##name(x); }); };
+#define LOZENGE_PACK_INSTRUCTION(name) LOZENGE_PACK_BY_LANE(name)
+#define LOZENGE_PACK_PAIRED(name)
+#define LOZENGE_PACK(name, form, ...) LOZENGE_PACK_##form(name)
+LOZENGE_UNARY_FUNCTIONS(LOZENGE_PACK)
+LOZENGE_BINARY_FUNCTIONS(LOZENGE_BINARY)
+LOZENGE_PACK_INSTRUCTION(fabs)
+
+// Each operation is a pass of its own here, so tanh and sech have nothing to share.
+LOZENGE_UNARY(tanh)
+constexpr auto pack_sech = [](Pack a) { return 1 / pack_cosh(a); };
 
 namespace lozenge::formula {
 namespace {
@@ -49,16 +56,6 @@ Pack splat(double value) { return value - Pack{}; }
 Pack load(Argument argument, std::size_t i) {
     Pack pack;
     __builtin_memcpy(&pack, argument.values + (i & argument.mask), sizeof pack);
-    return pack;
-}
-
-/// For functions that the compiler turns into one instruction per vector, or that libmvec lacks.
-template <class Function>
-Pack each_lane(Pack pack, Function function) {
-    double lanes[LOZENGE_LANES];
-    __builtin_memcpy(lanes, &pack, sizeof pack);
-    for (double& lane : lanes) lane = function(lane);
-    __builtin_memcpy(&pack, lanes, sizeof pack);
     return pack;
 }
 
@@ -86,10 +83,6 @@ struct Loop {
         over(function, arguments[0]);
     }
     template <class Function>
-    void lanewise(Function function) const {
-        unary([=](Pack a) { return each_lane(a, function); });
-    }
-    template <class Function>
     void binary(Function function) const {
         over(function, arguments[0], arguments[1]);
     }
@@ -113,26 +106,9 @@ void run_kernel<LOZENGE_LANES>(Operation operation, std::size_t count, const Arg
         case constant:
         case variable:
         case copy:       return loop.unary([](Pack a) { return a; });
-        case sin:        return loop.unary(pack_sin);
-        case cos:        return loop.unary(pack_cos);
-        case tan:        return loop.unary(pack_tan);
-        case asin:       return loop.unary(pack_asin);
-        case acos:       return loop.unary(pack_acos);
-        case atan:       return loop.unary(pack_atan);
-        case sinh:       return loop.unary(pack_sinh);
-        case cosh:       return loop.unary(pack_cosh);
-        case tanh:       return loop.unary(pack_tanh);
-        case sech:       return loop.unary([](Pack a) { return 1 / pack_cosh(a); });
-        case asinh:      return loop.unary(pack_asinh);
-        case acosh:      return loop.unary(pack_acosh);
-        case atanh:      return loop.unary(pack_atanh);
-        case exp:        return loop.unary(pack_exp);
-        case log:        return loop.unary(pack_log);
-        case erf:        return loop.unary(pack_erf);
-        case sqrt:       return loop.lanewise([](double a) { return __builtin_sqrt(a); });
-        case abs:        return loop.lanewise([](double a) { return __builtin_fabs(a); });
-        case floor:      return loop.lanewise([](double a) { return __builtin_floor(a); });
-        case round:      return loop.lanewise([](double a) { return __builtin_round(a); });
+#define LOZENGE_CASE(name, ...) case name: return loop.unary(pack_##name);
+        LOZENGE_UNARY_FUNCTIONS(LOZENGE_CASE)
+        case abs:        return loop.unary(pack_fabs);
         case sign:       return loop.unary(sign_of);
         case add:        return loop.binary([](Pack a, Pack b) { return a + b; });
         case subtract:   return loop.binary([](Pack a, Pack b) { return a - b; });

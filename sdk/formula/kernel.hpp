@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <lozenge/detail/function_table.hpp>
 
 namespace lozenge::formula {
 
@@ -9,8 +10,10 @@ namespace lozenge::formula {
 enum class Operation : unsigned char {
     constant, variable,
     // One argument.
-    copy, sin, cos, tan, asin, acos, atan, sinh, cosh, tanh, sech, asinh, acosh, atanh,
-    exp, log, erf, sqrt, abs, sign, floor, round,
+    copy, abs, sign,
+#define LOZENGE_ENUMERATOR(name, ...) name,
+    LOZENGE_UNARY_FUNCTIONS(LOZENGE_ENUMERATOR)
+#undef LOZENGE_ENUMERATOR
     // Two. `chain` is a product that is 0 wherever its second factor is, even if the first is infinite.
     add, subtract, multiply, divide, power, chain, atan2, min, max, less, less_equal, equal,
     // Three.

@@ -17,15 +17,16 @@ namespace {
 
 const std::map<std::string_view, Operation>& functions() {
     using enum Operation;
+    // clang-format off
     static const std::map<std::string_view, Operation> table{
-        {"sin", sin},       {"cos", cos},       {"tan", tan},      {"asin", asin},     {"acos", acos},
-        {"atan", atan},     {"atan2", atan2},   {"sinh", sinh},    {"cosh", cosh},     {"tanh", tanh},
-        {"sech", sech},     {"asinh", asinh},   {"acosh", acosh},  {"atanh", atanh},   {"exp", exp},
-        {"log", log},       {"erf", erf},       {"sqrt", sqrt},    {"abs", abs},       {"sign", sign},
-        {"floor", floor},   {"round", round},   {"min", min},      {"max", max},       {"if", select},
+#define LOZENGE_NAMED(name, ...) {#name, name},
+        LOZENGE_UNARY_FUNCTIONS(LOZENGE_NAMED)
+#undef LOZENGE_NAMED
+        {"atan2", atan2},   {"pow", power},     {"abs", abs},      {"sign", sign},     {"min", min},
+        {"max", max},       {"if", select},     {"ln", log},       {"sgn", sign},
         {"arcsin", asin},   {"arccos", acos},   {"arctan", atan},  {"arctan2", atan2}, {"arcsinh", asinh},
-        {"arccosh", acosh}, {"arctanh", atanh}, {"arsinh", asinh}, {"arcosh", acosh},  {"artanh", atanh},
-        {"ln", log},        {"sgn", sign},      {"pow", power}};
+        {"arccosh", acosh}, {"arctanh", atanh}, {"arsinh", asinh}, {"arcosh", acosh},  {"artanh", atanh}};
+    // clang-format on
     return table;
 }
 

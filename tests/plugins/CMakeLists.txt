@@ -12,6 +12,9 @@ endfunction()
 lozenge_add_test_plugin(test-functions test-functions.cpp)
 target_compile_options(test-functions PRIVATE $<$<BOOL:${LOZENGE_SANITIZE}>:-O0>)
 
+lozenge_add_test_plugin(function-table function-table.cpp)
+target_compile_options(function-table PRIVATE $<$<BOOL:${LOZENGE_SANITIZE}>:-O0>)
+
 lozenge_add_test_plugin(faulty faulty.cpp)
 
 lozenge_add_test_plugin(plain-c frozen/plain-c.c)

@@ -1,24 +1,55 @@
 // The functions that S may use. Call them unqualified: `sin(u)`, and not `std::sin(u)`.
-// `pow`, `atan2`, `min`, `max` and the comparisons are in detail/number.hpp.
+// Most are rows of detail/function_table.hpp. `pow`, `atan2`, `min`, `max` and the comparisons are in
+// detail/number.hpp.
 #pragma once
 
 #include <cmath>
 #include <concepts>
 #include <numbers>
 
+#include "lozenge/detail/dual.hpp"
+#include "lozenge/detail/function_table.hpp"
+#include "lozenge/detail/hyperbolic.hpp"
 #include "lozenge/detail/lanes.hpp"
 
 namespace lozenge::sdk {
 
 using std::numbers::pi;
 
-// A function y = name(x), its vector forms, and dy/dx.
+/// p·q, but 0 where q is 0, even if p is not finite.
+template <int N>
+LOZENGE_INLINE Lanes<N> times_or_zero(const Lanes<N>& p, const Lanes<N>& q) {
+    return Lanes<N>::blend((q == 0).mask, 0, p * q);
+}
+
+/// The same with a slope, by the product rule: the product may be 0 where its slope is not.
+template <class V>
+LOZENGE_INLINE Dual<V> times_or_zero(const Dual<V>& p, const Dual<V>& q) {
+    const V slope = times_or_zero(p.slope, q.value) + times_or_zero(p.value, q.slope);
+    return {times_or_zero(p.value, q.value), slope, p.active || q.active};
+}
+
+// Each row of the tables becomes a rule, which `apply` takes: the function on a double and on vectors, and its slopes.
 // NOLINTBEGIN(bugprone-macro-parentheses)
-#define LOZENGE_FUNCTION(name, FORM, derivative)                                                  \
+#define LOZENGE_VALUES(name, FORM)                          \
+    static double scalar(double x) { return std::name(x); } \
+    LOZENGE_VECTOR_FORMS(FORM, name)
+#define LOZENGE_VALUES_LIBMVEC(name) LOZENGE_VALUES(name, LOZENGE_LIBMVEC_1)
+#define LOZENGE_VALUES_INSTRUCTION(name) LOZENGE_VALUES(name, LOZENGE_INSTRUCTION)
+#define LOZENGE_VALUES_BY_LANE(name) LOZENGE_VALUES(name, LOZENGE_BY_LANE)
+#define LOZENGE_VALUES_PAIRED(name)                    \
+    template <int N = 2>                               \
+    static double scalar(double x) {                   \
+        return Hyperbolic<N>(x).name().v[0];           \
+    }                                                  \
+    template <int N>                                   \
+    LOZENGE_INLINE static void in_place(Lanes<N>& x) { \
+        x = Hyperbolic<N>(x).name();                   \
+    }
+
+#define LOZENGE_UNARY_RULE(name, form, tangent, derivative)                                       \
     struct name##_rule {                                                                          \
-        static double scalar(double x) { return std::name(x); }                                   \
-        LOZENGE_VECTOR_FORMS(FORM, name)                                                          \
-        template <class T>                                                                        \
+        LOZENGE_VALUES_##form(name) template <class T>                                            \
         LOZENGE_INLINE static T slope([[maybe_unused]] const T& x, [[maybe_unused]] const T& y) { \
             return derivative;                                                                    \
         }                                                                                         \
@@ -27,58 +58,24 @@ using std::numbers::pi;
     LOZENGE_INLINE T name(const T& x) {                                                           \
         return T::template apply<name##_rule>(x);                                                 \
     }
+
+#define LOZENGE_BINARY_RULE(name, along_a, along_b, divisor)                                                         \
+    struct name##_rule {                                                                                             \
+        static double scalar(double a, double b) { return std::name(a, b); }                                         \
+        LOZENGE_VECTOR_FORMS(LOZENGE_LIBMVEC_2, name)                                                                \
+        template <class T>                                                                                           \
+        LOZENGE_INLINE static T first_slope(const T& a, const T& b, [[maybe_unused]] const T& y) {                   \
+            return (along_a) / (divisor);                                                                            \
+        }                                                                                                            \
+        template <class T>                                                                                           \
+        LOZENGE_INLINE static T second_slope(const T& a, [[maybe_unused]] const T& b, [[maybe_unused]] const T& y) { \
+            return (along_b) / (divisor);                                                                            \
+        }                                                                                                            \
+    };
 // NOLINTEND(bugprone-macro-parentheses)
 
-// clang-format off
-LOZENGE_FUNCTION(sin,   LOZENGE_LIBMVEC_1,   cos(x))
-LOZENGE_FUNCTION(cos,   LOZENGE_LIBMVEC_1,   -sin(x))
-LOZENGE_FUNCTION(tan,   LOZENGE_LIBMVEC_1,   1 + y * y)
-LOZENGE_FUNCTION(asin,  LOZENGE_LIBMVEC_1,   1 / sqrt((1 - x) * (1 + x)))
-LOZENGE_FUNCTION(acos,  LOZENGE_LIBMVEC_1,   -1 / sqrt((1 - x) * (1 + x)))
-LOZENGE_FUNCTION(atan,  LOZENGE_LIBMVEC_1,   1 / (1 + x * x))
-LOZENGE_FUNCTION(sinh,  LOZENGE_LIBMVEC_1,   cosh(x))
-LOZENGE_FUNCTION(cosh,  LOZENGE_LIBMVEC_1,   sinh(x))
-LOZENGE_FUNCTION(tanh,  LOZENGE_LIBMVEC_1,   (1 - y) * (1 + y))
-LOZENGE_FUNCTION(asinh, LOZENGE_LIBMVEC_1,   1 / sqrt(1 + x * x))
-LOZENGE_FUNCTION(acosh, LOZENGE_LIBMVEC_1,   1 / sqrt((x - 1) * (x + 1)))
-LOZENGE_FUNCTION(atanh, LOZENGE_LIBMVEC_1,   1 / ((1 - x) * (1 + x)))
-LOZENGE_FUNCTION(exp,   LOZENGE_LIBMVEC_1,   y)
-LOZENGE_FUNCTION(expm1, LOZENGE_LIBMVEC_1,   exp(x))
-LOZENGE_FUNCTION(log,   LOZENGE_LIBMVEC_1,   1 / x)
-LOZENGE_FUNCTION(log1p, LOZENGE_LIBMVEC_1,   1 / (1 + x))
-LOZENGE_FUNCTION(cbrt,  LOZENGE_LIBMVEC_1,   1 / (3 * y * y))
-LOZENGE_FUNCTION(erf,   LOZENGE_LIBMVEC_1,   2 * std::numbers::inv_sqrtpi * exp(-x * x))
-LOZENGE_FUNCTION(sqrt,  LOZENGE_INSTRUCTION, 0.5 / y)
-LOZENGE_FUNCTION(floor, LOZENGE_BY_LANE,     0)
-LOZENGE_FUNCTION(round, LOZENGE_BY_LANE,     0)
-// clang-format on
-
-struct PowRule {
-    static double scalar(double x, double p) { return std::pow(x, p); }
-    LOZENGE_VECTOR_FORMS(LOZENGE_LIBMVEC_2, pow)
-    // x⁰ has the slope 0 even at x = 0.
-    template <class T>
-    LOZENGE_INLINE static T first_slope(const T& x, const T& p, const T& /*power*/) {
-        return p * pow(x, T::blend((p == T(0)).mask, p, p - 1));
-    }
-    template <class T>
-    LOZENGE_INLINE static T second_slope(const T& x, const T& /*p*/, const T& power) {
-        return power * log(x);
-    }
-};
-
-struct Atan2Rule {
-    static double scalar(double y, double x) { return std::atan2(y, x); }
-    LOZENGE_VECTOR_FORMS(LOZENGE_LIBMVEC_2, atan2)
-    template <class T>
-    LOZENGE_INLINE static T first_slope(const T& y, const T& x, const T& /*angle*/) {
-        return x / (x * x + y * y);
-    }
-    template <class T>
-    LOZENGE_INLINE static T second_slope(const T& y, const T& x, const T& /*angle*/) {
-        return -y / (x * x + y * y);
-    }
-};
+LOZENGE_UNARY_FUNCTIONS(LOZENGE_UNARY_RULE)
+LOZENGE_BINARY_FUNCTIONS(LOZENGE_BINARY_RULE)
 
 /// `yes` at the points where the condition holds, and `no` at the others. A NaN on the side not taken does no harm.
 /// Either side may be a lambda, which is called only where some point needs it.
@@ -104,13 +101,6 @@ LOZENGE_INLINE T abs(const T& x) {
 template <Number T>
 LOZENGE_INLINE T sign(const T& x) {
     return select(x < 0, -1, select(x > 0, 1, 0));
-}
-
-/// In a form that, like its derivatives, does not overflow.
-template <Number T>
-LOZENGE_INLINE T sech(const T& x) {
-    const T decay = exp(-abs(x));
-    return 2 * decay / (1 + decay * decay);
 }
 
 template <Number T>

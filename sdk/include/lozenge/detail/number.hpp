@@ -36,8 +36,8 @@ struct Condition {
     LOZENGE_INLINE friend Condition operator||(const Condition& a, const Condition& b) { return !(!a && !b); }
 };
 
-struct PowRule;
-struct Atan2Rule;
+struct pow_rule;
+struct atan2_rule;
 
 /// The operations with two arguments. As friends, they take a plain number for either.
 template <class T>
@@ -57,8 +57,8 @@ struct Arithmetic {
 
     LOZENGE_INLINE friend T min(const T& a, const T& b) { return T::blend((b < a).mask, b, a); }
     LOZENGE_INLINE friend T max(const T& a, const T& b) { return T::blend((a < b).mask, b, a); }
-    LOZENGE_INLINE friend T atan2(const T& y, const T& x) { return T::template apply<Atan2Rule>(y, x); }
-    LOZENGE_INLINE friend T pow(const T& x, const T& y) { return T::template apply<PowRule>(x, y); }
+    LOZENGE_INLINE friend T atan2(const T& y, const T& x) { return T::template apply<atan2_rule>(y, x); }
+    LOZENGE_INLINE friend T pow(const T& x, const T& y) { return T::template apply<pow_rule>(x, y); }
 
     /// A small whole power is a product: quicker, and known to be a polynomial.
     LOZENGE_INLINE friend T pow(const T& x, double exponent) {

@@ -9,6 +9,8 @@
 #include <cmath>
 #include <cstdint>
 
+#include "lozenge/detail/function_table.hpp"
+
 // libmvec has had most of its functions since glibc 2.35. Elsewhere, functions are computed lane by lane.
 #if defined(__x86_64__) && defined(__GLIBC__) && (__GLIBC__ > 2 || __GLIBC_MINOR__ >= 35) && !defined(LOZENGE_PORTABLE)
 #define LOZENGE_X86_VECTORS 1
@@ -57,7 +59,7 @@ LOZENGE_REGISTER(8, LOZENGE_AVX512, x, x, x, x, x, x, x, x)
 // Declared const, so that the compiler drops a value that nobody uses and computes a repeated one once.
 #define LOZENGE_DECLARE_LIBMVEC(name, N, letter, TARGET, code, ...)                          \
     [[gnu::const, gnu::visibility("default")]] [[TARGET]] static Register<N>::Reals libmvec( \
-        __VA_ARGS__) noexcept __asm__("_ZGV" letter "N" #N code "_" #name);
+        __VA_ARGS__) noexcept __asm__(LOZENGE_LIBMVEC_SYMBOL(letter, N, code, name));
 
 // Whatever a function's target, Clang passes wide vectors on the stack, where libmvec does not look for them. So it
 // calls the two-lane functions.
