@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <tuple>
 
 namespace lozenge {
 
@@ -25,6 +26,12 @@ struct History {
     double mean_change = 0;
     double time_moment = 0;
     double cross_moment = 0;
+
+    /// What a checkpoint holds, in its order. A change here needs a new `checkpoint_version`.
+    static auto members(auto& self) {
+        return std::tie(self.count, self.first_time, self.last_time, self.first, self.last, self.largest,
+                        self.largest_change, self.mean_time, self.mean_change, self.time_moment, self.cross_moment);
+    }
 };
 
 }  // namespace lozenge

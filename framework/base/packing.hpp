@@ -1,7 +1,8 @@
 // Values as bytes, for checkpoints and for messages between processes.
 //
-// A number or a plain struct of numbers is its own bytes. A string or a vector is a 64-bit count and then its items.
-// Any other struct lists what it holds: `static auto members(auto& self) { return std::tie(self.a, self.b); }`.
+// A number is its own bytes. A string or a vector is a 64-bit count and then its items. A struct is the members that it
+// lists, in that order: `static auto members(auto& self) { return std::tie(self.a, self.b); }`. A struct of numbers
+// that lists none is its memory. That will do for a message between copies of one program, but not for a file.
 #pragma once
 
 #include <bit>
@@ -11,6 +12,7 @@
 #include <string_view>
 #include <tuple>
 #include <type_traits>
+#include <utility>
 
 #include "base/error.hpp"
 
@@ -20,13 +22,33 @@ namespace packing {
 static_assert(std::endian::native == std::endian::little, "Checkpoints are little-endian.");
 
 template <class T>
-concept Plain = std::is_trivially_copyable_v<T>;
+concept ListsMembers = requires(T& value) {
+    T::members(value);
+};
+
+template <class T>
+concept Plain = std::is_trivially_copyable_v<T> && !ListsMembers<T>;
+
+/// Whether the bytes of a T owe nothing to how the compiler lays out a struct, as those in a file must.
+template <class T>
+constexpr bool is_field_by_field() {
+    if constexpr (ListsMembers<T>) {
+        using Members = decltype(T::members(std::declval<T&>()));
+        return []<class... Member>(std::type_identity<std::tuple<Member&...>>) {
+            return (is_field_by_field<Member>() && ...);
+        }(std::type_identity<Members>());
+    } else if constexpr (Plain<T>) {
+        return std::is_arithmetic_v<T>;
+    } else {
+        return is_field_by_field<typename T::value_type>();
+    }
+}
 
 template <class T>
 void put(std::string& bytes, const T& value) {
     if constexpr (Plain<T>) {
         bytes.append(reinterpret_cast<const char*>(&value), sizeof value);
-    } else if constexpr (requires { T::members(value); }) {
+    } else if constexpr (ListsMembers<T>) {
         std::apply([&](const auto&... member) { (put(bytes, member), ...); }, T::members(value));
     } else {
         put(bytes, std::uint64_t{value.size()});
@@ -52,7 +74,7 @@ template <class T>
 void take(std::string_view& bytes, T& value) {
     if constexpr (Plain<T>) {
         take_bytes(bytes, &value, sizeof value);
-    } else if constexpr (requires { T::members(value); }) {
+    } else if constexpr (ListsMembers<T>) {
         std::apply([&](auto&... member) { (take(bytes, member), ...); }, T::members(value));
     } else {
         std::uint64_t count = 0;

@@ -9,6 +9,8 @@
 
 namespace lozenge {
 
+static_assert(packing::is_field_by_field<Checkpoint>(), "Each struct in a checkpoint must list its members.");
+
 std::filesystem::path checkpoint_file(const std::filesystem::path& result) {
     std::error_code absent;
     std::filesystem::path file = is_symlink(result, absent) ? weakly_canonical(result) : result;

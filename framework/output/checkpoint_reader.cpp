@@ -11,8 +11,6 @@ namespace {
 constexpr std::int64_t checksum_bytes = 64;
 constexpr std::int64_t word_bytes = 8;
 
-static_assert(sizeof(History) == 11 * word_bytes, "A change to History needs a new version of the checkpoint.");
-
 }  // namespace
 
 CheckpointReader::CheckpointReader(const std::filesystem::path& file) : name_(file.string()) {
