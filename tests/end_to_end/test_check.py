@@ -141,6 +141,7 @@ def test_the_fastest_speed_is_found_in_space_and_time(lozenge):
 
 
 def test_matrix_b(lozenge, breather):
+    """The smallest singular values for r = 1 to 5, from an independent implementation. The paper only plots them."""
     values = {
         "0": [16, 7.1126, 5.0655, 4.1477, 3.6912],
         "0.5": [16, 7.8396, 6.3225, 5.9768, 5.8753],

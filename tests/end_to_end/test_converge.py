@@ -1,4 +1,4 @@
-"""`lozenge converge`, and the command that reproduces the paper."""
+"""`lozenge converge`, and the command that repeats the studies of the paper."""
 
 import csv
 import os
@@ -98,7 +98,8 @@ def test_refusals(lozenge, breather, options, words):
     assert words in converge(lozenge, breather, *options, status=2)["error"]
 
 
-def test_the_paper_is_reproduced(lozenge, source_dir):
+def test_the_papers_studies_match_an_independent_implementation(lozenge, source_dir):
+    """The paper has plots and no tables. The singular values and errors here are from an independent implementation."""
     environment = os.environ | {"LOZENGE": str(lozenge.executable), "OMP_NUM_THREADS": "1"}
     command = [source_dir / "examples/paper/reproduce", "the paper"]
     done = subprocess.run(command, env=environment, capture_output=True, text=True, check=False)

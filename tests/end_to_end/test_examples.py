@@ -66,6 +66,7 @@ def test_fluxon_speed(lozenge):
     result = lozenge.solve(EXAMPLES / "fluxon_ring.json").sel(time=[200, 300])
     # As the fluxon moves by one unit, the integral of u changes by 2 pi.
     speed = (result.u * result.weight).sum("x").diff("time").item() / (2 * np.pi * 100)
+    # The figure is from an independent implementation. The balance of power, (1 + (4α/πγ)²)^(−1/2), gives 0.3655.
     assert speed == pytest.approx(0.3656, abs=1e-4)
 
 

@@ -27,7 +27,10 @@ double corner_error(const Settings& job, int stages, Start start, int field = 0)
 
 }  // namespace
 
-TEST_CASE("the paper's errors are reproduced" * doctest::test_suite("long")) {
+// The paper plots its errors and states their orders, but has no table of them. These figures are from an independent
+// implementation of its two studies. The rows are the simple scheme and r = 1 to 5, and the columns are 40, 80, ...
+// cells.
+TEST_CASE("the paper's studies have the errors of an independent implementation" * doctest::test_suite("long")) {
     const std::vector<std::vector<double>> expected{{7.051e-2, 1.436e-2, 3.362e-3, 8.182e-4, 2.022e-4, 5.026e-5},
                                                     {9.964e-2, 3.233e-2, 3.912e-2, 2.607e-2, 1.478e-2, 7.846e-3},
                                                     {2.550e-2, 2.806e-3, 1.473e-4, 2.083e-5, 2.572e-6, 2.779e-7},
