@@ -96,7 +96,9 @@ def test_a_loss_between_frames_is_named_and_a_finer_mesh_mends_it(lozenge):
 
 
 def test_the_mesh_is_not_blamed_for_a_front_that_the_walls_launch(lozenge):
-    (warning,) = lozenge.run(job("klein-gordon", {}, end=10, boundary={"left": {"u": 1}, "right": {"u": 0}}))["warnings"]
+    (warning,) = lozenge.run(job("klein-gordon", {}, end=10, boundary={"left": {"u": 1}, "right": {"u": 0}}))[
+        "warnings"
+    ]
     assert "clash" in warning
 
 

@@ -74,7 +74,7 @@ def test_a_layer_on_one_side_leaves_the_other_wall_to_reflect(lozenge, method, s
 @pytest.mark.parametrize(
     ("initial", "absorb", "words"),
     [
-        ("exp(-(x + 16)^2)", 10, 'left wall covers the initial data near x = -16'),
+        ("exp(-(x + 16)^2)", 10, "left wall covers the initial data near x = -16"),
         ("exp(-x^2/32)", {"right": 3}, "right wall is 3 wide, and the waves of the initial data are about"),
         ("0", {"left": 1.2}, "left wall spans fewer than 3 cells"),
     ],
@@ -154,7 +154,9 @@ def test_a_scan_moves_the_jump_and_keeps_its_points(lozenge):
     result = lozenge.open("job.nc")
     np.testing.assert_allclose(result.weight.values.reshape(-1, 3).sum(axis=1), 0.4)
     a = (0.75 + result.n) * np.pi / np.sqrt(2) - 20
-    mode = np.sin(np.sqrt(2) * (result.x + 20)).where(result.x < a, (-1) ** result.n * np.exp(-np.sqrt(2) * abs(result.x - a)) / np.sqrt(2))
+    mode = np.sin(np.sqrt(2) * (result.x + 20)).where(
+        result.x < a, (-1) ** result.n * np.exp(-np.sqrt(2) * abs(result.x - a)) / np.sqrt(2)
+    )
     assert abs(result.u - mode * np.cos(np.sqrt(2) * result.time)).sel(n=8).max(skipna=False) < 1e-3
 
 
@@ -180,7 +182,10 @@ def test_a_quench_falls_between_two_steps(lozenge):
     ("change", "words"),
     [
         (klein_gordon("1 + (x > t/2)", {"u": "exp(-x^2)"}, 3), "that moves or passes"),
-        (klein_gordon("2 + tanh(300*(x - 0.2))", {"u": "exp(-x^2)"}, 3), "mass: the values are under-resolved near x = 0.25"),
+        (
+            klein_gordon("2 + tanh(300*(x - 0.2))", {"u": "exp(-x^2)"}, 3),
+            "mass: the values are under-resolved near x = 0.25",
+        ),
         (klein_gordon(1, {}, 3, FIXED | {"left": {"u": "t > 1"}}), "boundary.left.u: the wall data jump at t = 1."),
     ],
 )

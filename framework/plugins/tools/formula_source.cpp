@@ -25,11 +25,11 @@ struct CppExpression {
 CppExpression cpp_call(Operation operation, const CppExpression& a, const CppExpression& b) {
     using enum Operation;
     static const std::map<Operation, const char*> names{
-        {sin, "sin"},     {cos, "cos"},     {tan, "tan"},     {asin, "asin"}, {acos, "acos"},
-        {atan, "atan"},   {sinh, "sinh"},   {cosh, "cosh"},   {tanh, "tanh"}, {sech, "sech"},
-        {asinh, "asinh"}, {acosh, "acosh"}, {atanh, "atanh"}, {exp, "exp"},   {log, "log"},
-        {erf, "erf"},     {sqrt, "sqrt"},   {abs, "abs"},     {sign, "sign"}, {floor, "floor"},
-        {round, "round"}, {power, "pow"},   {atan2, "atan2"}, {min, "min"},   {max, "max"}};
+        {sin, "sin"},     {cos, "cos"},     {tan, "tan"},     {asin, "asin"},   {acos, "acos"},   {atan, "atan"},
+        {sinh, "sinh"},   {cosh, "cosh"},   {tanh, "tanh"},   {sech, "sech"},   {asinh, "asinh"}, {acosh, "acosh"},
+        {atanh, "atanh"}, {exp, "exp"},     {log, "log"},     {erf, "erf"},     {sqrt, "sqrt"},   {abs, "abs"},
+        {sign, "sign"},   {floor, "floor"}, {round, "round"}, {expm1, "expm1"}, {log1p, "log1p"}, {cbrt, "cbrt"},
+        {power, "pow"},   {atan2, "atan2"}, {min, "min"},     {max, "max"}};
     return {fmt::format("{}({}{})", names.at(operation), a.text, arity(operation) == 2 ? ", " + b.text : "")};
 }
 
