@@ -1,6 +1,7 @@
 #include "numerics/linear_algebra.hpp"
 
 #include <Eigen/LU>
+#include <Eigen/QR>
 #include <algorithm>
 #include <cmath>
 
@@ -9,6 +10,13 @@ namespace {
 
 /// An entry is zero if its terms cancel to this share of their size, not if it is small: fields may have any units.
 constexpr double cancelled = 1e-13;
+
+/// The power of two that brings `size` into [1/2, 1). Scaling by it is exact.
+double exact_scale(double size) {
+    int exponent = 0;
+    std::frexp(size, &exponent);
+    return std::ldexp(1.0, -exponent);
+}
 
 /// |correction| / |solution|, with each column brought to a right side of size 1 once the rows of `a` are, since the
 /// equations and the right sides may have any units.
@@ -44,9 +52,7 @@ LuFactors::LuFactors(const Matrix& matrix) {
     const auto factors = std::make_shared<Factors>();
     factors->row_scales.resize(matrix.rows());
     for (Eigen::Index row = 0; row < matrix.rows(); ++row) {
-        int exponent = 0;  // Scaling by a power of two is exact.
-        std::frexp(matrix.row(row).cwiseAbs().maxCoeff(), &exponent);
-        factors->row_scales[row] = std::ldexp(1.0, -exponent);
+        factors->row_scales[row] = exact_scale(matrix.row(row).cwiseAbs().maxCoeff());
     }
     factors->lu.compute(Matrix(factors->row_scales.asDiagonal() * matrix));
     factors_ = factors;
@@ -61,9 +67,14 @@ int LuFactors::determinant_sign() const {
     return static_cast<int>(factors_->lu.permutationP().determinant()) * (negative_pivots % 2 == 0 ? 1 : -1);
 }
 
+// The columns are scaled, so that the rank does not depend on the units of the unknowns. Pivoting on the rows keeps
+// each reflection among equations that share an unknown, so the zeros between uncoupled unknowns stay exact.
 Matrix least_squares(const Matrix& a, const Matrix& b) {
-    const Matrix transposed = a.transpose();
-    return LuFactors(transposed * a).solve(transposed * b);
+    Vector scales(a.cols());
+    for (Eigen::Index k = 0; k < a.cols(); ++k) scales[k] = exact_scale(a.col(k).cwiseAbs().maxCoeff());
+    const Eigen::FullPivHouseholderQR<Matrix> factors(Matrix(a * scales.asDiagonal()));
+    if (!factors.isInjective()) return Matrix::Constant(a.cols(), b.cols(), NAN);
+    return scales.asDiagonal() * Matrix(factors.solve(b));
 }
 
 PreciseMatrix product(const PreciseMatrix& a, const PreciseMatrix& b) {
@@ -98,6 +109,7 @@ std::optional<PreciseMatrix> solve_precisely(const PreciseMatrix& a, const Preci
     // Each pass gains as many digits as the first solve had. A singular matrix gives it none, however it is scaled.
     const Matrix correction = factors.solve((b - product(a, solution)).cast<double>());
     const double lost = relative_correction(rounded_a, rounded_b, correction, first);
+    // One pass leaves the share lost² and two leave lost³, so these limits give at least 15 digits.
     if (!(lost < 1e-5)) return std::nullopt;
     solution += correction.cast<long double>();
     if (lost > 1e-10) solution += factors.solve((b - product(a, solution)).cast<double>()).cast<long double>();

@@ -32,7 +32,7 @@ private:
     std::shared_ptr<const Factors> factors_;
 };
 
-/// The x that minimises |a x − b|, for a small and well-conditioned a of full column rank.
+/// The x that minimises |a x − b|, by QR factors. It is NaN unless the columns of a are independent.
 [[nodiscard]] Matrix least_squares(const Matrix& a, const Matrix& b);
 
 /// a · b, skipping the zeros of a.
