@@ -1,4 +1,5 @@
-// When an iteration has reached round-off. After steps δ′ and δ, the error left is about δ · (δ/δ′).
+// When an iteration has reached round-off. After increments δ′ and δ, the error left is about δ · (δ/δ′).
+// The floors below are chosen margins of safety. Raising one costs iterations, and lowering it risks accuracy.
 #pragma once
 
 namespace lozenge {

@@ -5,6 +5,7 @@
 #include <numeric>
 #include <utility>
 
+#include "numerics/iteration.hpp"
 #include "problem/probes.hpp"
 
 namespace lozenge {
@@ -162,14 +163,16 @@ FieldSet constrained_fields(const Problem& problem) {
     return fields_moved_by(cancelling_product(generic_hessian(problem), constraints));
 }
 
+// z += directions · (equationsᵀ J directions)⁻¹ (targets − equationsᵀ F(z)). Each point stops by itself, so its result
+// does not depend on which others are solved with it.
 void solve_link(ForcingAtPoints& forcing, const ConstraintLink& link, const Matrix& targets, Matrix& state) {
     constexpr int most_iterations = 50;
-    constexpr double tolerance = 1e-14;
     const Vector sizes = field_sizes(forcing.forcing().problem());
     std::vector<bool> settled(state.rows());
+    std::vector<Convergence> convergence(state.rows(), Convergence(0));
     Matrix last_block;
     Matrix update;  // directions · block⁻¹, which is the same at every point for most models.
-    Vector step(state.cols());
+    Vector increment(state.cols());
     for (int iteration = 0; iteration < most_iterations; ++iteration) {
         const Matrix forces = forcing.values(state.data()).reshaped(state.rows(), state.cols());
         const Matrix misfits = targets - weighted_columns(forces, link.equations);
@@ -180,10 +183,10 @@ void solve_link(ForcingAtPoints& forcing, const ConstraintLink& link, const Matr
                 last_block = blocks.row(p);
                 update = link.directions * inverse_where_defined(jacobian_at(blocks, p));
             }
-            step = update.lazyProduct(misfits.row(p).transpose());
-            if (step.allFinite()) state.row(p) += step.transpose();
+            increment = update.lazyProduct(misfits.row(p).transpose());
+            if (increment.allFinite()) state.row(p) += increment.transpose();
             const double size = state.row(p).transpose().cwiseQuotient(sizes).norm();
-            settled[p] = !(step.cwiseQuotient(sizes).norm() > tolerance * size);
+            settled[p] = !increment.allFinite() || convergence[p].reached(increment.cwiseQuotient(sizes).norm(), size);
         }
         if (std::find(settled.begin(), settled.end(), false) == settled.end()) return;
     }

@@ -8,8 +8,12 @@ namespace {
 /// The projection onto the eigenvectors with positive eigenvalues, by Newton's iteration for the sign of a matrix.
 Matrix positive_part(const Matrix& matrix) {
     const Matrix identity = Matrix::Identity(matrix.rows(), matrix.cols());
-    Matrix sign = matrix / (matrix.isZero(0) ? 1 : matrix.norm()) - 1e-12 * identity;
-    for (int iteration = 0; iteration < 60; ++iteration) sign = (sign + LuFactors(sign).solve(identity)) / 2;
+    // The shift makes an eigenvalue 0 count as negative. X ← (X + X⁻¹)/2 throws it to about 2³⁹, and then halves it
+    // each time, so 40 iterations bring it back and the rest converge.
+    constexpr double shift = 1e-12;
+    constexpr int iterations = 60;
+    Matrix sign = matrix / (matrix.isZero(0) ? 1 : matrix.norm()) - shift * identity;
+    for (int iteration = 0; iteration < iterations; ++iteration) sign = (sign + LuFactors(sign).solve(identity)) / 2;
     return (identity + sign) / 2;
 }
 

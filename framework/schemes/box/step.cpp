@@ -1,3 +1,6 @@
+// The equations R = 0 of one step are those of shape.hpp in each cell, and those of ends.hpp (docs/box.md, "The
+// solve"). Each correction subtracts R′⁻¹ R: the stages of each cell are eliminated, the faces are solved for along the
+// row, and the stages follow from the faces.
 #include "schemes/box/step.hpp"
 
 #include <algorithm>
@@ -49,14 +52,15 @@ BoxStepper::BoxStepper(const Problem& problem, const BoxShape& shape, int thread
 }
 
 std::shared_ptr<const Elimination> BoxStepper::factorise(Eigen::Index cell, const Matrix& jacobians) const {
+    // The terms in L go as 1/width, and `linear_part_` has them for the width Δx.
     Matrix equations = linear_part_ + (problem_.mesh.dx() / problem_.mesh.width(cell) - 1) * slope_terms_;
     subtract_jacobians(jacobians, shape_.r * shape_.r, equations);
     return std::make_shared<Elimination>(equations, shape_.unknowns(), units_);
 }
 
 std::shared_ptr<const BoxLinearisation> BoxStepper::linearise_background() {
-    const Matrix at_one_stage = jacobian_as_row(background_.jacobian);
-    const Matrix at_every_stage = at_one_stage.replicate(shape_.r * shape_.r, 1);
+    const Matrix at_one_stage = jacobian_as_row(background_.jacobian);             // 1 × n².
+    const Matrix at_every_stage = at_one_stage.replicate(shape_.r * shape_.r, 1);  // r² × n².
     // Neighbours share their factors if their widths differ only by the round-off of their faces.
     const Mesh& mesh = problem_.mesh;
     Eliminations cells(mesh.cells);
@@ -207,14 +211,11 @@ BoxStepper::Attempt BoxStepper::correct_while_converging(const BoxState& state, 
     Convergence convergence(background_.amplitude);
     Change change = correct(state, iterate);
     const double first_length = change.length;
-    int stalls = 0;
     int corrections = 0;
     for (double allowed = 2 * first_length; std::isfinite(change.length); allowed /= 2) {
-        const bool settled = convergence.reached(change.length, change.size);
-        // One correction that fails to shrink need not be noise, unless it is about as small as noise can be.
-        if (settled && (change.length <= 1e-12 * change.size || ++stalls > 2)) return Attempt::converged;
-        const double noise = 1e-8 * std::max(change.size, background_.amplitude);
-        if (change.length > std::max(allowed, noise) || ++corrections > most_corrections) break;
+        if (convergence.reached_patiently(change.length, change.size)) return Attempt::converged;
+        if (change.length > std::max(allowed, convergence.noise(change.size)) || ++corrections > most_corrections)
+            break;
         change = correct(state, iterate);
     }
     return change.length < first_length ? Attempt::improved : Attempt::diverged;
