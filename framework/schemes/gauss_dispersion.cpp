@@ -20,6 +20,7 @@ GaussDispersion::GaussDispersion(const Structure& structure, Matrix jacobian, co
       spacing_(spacing),
       poles_(eigenvalues(gauss_tableau(spacing.stages).M.cast<double>().cast<std::complex<double>>())) {}
 
+// Gauss collocation turns exp(iθ) into its Padé approximant Π (μ + iθ)/(μ − iθ), over the eigenvalues μ of A⁻¹.
 std::complex<double> GaussDispersion::gauss_phase(std::complex<double> phase) const {
     std::complex<double> sum = 0;
     for (const std::complex<double> pole : poles_) {
@@ -33,6 +34,8 @@ GaussDispersion::Carried GaussDispersion::carry(double wavenumber, std::size_t b
     return turned(wavenumber * spacing_.dx, branch < roots.size() ? roots[branch] * spacing_.dt : NAN);
 }
 
+// Finds the PDE's wave that the scheme carries at this wavenumber. It strides up from an eighth of it, by at most
+// 1.1¹⁵⁰ ≈ 10⁶, to bracket the first such wave, and then bisects once for each bit of a double.
 GaussDispersion::Carried GaussDispersion::follow(double wavenumber, std::size_t branch) const {
     if (wavenumber == 0) return {0, carry(0, branch).y, true};
     const auto progress = [&](const Carried& wave) { return wave.x / (wavenumber * spacing_.dx); };

@@ -6,13 +6,15 @@
 
 namespace lozenge {
 
+// det(s K − J) changes sign at each simple real root, so its sign at `fastest_growth` is compared with that far beyond.
 bool growth_is_resolved(double fastest_growth, ForcingAtPoints& forcing, const Vector& stages) {
+    constexpr double far_beyond = 1e6;  // It stands for s → ∞.
     const Matrix scaled_K = fastest_growth * forcing.forcing().K();
     const Matrix& jacobians = forcing.jacobians(stages.data());
     for (Eigen::Index p = 0; p < jacobians.rows(); ++p) {
         const Matrix jacobian = jacobian_at(jacobians, p);
         if (LuFactors(scaled_K - jacobian).determinant_sign() !=
-            LuFactors(1e6 * scaled_K - jacobian).determinant_sign())
+            LuFactors(far_beyond * scaled_K - jacobian).determinant_sign())
             return false;
     }
     return true;
@@ -20,8 +22,10 @@ bool growth_is_resolved(double fastest_growth, ForcingAtPoints& forcing, const V
 
 void subtract_jacobians(const Matrix& jacobians, int points, Matrix& matrix) {
     const auto n = static_cast<int>(std::lround(std::sqrt(jacobians.cols())));
-    for (int k = 0; k < n * n; ++k) {
-        for (int p = 0; p < points; ++p) matrix(k / n * points + p, k % n * points + p) -= jacobians(p, k);
+    for (int f = 0; f < n; ++f) {
+        for (int g = 0; g < n; ++g) {
+            for (int p = 0; p < points; ++p) matrix(f * points + p, g * points + p) -= jacobians(p, f * n + g);
+        }
     }
 }
 

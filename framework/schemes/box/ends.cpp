@@ -33,13 +33,16 @@ void require_gauge_symmetry(const Problem& problem, const Potential& gauge) {
 Matrix per_stage(const Matrix& fields, const Matrix& times) {
     const Eigen::Index r = times.rows();
     Matrix result(fields.rows() * r, fields.cols() * r);
-    for (Eigen::Index k = 0; k < fields.size(); ++k) {
-        result.block(k % fields.rows() * r, k / fields.rows() * r, r, r) = fields(k) * times;
+    for (Eigen::Index g = 0; g < fields.cols(); ++g) {
+        for (Eigen::Index f = 0; f < fields.rows(); ++f) result.block(f * r, g * r, r, r) = fields(f, g) * times;
     }
     return result;
 }
 
-Vector held_in_time(const Vector& values, int r) { return values.transpose().replicate(r, 1).reshaped(); }
+Vector held_in_time(const Vector& values, int r) {
+    const Matrix by_time = values.transpose().replicate(r, 1);  // r × quantities.
+    return by_time.reshaped();
+}
 
 Vector state_at_end(const Problem& problem, Side side) {
     const Matrix state = initial_state(problem, std::vector{problem.mesh.end(side), Medium(problem).just_inside(side)});

@@ -18,13 +18,14 @@ void add_time_terms(const BoxShape& shape, const Matrix& stages, const Matrix& b
     Vector rise(cells);
     for (int g = 0; g < shape.n; ++g) {
         if (shape.K.col(g).isZero(0)) continue;
-        for (int point = 0; point < r * r; ++point) {
-            const int k = point / r, i = point % r;
-            rise.head(cells) = stages.col(shape.stage(g, i, k)) - bottom.col(shape.on_edge(g, i));
-            for (int f = 0; f < shape.n; ++f) {
-                if (shape.K(f, g) == 0) continue;
-                const double entry = shape.K(f, g) / shape.dt;
-                for (int j = 0; j < r; ++j) residuals.col(shape.stage(f, i, j)) += entry * shape.M(j, k) * rise;
+        for (int k = 0; k < r; ++k) {
+            for (int i = 0; i < r; ++i) {
+                rise.head(cells) = stages.col(shape.stage(g, i, k)) - bottom.col(shape.on_edge(g, i));
+                for (int f = 0; f < shape.n; ++f) {
+                    if (shape.K(f, g) == 0) continue;
+                    const double entry = shape.K(f, g) / shape.dt;
+                    for (int j = 0; j < r; ++j) residuals.col(shape.stage(f, i, j)) += entry * shape.M(j, k) * rise;
+                }
             }
         }
     }
@@ -37,22 +38,24 @@ void add_space_terms(const BoxShape& shape, const Matrix& stages, const Matrix& 
     const Eigen::Index cells = stages.rows();
     const Vector inverse_widths = widths.cwiseInverse();
     Vector rise(cells);
-    for (int column = 0; column < shape.face_size(); ++column) {
-        const int a = column / r, j = column % r;
-        const auto left = faces.col(column).head(cells);
-        auto across = residuals.col(shape.unknowns() + column);
-        across = left - faces.col(column).tail(cells);
-        for (int k = 0; k < r; ++k) {
-            rise.head(cells) = -left;
-            for (int g = 0; g < shape.n; ++g) {
-                if (shape.to_face(a, g) != 0) rise += shape.to_face(a, g) * stages.col(shape.stage(g, k, j));
-            }
-            across += shape.d[k] * rise;
-            rise.array() *= inverse_widths.array();
-            for (int f = 0; f < shape.n; ++f) {
-                if (shape.from_face(f, a) == 0) continue;
-                const double entry = shape.from_face(f, a);
-                for (int i = 0; i < r; ++i) residuals.col(shape.stage(f, i, j)) += entry * shape.M(i, k) * rise;
+    for (int a = 0; a < shape.rank; ++a) {
+        for (int j = 0; j < r; ++j) {
+            const int column = shape.on_edge(a, j);
+            const auto left = faces.col(column).head(cells);
+            auto across = residuals.col(shape.unknowns() + column);
+            across = left - faces.col(column).tail(cells);
+            for (int k = 0; k < r; ++k) {
+                rise.head(cells) = -left;
+                for (int g = 0; g < shape.n; ++g) {
+                    if (shape.to_face(a, g) != 0) rise += shape.to_face(a, g) * stages.col(shape.stage(g, k, j));
+                }
+                across += shape.d[k] * rise;
+                rise.array() *= inverse_widths.array();
+                for (int f = 0; f < shape.n; ++f) {
+                    if (shape.from_face(f, a) == 0) continue;
+                    const double entry = shape.from_face(f, a);
+                    for (int i = 0; i < r; ++i) residuals.col(shape.stage(f, i, j)) += entry * shape.M(i, k) * rise;
+                }
             }
         }
     }
@@ -97,11 +100,13 @@ Matrix BoxShape::derivative(double width) const {
     matrix.leftCols(u) =
         residuals(Matrix::Identity(u, u), Matrix::Zero(u, n * r), Matrix::Zero(u + 1, m), Vector::Constant(u, width))
             .transpose();
-    for (int k = 0; k < 2 * m; ++k) {
-        Matrix faces = Matrix::Zero(2, m);
-        faces(k / m, k % m) = 1;
-        matrix.col(u + k) =
-            residuals(Matrix::Zero(1, u), Matrix::Zero(1, n * r), faces, Vector::Constant(1, width)).transpose();
+    for (const int face : {0, 1}) {
+        for (int k = 0; k < m; ++k) {
+            Matrix faces = Matrix::Zero(2, m);
+            faces(face, k) = 1;
+            matrix.col(u + face * m + k) =
+                residuals(Matrix::Zero(1, u), Matrix::Zero(1, n * r), faces, Vector::Constant(1, width)).transpose();
+        }
     }
     return matrix;
 }

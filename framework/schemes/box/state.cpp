@@ -20,9 +20,11 @@ void visit_cell_by_cell(const Parts& parts, Visit visit) {
 
 std::vector<double> block_positions(const Mesh& mesh, const BoxShape& shape, std::size_t block, int times) {
     std::vector<double> x;
-    for (int k = 0; k < shape.r * times; ++k) {
-        for (Eigen::Index cell = first_cell_of(block); cell < std::min(first_cell_of(block + 1), mesh.cells); ++cell) {
-            x.push_back(mesh.position(cell, static_cast<double>(shape.c[k % shape.r])));
+    const Eigen::Index end = std::min(first_cell_of(block + 1), mesh.cells);
+    for (int time = 0; time < times; ++time) {
+        for (const long double node : shape.c) {
+            for (Eigen::Index cell = first_cell_of(block); cell < end; ++cell)
+                x.push_back(mesh.position(cell, static_cast<double>(node)));
         }
     }
     return x;

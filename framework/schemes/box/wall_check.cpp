@@ -11,6 +11,7 @@
 #include "problem/plane_waves.hpp"
 #include "problem/potentials.hpp"
 #include "schemes/box/box_scheme.hpp"
+#include "schemes/wall_checks.hpp"
 
 namespace lozenge {
 namespace {
@@ -34,7 +35,9 @@ public:
 
     void hessian(const Batch& batch, double* const* hessian) const override {
         const Eigen::Index n = jacobian_.rows();
-        for (Eigen::Index k = 0; k < n * n; ++k) std::fill_n(hessian[k], batch.count, jacobian_(k / n, k % n));
+        for (Eigen::Index f = 0; f < n; ++f) {
+            for (Eigen::Index g = 0; g < n; ++g) std::fill_n(hessian[f * n + g], batch.count, jacobian_(f, g));
+        }
     }
 
     // No scheme asks for these.
@@ -63,15 +66,15 @@ void require_counts(const Problem& problem, const Matrix& jacobian, double s) {
     const std::array given{std::ssize(problem.boundary.left), std::ssize(problem.boundary.right)};
     for (const int side : {0, 1}) {
         if (given[side] >= needed[side] && given[side] <= needed[side] + gauges) continue;
-        refuse("boundary.{}: too {} conditions ({}). This model needs {} on the left wall and {} on the right.",
-               side == 0 ? "left" : "right", given[side] < needed[side] ? "few" : "many", given[side], needed[0],
-               needed[1]);
+        refuse_condition_count(
+            wall_key(both_sides[side]), given[side], needed[side],
+            fmt::format("This model needs {} on the left wall and {} on the right.", needed[0], needed[1]));
     }
 }
 
 /// The linearised problem on a short mesh, with rough data and walls that hold their conditions at 0.
 Problem wall_trial(const Problem& problem, const Matrix& jacobian, double dx) {
-    constexpr int cells = 9;
+    constexpr int cells = 9;  // The cells and the stages are odd in number, so that the ring is not singular.
     Problem trial{std::make_shared<FrozenModel>(problem.model->structure(), jacobian),
                   {0, cells * dx, cells},
                   0,
@@ -117,7 +120,7 @@ double peak_of_trial(const Problem& trial, double step) try {
 
 /// Whether the walls make the solution far larger than it is on a ring.
 bool walls_amplify(Problem trial, double step) {
-    constexpr double most_gain = 50;
+    constexpr double most_gain = 50;  // An empirical margin between reflection, which is bounded, and growth.
     const double between_walls = peak_of_trial(trial, step);
     trial.boundary = {};
     try {
@@ -139,28 +142,29 @@ std::vector<double> wave_rates(const Structure& structure, const Matrix& jacobia
 
 }  // namespace
 
-// The trial's cells are so fine that the terms without derivatives play no part, since the PDE's own growth would
-// pass for instability. Its step is that in which a wave as short as a cell turns by a radian, for each kind of wave.
+// The trial's step is that in which a wave as short as its cells turns by a radian, for each kind of wave.
 void check_box_walls(const Problem& problem) {
     if (problem.boundary.periodic) return;
     Problem undamped = problem;
     undamped.damping.clear();
     const Matrix jacobian = background_jacobian(undamped);
-    const double dx = problem.mesh.dx() / 1024;
+    const double dx = problem.mesh.dx() * wall_trial_refinement;
     const Structure& structure = problem.model->structure();
     const std::vector<double> on_mesh = wave_rates(structure, jacobian, std::numbers::pi / problem.mesh.dx());
     if (on_mesh.empty()) return;
     require_counts(problem, jacobian, on_mesh.back());
     // A frequency that does not rise with the wavenumber is no wave, and meets no wall.
-    double tried = 4 * on_mesh.front();
+    // Frequencies within the factor `distinct` of each other count as one kind.
+    constexpr double distinct = 4;
+    double tried = distinct * on_mesh.front();
     for (const double rate : wave_rates(structure, jacobian, 1 / dx)) {
-        if (rate < 4 * tried) continue;
+        if (rate < distinct * tried) continue;
         tried = rate;
         if (!walls_amplify(wall_trial(problem, jacobian, dx), 1 / rate)) continue;
-        refuse(
-            "boundary: these conditions are ill-posed: short waves grow between the walls, as they do where a wall "
-            "leaves an incoming wave free or amplifies an outgoing one. Hold other fields on the walls. For an "
-            "open end, add a layer with \"absorb\".");
+        refuse_failed_walls("boundary",
+                            "these conditions are ill-posed: short waves grow between the walls, as they do where a "
+                            "wall leaves an incoming wave free or amplifies an outgoing one.",
+                            "Hold other fields on the walls.");
     }
 }
 

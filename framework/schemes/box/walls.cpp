@@ -1,3 +1,8 @@
+// The walls of a row of boxes (docs/box.md, "Walls"). At each stage time j, the state W_j on a wall obeys
+//
+//     B W_j = g(t_j),    to_face · W_j = face_j,    aᵀ (K/Δt) Σ_k m_jk (W_k − corner) = aᵀF(W_j),
+//
+// the last for each a with L a = 0.
 #include "schemes/box/walls.hpp"
 
 #include <algorithm>
@@ -10,6 +15,7 @@
 #include "problem/medium.hpp"
 #include "problem/potentials.hpp"
 #include "schemes/stage_solve.hpp"
+#include "schemes/wall_checks.hpp"
 
 namespace lozenge {
 namespace {
@@ -52,7 +58,7 @@ public:
 
     [[nodiscard]] std::vector<int> corner_fields() const override {
         std::vector<int> fields(2 * shape_.n);
-        for (int k = 0; k < 2 * shape_.n; ++k) fields[k] = k % shape_.n;
+        for (int f = 0; f < shape_.n; ++f) fields[f] = fields[shape_.n + f] = f;
         return fields;
     }
 
@@ -146,8 +152,8 @@ std::unique_ptr<BoxEnds> make_box_walls(const BoxShape& shape, const Forcing& fo
     const auto surplus = std::ssize(boundary.left) + std::ssize(boundary.right) - shape.rank;
     if (surplus != 0) {
         const auto given = std::ssize(problem.boundary.left) + std::ssize(problem.boundary.right);
-        refuse("boundary: too {} conditions ({}). This model needs {} on the two walls together.",
-               surplus > 0 ? "many" : "few", given, given - surplus);
+        refuse_condition_count("boundary", given, given - surplus,
+                               fmt::format("This model needs {} on the two walls together.", given - surplus));
     }
     return std::make_unique<BoxWalls>(shape, forcing, std::move(boundary));
 }

@@ -30,7 +30,7 @@ void add_stage_equations(const DiamondShape& shape, LocalSystem& system) {
                 system.couple(shape.stage(i, j), shape.stage(k, j), M(i, k), shape.L_tilde);
             }
             for (int f = 0; f < system.fields; ++f) {
-                const int row = f * r * r + shape.stage(i, j);
+                const int row = shape.entry(f, i, j);
                 system.E.block(row, j * size, 1, size) = M.row(i).sum() * from_left.row(f);
                 system.E.block(row, shape.edge_size() + i * size, 1, size) = M.row(j).sum() * from_bottom.row(f);
             }
@@ -44,15 +44,15 @@ void add_update_equations(const DiamondShape& shape, LocalSystem& system) {
     const int edge = shape.edge_size();
     system.G.setZero(2 * edge, 2 * edge);
     system.D.setZero(2 * edge, system.unknowns());
-    for (int entry = 0; entry < r * shape.node_size(); ++entry) {
-        const int i = entry / shape.node_size();
-        const int part = entry % shape.node_size();
-        system.G(entry, edge + entry) = system.G(edge + entry, entry) = r % 2 == 0 ? 1 : -1;  // 1 − Σ d_k
-        for (int k = 0; k < r; ++k) {
-            for (int f = 0; f < system.fields; ++f) {
-                system.D(entry, f * r * r + shape.stage(i, k)) = shape.tableau.d[k] * shape.rising.store(part, f);
-                system.D(edge + entry, f * r * r + shape.stage(k, i)) =
-                    shape.tableau.d[k] * shape.falling.store(part, f);
+    for (int i = 0; i < r; ++i) {
+        for (int part = 0; part < shape.node_size(); ++part) {
+            const int entry = i * shape.node_size() + part;
+            system.G(entry, edge + entry) = system.G(edge + entry, entry) = r % 2 == 0 ? 1 : -1;  // 1 − Σ d_k
+            for (int k = 0; k < r; ++k) {
+                for (int f = 0; f < system.fields; ++f) {
+                    system.D(entry, shape.entry(f, i, k)) = shape.tableau.d[k] * shape.rising.store(part, f);
+                    system.D(edge + entry, shape.entry(f, k, i)) = shape.tableau.d[k] * shape.falling.store(part, f);
+                }
             }
         }
     }
@@ -105,12 +105,12 @@ Stencil diamond_stencil(const Nodes& c, std::size_t edge_nodes, long double alon
 /// The constant state that fits both edges best, in the sense of least squares.
 Matrix constant_state_fit(const DiamondShape& shape) {
     const int size = shape.node_size();
-    Matrix both(2 * size, shape.fields());
-    both.topRows(size) = shape.falling.store.cast<double>();
-    both.bottomRows(size) = shape.rising.store.cast<double>();
-    const Matrix transposed = both.transpose();
-    const Matrix ridge = 1e-12 * Matrix::Identity(shape.fields(), shape.fields());
-    const Matrix fit = LuFactors(transposed * both + ridge).solve(transposed);
+    const int n = shape.fields();
+    // The last n equations ask faintly for z = 0, which settles only what neither edge stores.
+    constexpr double faint = 1e-6;
+    Matrix equations(2 * size + n, n);
+    equations << shape.falling.store.cast<double>(), shape.rising.store.cast<double>(), faint * Matrix::Identity(n, n);
+    const Matrix fit = least_squares(equations, Matrix::Identity(2 * size + n, 2 * size));
     Matrix guess = Matrix::Zero(shape.fields(), 2 * shape.edge_size());
     for (const int side : {0, 1}) {
         for (int node = 0; node < shape.stages; ++node) {
@@ -129,8 +129,8 @@ void add_mirror(const DiamondShape& shape, LocalSystem& system) {
     }
     system.mirrored_outputs = system.mirrored_inputs;
     for (const Image& field : shape.mirror) {
-        for (int p = 0; p < r * r; ++p) {
-            system.mirrored_stages.push_back({field.index * r * r + shape.stage(p % r, p / r), field.sign});
+        for (int i = 0; i < r; ++i) {
+            for (int j = 0; j < r; ++j) system.mirrored_stages.push_back({shape.entry(field.index, j, i), field.sign});
         }
     }
 }

@@ -42,6 +42,8 @@ struct DiamondShape {
     [[nodiscard]] int edge_size() const { return static_cast<int>(edge_nodes.size()) * node_size(); }
     [[nodiscard]] double fastest_growth() const { return 2 * stages / dt; }
     [[nodiscard]] int stage(int i, int j) const { return i * stages + j; }
+    /// The place in Z of a field at the stage Z_i^j.
+    [[nodiscard]] int entry(int field, int i, int j) const { return field * stages * stages + stage(i, j); }
 };
 
 /// The inputs are `left` then `bottom`, and the outputs `top` then `right`: each from left to right in x.

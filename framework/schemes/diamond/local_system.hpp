@@ -1,4 +1,4 @@
-// The equations of one cell of space-time, in the form shared by every solver.
+// The equations of one diamond, or one triangle of the start, in the form shared by every solver.
 #pragma once
 
 #include <functional>
@@ -29,7 +29,7 @@ struct Stencil {
 /// Z holds field f at stage p in entry `f * points + p`. The inputs are `input_width` numbers at each of some nodes.
 struct LocalSystem {
     int fields = 0;
-    std::vector<double> x_offsets;  ///< Of each stage, from the middle of the cell's base.
+    std::vector<double> x_offsets;  ///< Of each stage, from the middle of its base.
     std::vector<double> t_offsets;
     PreciseMatrix A, E, G, D;
     double fastest_growth = 0;  ///< The fastest exponential growth in time that the stages can follow.

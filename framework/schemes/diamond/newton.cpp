@@ -37,7 +37,8 @@ NewtonSolver::Solution NewtonSolver::solve(const Vector& inputs, double x, doubl
 
     const Vector state = system_->guess * inputs;
     Solution solution{Vector(system_->unknowns()), {}};
-    for (int k = 0; k < system_->unknowns(); ++k) solution.stages[k] = state[k / system_->points()];
+    auto stages = solution.stages.reshaped(system_->points(), system_->fields);
+    for (int f = 0; f < system_->fields; ++f) stages.col(f).setConstant(state[f]);
     if (!solve_by_newton(equations, amplitude_, solution.stages) ||
         !growth_is_resolved(system_->fastest_growth, forcing, solution.stages)) {
         report_failed_solve(forcing, x, t);

@@ -40,7 +40,9 @@ std::optional<ReducedSystem> reduce(const LocalSystem& system, const Forcing& fo
     const auto remainders = static_cast<int>(reduced.written_entries.size());
     PreciseMatrix right_sides = PreciseMatrix::Zero(system.unknowns(), inputs + 1 + remainders);
     right_sides.leftCols(inputs) = system.E;
-    for (int k = 0; k < system.unknowns(); ++k) right_sides(k, inputs) = background.constant[k / system.points()];
+    for (int f = 0; f < system.fields; ++f) {
+        right_sides.col(inputs).segment(f * system.points(), system.points()).setConstant(background.constant[f]);
+    }
     for (int k = 0; k < remainders; ++k) right_sides(reduced.written_entries[k], inputs + 1 + k) = 1;
 
     std::optional<PreciseMatrix> stages = solve_precisely(system.linearised(background.jacobian), right_sides);

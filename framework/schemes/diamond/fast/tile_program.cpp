@@ -1,7 +1,11 @@
+// Turns a reduced system (reduced_system.hpp; docs/method.md, "The fast path") into the kernel's operations for
+//
+//     Y = P·data + Q·g,    g = F(Y) − H₀ Y,    outputs = U·data + W·g.
 #include "schemes/diamond/fast/tile_program.hpp"
 
 #include <algorithm>
 #include <cmath>
+#include <cstdlib>
 #include <utility>
 
 #include "numerics/tolerances.hpp"
@@ -9,8 +13,8 @@
 namespace lozenge {
 namespace {
 
-template <class Step>
-Steps<Step> steps_of(const std::vector<Step>& list) {
+template <class Operation>
+Sequence<Operation> sequence_of(const std::vector<Operation>& list) {
     return {list.data(), list.data() + list.size()};
 }
 
@@ -58,14 +62,13 @@ void TileProgram::add_product(std::vector<ProductBlock>& blocks, const PreciseMa
     for (int first = 0, count = 0; first < rows; first += count) {
         count = block_rows(rows - first, most_block_rows_);
         std::vector<double>& entries = entries_.emplace_back(count * columns);
-        for (int k = 0; k < count * columns; ++k)
-            entries[k] = static_cast<double>(matrix(first + k % count, k / count));
+        Eigen::Map<Matrix>(entries.data(), count, columns) = matrix.middleRows(first, count).cast<double>();
         blocks.push_back({count, columns, entries.data(), from, to + first, base < 0 ? base : base + first});
     }
 }
 
-Steps<Butterfly> TileProgram::keep(std::vector<Butterfly> butterflies) {
-    return steps_of(butterflies_.emplace_back(std::move(butterflies)));
+Sequence<Butterfly> TileProgram::keep(std::vector<Butterfly> butterflies) {
+    return sequence_of(butterflies_.emplace_back(std::move(butterflies)));
 }
 
 TileProgram::Parts TileProgram::plan_products(const LocalSystem& system, const ReducedSystem& reduced) {
@@ -96,9 +99,10 @@ TileProgram::Parts TileProgram::plan_products(const LocalSystem& system, const R
         add_product(P_, in_modes(PQ, Y.modes[part], columns), data_at[part], first_Y_at[part]);
         add_product(Q_, Q, g_at[part], Y_at[part], first_Y_at[part]);
         gains_.resize(slot_count_);
-        for (int k = 0; k < Q.size(); ++k) {
-            double& gain = gains_[g_at[part] + k / Q.rows()];
-            gain = std::max(gain, static_cast<double>(std::abs(Q(k))));
+        for (int column = 0; column < Q.cols(); ++column) {
+            double& gain = gains_[g_at[part] + column];
+            for (int row = 0; row < Q.rows(); ++row)
+                gain = std::max(gain, static_cast<double>(std::abs(Q(row, column))));
         }
         columns.insert(columns.end(), remainders.modes[part].begin(), remainders.modes[part].end());
         add_product(UW_, in_modes(reduced.outputs, outputs.modes[part], columns), data_at[part], outputs_at[part]);
@@ -109,10 +113,10 @@ TileProgram::Parts TileProgram::plan_products(const LocalSystem& system, const R
         add_product(to_stages_, stages, data_at[part], plan_.stages.first, part == 0 ? -1 : plan_.stages.first);
     }
     plan_.gains = gains_.data();
-    plan_.P = steps_of(P_);
-    plan_.Q = steps_of(Q_);
-    plan_.UW = steps_of(UW_);
-    plan_.to_stages = steps_of(to_stages_);
+    plan_.P = sequence_of(P_);
+    plan_.Q = sequence_of(Q_);
+    plan_.UW = sequence_of(UW_);
+    plan_.to_stages = sequence_of(to_stages_);
     plan_.fold_inputs = keep(inputs.fold(plan_.inputs.first, data_at, system.inputs()));
     plan_.unfold_first_Y = keep(Y.unfold(first_Y_at, plan_.Y.first));
     plan_.unfold_Y = keep(Y.unfold(Y_at, plan_.Y.first));
@@ -135,16 +139,17 @@ void TileProgram::plan_remainders(const LocalSystem& system, const ReducedSystem
         }
     }
     const auto term_at = [&](int entry) {
-        const LinearTerm& term = first_terms[entry / plan_.points];
-        return LinearTerm{term.F + entry % plan_.points, term.Y + entry % plan_.points, term.factor};
+        const auto [component, point] = std::div(entry, plan_.points);
+        const LinearTerm& term = first_terms[component];
+        return LinearTerm{term.F + point, term.Y + point, term.factor};
     };
-    for (const Butterfly& step : Folding(reduced.written_entries, system.mirrored_stages).fold(0, g, plan_.points)) {
-        const LinearTerm a = term_at(step.a);
-        const LinearTerm b = step.b < 0 ? LinearTerm{-1, -1, 0} : term_at(step.b);
-        fold_g_.push_back({{a.F, b.F, step.sum, step.difference, step.count}, a.Y, b.Y, a.factor, b.factor});
+    for (const Butterfly& fold : Folding(reduced.written_entries, system.mirrored_stages).fold(0, g, plan_.points)) {
+        const LinearTerm a = term_at(fold.a);
+        const LinearTerm b = fold.b < 0 ? LinearTerm{-1, -1, 0} : term_at(fold.b);
+        fold_g_.push_back({{a.F, b.F, fold.sum, fold.difference, fold.count}, a.Y, b.Y, a.factor, b.factor});
     }
-    plan_.further_terms = steps_of(further_terms_);
-    plan_.fold_g = steps_of(fold_g_);
+    plan_.further_terms = sequence_of(further_terms_);
+    plan_.fold_g = sequence_of(fold_g_);
 }
 
 void TileProgram::plan_tolerances(const ReducedSystem& reduced, const Forcing& forcing, const Matrix& linear_part,
@@ -158,13 +163,20 @@ void TileProgram::plan_tolerances(const ReducedSystem& reduced, const Forcing& f
     const Matrix Q = map_to_Y(reduced).rightCols(reduced.written_entries.size()).cast<double>();
     double norm_of_Q = 0;
     for (int row = 0; row < Q.rows(); ++row) norm_of_Q = std::max(norm_of_Q, Q.row(row).lpNorm<1>());
-    plan_.noise = round_off * (1 + norm_of_Q * stiffness);  // Subtracting H₀ Y leaves round-off in g.
-    plan_.pace = std::clamp(std::sqrt(norm_of_Q * stiffness), least_pace, 0.5);
+    // Subtracting H₀ Y leaves the round-off ε |H₀| |Y| in g, which Q carries into Y beside Y's own.
+    plan_.noise = round_off * (1 + norm_of_Q * stiffness);
+    // For u_tt = −ω² u, H₀ is ω² and Q, the response of u to a force, is of the order of Δt². So the root estimates
+    // ωΔt, the share by which Y moves in a step. However long the step, the error left must be below half the noise.
+    constexpr double most_pace = 0.5;
+    const double phase_per_step = std::sqrt(norm_of_Q * stiffness);
+    plan_.pace = std::clamp(phase_per_step, least_pace, most_pace);
     plan_.least_rate = reduced.read_fields.size() == 1 ? least_scalar_rate : least_rate;
-    // In a uniform medium with H₀ ≠ 0, g stays small only near Y = 0, so the first step over Y is a true rate.
+    // In a uniform medium with H₀ ≠ 0, g stays small only near Y = 0, so the first increment over Y is a true rate.
     const bool uniform = !forcing.depends_on_x() && !forcing.depends_on_t();
     plan_.least_first_rate = uniform && stiffness > 0 ? plan_.least_rate : least_rate;
-    plan_.floor = 16 * round_off * amplitude;
+    // Terms as large as the data may cancel within F. This is an allowance for the roundings that they leave.
+    constexpr double roundings_in_F = 16;
+    plan_.floor = roundings_in_F * round_off * amplitude;
 }
 
 }  // namespace lozenge

@@ -34,7 +34,7 @@ private:
     int take_slots(std::size_t count);
     SlotRange take_range(int count) { return {take_slots(count), count}; }
     void add_product(std::vector<ProductBlock>& blocks, const PreciseMatrix& matrix, int from, int to, int base = -1);
-    Steps<Butterfly> keep(std::vector<Butterfly> butterflies);
+    Sequence<Butterfly> keep(std::vector<Butterfly> butterflies);
     /// Returns where g lies.
     Parts plan_products(const LocalSystem& system, const ReducedSystem& reduced);
     void plan_remainders(const LocalSystem& system, const ReducedSystem& reduced, const Matrix& linear_part, Parts g);

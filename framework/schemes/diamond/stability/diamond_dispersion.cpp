@@ -14,11 +14,15 @@ std::complex<double> take_nearest(std::vector<std::complex<double>>& multipliers
     const auto offset = [&](std::complex<double> multiplier) {
         return 2.0 * i * std::log(multiplier * std::exp(i * guess / 2.0));
     };
-    // Of a growing and a decaying wave that have split from one, this prefers the first.
+    // The weights only rank three things. The phase counts most, and then the growth. Last, of a growing and a decaying
+    // wave that have split from one, the first is preferred.
+    constexpr double growth_weight = 0.1;
+    constexpr double tie_break = 1e-3;
     const auto distance = [&](std::complex<double> multiplier) {
         const std::complex<double> away = offset(multiplier);
-        return std::isfinite(away.imag()) ? std::abs(away.real()) + 0.1 * std::abs(away.imag()) - 1e-3 * away.imag()
-                                          : HUGE_VAL;
+        return std::isfinite(away.imag())
+                   ? std::abs(away.real()) + growth_weight * std::abs(away.imag()) - tie_break * away.imag()
+                   : HUGE_VAL;
     };
     const auto nearest = std::min_element(multipliers.begin(), multipliers.end(),
                                           [&](auto a, auto b) { return distance(a) < distance(b); });
@@ -34,6 +38,7 @@ DiamondDispersion::DiamondDispersion(const Structure& structure, const Matrix& j
     : GaussDispersion(structure, jacobian, spacing),
       symbol_(DiamondSymbol::of(structure, jacobian, {spacing.dx, spacing.dt, spacing.stages, is_simple})) {}
 
+// Along the two edges a wave gains the phases (ξΔx ± ωΔt)/2, and the collocation on each turns its own.
 GaussDispersion::Carried DiamondDispersion::turned(double over_dx, std::complex<double> over_dt) const {
     const std::complex<double> sum = gauss_phase((over_dx + over_dt) / 2.0);
     const std::complex<double> difference = gauss_phase((over_dx - over_dt) / 2.0);

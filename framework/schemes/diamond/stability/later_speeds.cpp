@@ -50,9 +50,12 @@ double fastest_later_speed(const Problem& problem) {
         const Vector state = states.row(a);
         const LocalWaves here = local_waves(forcing, hidden, x[a], state);
         if (here.fastest == 0) continue;
-        // A state that the model barely admits, such as a vacuum in a gas, must not stall the run.
+        // A state that the model barely admits, such as a vacuum in a gas, must not stall the run. The cap is a choice:
+        // such a state shortens the step by this factor at most.
+        constexpr double most_speedup = 16;
         const auto attempt = [&](const Vector& z) {
-            fastest = std::max(fastest, std::min(local_waves(forcing, hidden, x[a], z).fastest, 16 * here.fastest));
+            fastest =
+                std::max(fastest, std::min(local_waves(forcing, hidden, x[a], z).fastest, most_speedup * here.fastest));
         };
         attempt(Vector::Zero(state.size()));
         for (const Eigen::Index b : extremes) {

@@ -1,3 +1,5 @@
+// Half a step multiplies a Fourier mode by the symbol of symbol.hpp. If its spectral radius is ρ, the fastest mode
+// grows at the rate 2 log ρ / Δt. See docs/method.md, "Stability", and section 5 of the paper.
 #include "schemes/diamond/stability/stability.hpp"
 
 #include <fmt/format.h>
@@ -67,14 +69,20 @@ Stability::Finding Stability::test(int stages, double step) const {
     if (!waves_.ill_posed.empty()) return {Verdict::ill_posed};
     if (waves_.hyperbolic && step > courant_limit() * limit_slack) return {Verdict::outrun};
 
-    // An eigenvalue problem costs the cube of its size.
+    // An eigenvalue problem costs the cube of its size. The budget keeps the check brief: it allows every wavenumber up
+    // to the size 14, and fewer beyond. The longest and the shortest wave are always tried.
+    constexpr double budget = 3e4;
+    constexpr double most_wavenumbers = 9;
+    const double least_wavenumbers = waves_.hyperbolic ? 2 : 3;
     const double size = stages * problem_.model->structure().size();
-    const int wavenumbers = static_cast<int>(std::clamp(3e4 / std::pow(size, 3), waves_.hyperbolic ? 2.0 : 3.0, 9.0));
+    const int wavenumbers =
+        static_cast<int>(std::clamp(budget / std::pow(size, 3), least_wavenumbers, most_wavenumbers));
     // Frozen coefficients describe only the background for long. Growth elsewhere passes with the state that causes it.
     const FrozenState& background = survey_.states.front();
     const std::optional<SchemeGrowth> found = scheme_growth(background, stages, step, wavenumbers);
     if (!found) return {Verdict::singular};
     if (found->rate == 0) return {Verdict::stable};
+    // With r stages in a cell, the shortest wave has the wavenumber π r/Δx.
     const double pde_rate = survey_.pde_growth(background, std::numbers::pi * stages / problem_.mesh.dx());
     if (!waves_.hyperbolic) {
         const double added = found->added_to(pde_rate);
@@ -98,9 +106,14 @@ double Stability::search_limit(int stages, double step) const {
     }
     double low = upward ? step : step / 2;
     double high = 2 * low;
-    // Growth that was merely fading into the noise has no true onset.
-    if (const double rate = test(stages, 2 * high).added_growth; rate > 0 && rate * high < 6 * noise) return 0;
-    while (high > 1.001 * low) {
+    // A wave that grows at the same rate for every step has log ρ ∝ Δt, so it seems to set in where log ρ passes
+    // `noise`. That is between `low` and `high`, so at 2 · high its log ρ is at most 4 · noise. A true onset is far
+    // steeper. The test allows half as much again, and then no step is stable.
+    constexpr double steady_growth = 1.5 * 4 * noise;
+    const double log_radius = test(stages, 2 * high).added_growth * high;
+    if (log_radius > 0 && log_radius < steady_growth) return 0;
+    constexpr double three_digits = 1.001;
+    while (high > three_digits * low) {
         const double middle = (low + high) / 2;
         (is_stable(middle) ? low : high) = middle;
     }

@@ -74,7 +74,11 @@ void FirstRow::collocate_cells(Strip cells, int degree, double* const* arrays, c
     Matrix data = evaluate_fields(problem, problem.initial, x, problem.start_time);
     if (degree + 1 < static_cast<int>(nodes_.size())) data = Matrix(smoothing(shape_->stages, degree) * data);
     std::vector<const double*> inputs(solver_->system().inputs());
-    for (int k = 0; k < solver_->system().inputs(); ++k) inputs[k] = &data(k / data.cols() * count, k % data.cols());
+    // `data` has a column for each field, and its rows run through the cells for each node in turn.
+    const Eigen::Index fields = data.cols();
+    for (Eigen::Index node = 0; node < std::ssize(nodes_); ++node) {
+        for (Eigen::Index f = 0; f < fields; ++f) inputs[node * fields + f] = &data(node * count, f);
+    }
 
     const bool wanted = observer != nullptr && observer->wants(cells.first, count);
     const TilePlace place{{strip_.first + cells.first, cells.count}, 0.5, problem.start_time};
@@ -88,6 +92,7 @@ void FirstRow::collocate_cells(Strip cells, int degree, double* const* arrays, c
         observer->take(cells.first + lane, solver_->solution(workspace, lane));
 }
 
+// The node c of a triangle's edge lies at the time c Δt/2, and c Δx/2 from the nearer end of its cell.
 void FirstRow::evaluate_edges(double* const* arrays) const {
     constexpr std::int64_t chunk = 256;
     const Problem& problem = forcing_.problem();
@@ -96,7 +101,7 @@ void FirstRow::evaluate_edges(double* const* arrays) const {
         std::vector<double> x(std::min(chunk, strip_.count - part * chunk));
         for (int node = 0; node < 2 * nodes; ++node) {
             const bool rising = node < nodes;
-            const auto height = static_cast<double>(shape_->edge_nodes[node % nodes] / 2);
+            const auto height = static_cast<double>(shape_->edge_nodes[rising ? node : node - nodes] / 2);
             for (std::int64_t k = 0; k < static_cast<std::int64_t>(x.size()); ++k) {
                 x[k] = problem.mesh.position(strip_.first + part * chunk + k, rising ? height : 1 - height);
             }

@@ -56,6 +56,8 @@ Matrix initial_rates(const Problem& problem, double step, std::span<const double
 
 }  // namespace
 
+// The columns of N pick the fields that have no formula. They solve NᵀF(z) = NᵀK z_t + NᵀL z_x, provided that the right
+// side differentiates none of them: NᵀK N = NᵀL N = 0.
 EarlyState exact_start(const Problem& problem, double step) {
     const Structure& structure = problem.model->structure();
     const Matrix K = square_matrix(structure.K);

@@ -6,11 +6,10 @@
 
 #include "base/error.hpp"
 #include "problem/principal_part.hpp"
+#include "schemes/wall_checks.hpp"
 
 namespace lozenge {
 namespace {
-
-const char* key_of(Side side) { return side == Side::left ? "boundary.left" : "boundary.right"; }
 
 /// A diamond of the linear scheme, with whole edges.
 struct LinearDiamond {
@@ -34,14 +33,14 @@ Matrix wall_map(const DiamondShape& shape, const LocalSystem& system, const Prec
     const Matrix D = system.D.cast<double>();
     const Matrix known = responses.rightCols(edge + n).cast<double>();
     const Matrix stages = known.topRows(system.unknowns());
-    const double sign = r % 2 == 0 ? 1 : -1;
+    const double sign = r % 2 == 0 ? 1 : -1;  // 1 − Σ d_k, the share of a lower value in the upper one.
     Matrix wall = Matrix::Zero(edge + n, edge + n);
     wall.topRows(edge) =
         Matrix(D * stages).middleRows(side == Side::left ? edge : 0, edge) + sign * known.bottomRows(edge);
     for (int f = 0; f < n; ++f) {
         wall(edge + f, edge + f) = sign;
         for (int k = 0; k < r; ++k) {
-            wall.row(edge + f) += static_cast<double>(shape.tableau.d[k]) * stages.row(f * r * r + shape.stage(k, k));
+            wall.row(edge + f) += static_cast<double>(shape.tableau.d[k]) * stages.row(shape.entry(f, k, k));
         }
     }
     return wall;
@@ -51,11 +50,12 @@ Matrix wall_map(const DiamondShape& shape, const LocalSystem& system, const Prec
 double growth_beside_wall(const LinearDiamond& diamond, const Matrix& wall, Side side) {
     constexpr int steps = 48;
     constexpr int settling_steps = 8;
-    constexpr int cells = 24;
+    constexpr int cells = 24;  // At a cell in each step, a signal needs the whole trial to go there and back.
     const Eigen::Index edge = diamond.to_edges.rows() / 2;
     Vector edges = Vector::Zero(2 * cells * edge);
     const Eigen::Index beside = side == Side::left ? 0 : edges.size() - edge;
     Vector at_wall = Vector::Zero(wall.rows());
+    // The four edges nearest the wall get values with no pattern, which hold every wavelength.
     for (Eigen::Index k = 0; k < 4 * edge; ++k) {
         edges[side == Side::left ? k : edges.size() - 1 - k] = std::sin(static_cast<double>(1 + k * k));
     }
@@ -81,16 +81,14 @@ double growth_beside_wall(const LinearDiamond& diamond, const Matrix& wall, Side
 }
 
 /// Whether the conditions are well posed, and the wall's system is regular and stable for short waves.
-/// The trial mesh is so fine that the terms without derivatives play no part: a mass would hide a singular system, and
-/// the PDE's own growth would pass for instability.
 bool wall_works(const Structure& structure, const DiamondShape& actual, Side side, const Matrix& conditions,
                 const Matrix& jacobian) {
     const auto part = principal_part(structure, HiddenConstraints(structure), jacobian);
-    if (part && !conditions_fix_incoming_waves(*part, conditions, side == Side::left ? 1 : -1)) return false;
+    if (part && !conditions_fix_incoming_waves(*part, conditions, inward(side))) return false;
 
-    constexpr double refinement = 0x1p-10;
-    const DiamondShape shape(structure, actual.dx * refinement,
-                             {.stages = actual.stages, .step = actual.dt * refinement}, DiamondShape::Edges::whole);
+    const DiamondShape shape(structure, actual.dx * wall_trial_refinement,
+                             {.stages = actual.stages, .step = actual.dt * wall_trial_refinement},
+                             DiamondShape::Edges::whole);
     const WallEquations equations(structure, shape, side, conditions, jacobian);
     const std::optional<PreciseMatrix> responses = equations.responses();
     if (!responses) return false;
@@ -98,7 +96,7 @@ bool wall_works(const Structure& structure, const DiamondShape& actual, Side sid
     const LinearDiamond diamond = linear_diamond(system, jacobian);
     const Matrix wall = wall_map(shape, system, *responses, structure.size(), side);
     const Matrix absorbing_wall = Matrix::Zero(wall.rows(), wall.cols());
-    constexpr double most_gain = 100;
+    constexpr double most_gain = 100;  // An empirical margin. Over 40 steps it is a growth of 12% in each.
     return growth_beside_wall(diamond, wall, side) <
            most_gain * std::max(1.0, growth_beside_wall(diamond, absorbing_wall, side));
 }
@@ -146,13 +144,13 @@ std::string short_step_objection(Side side, int stages) {
         "{}: with {} stages and a step so far below the stable limit, the wall's equations are too "
         "sensitive to solve. Take a longer step, which costs the diamond scheme little accuracy, or fewer "
         "stages, or the method \"box\".",
-        key_of(side), stages);
+        wall_key(side), stages);
 }
 
 Matrix checked_wall_conditions(const Problem& problem, const DiamondShape& shape, Side side, const Matrix& jacobian) {
     const Structure& structure = problem.model->structure();
     const std::vector<WallCondition>& given = side == Side::left ? problem.boundary.left : problem.boundary.right;
-    const char* const key = key_of(side);
+    const std::string key = wall_key(side);
     const int open = structure.size() - HiddenConstraints(structure).count();
     if (open % 2 != 0) {
         refuse(
@@ -165,10 +163,7 @@ Matrix checked_wall_conditions(const Problem& problem, const DiamondShape& shape
         return fmt::format("This model needs {} condition{} on each wall{}.", needed, needed == 1 ? "" : "s",
                            workable_conditions(structure, shape, side, needed, jacobian));
     };
-    if (static_cast<int>(given.size()) != needed) {
-        refuse("{}: too {} conditions ({}). {}", key, static_cast<int>(given.size()) > needed ? "many" : "few",
-               given.size(), needs());
-    }
+    if (std::ssize(given) != needed) refuse_condition_count(key, std::ssize(given), needed, needs());
     Matrix conditions(needed, structure.size());
     for (int k = 0; k < needed; ++k) {
         for (int f = 0; f < structure.size(); ++f) conditions(k, f) = given[k].coefficients[f];
@@ -176,11 +171,10 @@ Matrix checked_wall_conditions(const Problem& problem, const DiamondShape& shape
     if (!wall_works(structure, shape, side, conditions, jacobian)) {
         if (works_at_longer_step(structure, shape, side, conditions, jacobian))
             refuse("{}", short_step_objection(side, shape.stages));
-        refuse(
-            "{}: these conditions make the wall's equations singular or unstable, as do those that leave an incoming "
-            "wave free or amplify an outgoing one. {} For an open end, add a layer "
-            "with \"absorb\".",
-            key, needs());
+        refuse_failed_walls(key,
+                            "these conditions make the wall's equations singular or unstable, as do those that leave "
+                            "an incoming wave free or amplify an outgoing one.",
+                            needs());
     }
     return conditions;
 }

@@ -31,8 +31,9 @@ std::pair<Vector, double> part_along(const Matrix& directions, const Vector& con
 }
 
 // Velocities lie along the hidden constraints' a, and slopes along their b. Since aᵀL = 0, the PDE says that aᵀK z is
-// the potential of the velocity aᵀJ z. For v = Z w, collocating the potential is stable while the impedance Z is below
-// about 2, and collocating the slope while it is above about 1/2.
+// the time integral of the velocity aᵀJ z. For v = Z w, collocating that integral is stable while the impedance Z is
+// below about 2, and collocating the slope while it is above about 1/2. The choice changes where the slope has twice
+// the energy of the velocity, at Z = √2, where both are stable.
 Companions find_companions(const Structure& structure, const HiddenConstraints& hidden, const Matrix& conditions,
                            const Matrix& jacobian) {
     const Matrix a = row_basis(hidden.a.cast<long double>()).rows.cast<double>();
@@ -55,30 +56,37 @@ Companions find_companions(const Structure& structure, const HiddenConstraints& 
 
 WallEquations::WallEquations(const Structure& structure, const DiamondShape& shape, Side side, const Matrix& conditions,
                              const Matrix& jacobian)
-    : hidden(structure) {
+    : layout{shape.stages, structure.size()}, hidden(structure) {
     const int n = structure.size();
     const int r = shape.stages;
     const LocalSystem diamond =
         diamond_system({structure, shape.dx, {.stages = r, .step = shape.dt}, DiamondShape::Edges::whole});
     const int stages = diamond.unknowns();
-    const int left = side == Side::left ? stages : stages + r * n;
-    const int bottom = side == Side::left ? stages + r * n : stages;
-    const int corner = stages + 2 * r * n;
-    const int columns = corner + n;
+    const auto left = [&](int f, int node) {
+        return side == Side::left ? layout.outer(f, node) : layout.inner(f, node);
+    };
+    const auto bottom = [&](int f, int node) {
+        return side == Side::left ? layout.inner(f, node) : layout.outer(f, node);
+    };
+    const int columns = layout.state_size();
 
+    // Maps from the state to values at the stage Z_i^i. X and T are the paper's derivatives along the two edges:
+    //
+    //     X = Σ_k m_ik (Z_k^i − left_i),    T = Σ_k m_ik (Z_i^k − bottom_i),    along_wall = Σ_k m_ik (Z_k^k − corner).
     PreciseMatrix z = PreciseMatrix::Zero(n * r, columns);
     PreciseMatrix X = z;
     PreciseMatrix T = z;
     PreciseMatrix along_wall = z;
     for (int f = 0; f < n; ++f) {
         for (int i = 0; i < r; ++i) {
-            z(f * r + i, f * r * r + shape.stage(i, i)) = 1;
+            const int row = layout.on_wall(f, i);
+            z(row, layout.stage(f, i, i)) = 1;
             for (int k = 0; k < r; ++k) {
-                X(f * r + i, f * r * r + shape.stage(k, i)) = shape.tableau.M(i, k);
-                T(f * r + i, f * r * r + shape.stage(i, k)) = shape.tableau.M(i, k);
-                along_wall(f * r + i, f * r * r + shape.stage(k, k)) = shape.tableau.M(i, k);
+                X(row, layout.stage(f, k, i)) = shape.tableau.M(i, k);
+                T(row, layout.stage(f, i, k)) = shape.tableau.M(i, k);
+                along_wall(row, layout.stage(f, k, k)) = shape.tableau.M(i, k);
             }
-            X(f * r + i, left + i * n + f) = T(f * r + i, bottom + i * n + f) = along_wall(f * r + i, corner + f) =
+            X(row, left(f, i)) = T(row, bottom(f, i)) = along_wall(row, layout.corner(f)) =
                 -shape.tableau.M.row(i).sum();
         }
     }
@@ -90,10 +98,12 @@ WallEquations::WallEquations(const Structure& structure, const DiamondShape& sha
     const Eigen::Index given = conditions.rows() * r;
     matrix.setZero(stages + hidden.count() * r + 2 * given, columns);
     matrix.block(0, 0, stages, stages) = diamond.linearised(jacobian);
-    matrix.block(0, left, stages, r * n) = -diamond.E.leftCols(r * n);
-    matrix.block(0, bottom, stages, r * n) = -diamond.E.rightCols(r * n);
+    matrix.block(0, left(0, 0), stages, r * n) = -diamond.E.leftCols(r * n);
+    matrix.block(0, bottom(0, 0), stages, r * n) = -diamond.E.rightCols(r * n);
+    // The hidden constraints: aᵀJ z_x + bᵀJ z_t = 0.
     matrix.middleRows(stages, hidden.count() * r) =
         at_each_wall_stage(hidden.a * jacobian, r, slope) + at_each_wall_stage(hidden.b * jacobian, r, rate);
+    // The conditions B z = g, and then their companions.
     matrix.middleRows(matrix.rows() - 2 * given, given) = at_each_wall_stage(conditions, r, z);
     const Companions companions = find_companions(structure, hidden, conditions, jacobian);
     rate_mixture = companions.rate_mixture;
@@ -105,7 +115,9 @@ WallEquations::WallEquations(const Structure& structure, const DiamondShape& sha
     if (!Matrix(Matrix(rate_mixture * conditions + companions.collocated) * Matrix(hidden.b.transpose())).isZero(0))
         return;
     PreciseMatrix outer = PreciseMatrix::Zero(n * r, columns);
-    for (int k = 0; k < n * r; ++k) outer(k, stages + k % r * n + k / r) = 1;
+    for (int f = 0; f < n; ++f) {
+        for (int i = 0; i < r; ++i) outer(layout.on_wall(f, i), layout.outer(f, i)) = 1;
+    }
     matrix.middleRows(stages, hidden.count() * r) = at_each_wall_stage(hidden.b, r, outer);
     hidden.a.setZero();
     hidden.b.setZero();

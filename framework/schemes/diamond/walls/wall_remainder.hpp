@@ -1,3 +1,8 @@
+// The part of a wall's equations that is not linear (docs/boundaries.md, "Method"). With J = ∂F/∂z, and J₀ the Jacobian
+// that `WallEquations` hold, their right sides are
+//
+//     F(Z) − J₀ Z                                                   at each stage,
+//     −aᵀ((J − J₀) z_x + ∂F/∂x) − bᵀ((J − J₀) z_t + ∂F/∂t)          for each hidden constraint, on the wall.
 #pragma once
 
 #include <span>
@@ -29,16 +34,20 @@ public:
     [[nodiscard]] const std::vector<double>& times() const { return times_; }
 
 private:
+    enum class Axis { x, t };
+
+    /// The place of one of the points beside wall stage i at which F is probed along an axis.
+    [[nodiscard]] int probe_point(Axis axis, int probe, int i) const;
     void read_wall_stages(const Vector& state);
     /// ∂/∂x or ∂/∂t, at fixed z, of a quantity at wall stage i, from its values at the probes.
-    [[nodiscard]] double explicit_derivative(const double* probed, int in_t, int i) const;
+    [[nodiscard]] double explicit_derivative(const double* probed, Axis axis, int i) const;
     void add_hidden_values(const Vector& state);
     void add_hidden_derivative(const Vector& state, Matrix& derivative);
 
     const WallEquations* equations_;
     const LocalSystem* diamond_;
     Matrix jacobian_;
-    int r_, n_;
+    WallLayout layout_;
     double x_spacing_, t_spacing_;  ///< Of the probes.
     bool hidden_constraints_vary_;
     ForcingAtPoints stages_, on_wall_, probes_;

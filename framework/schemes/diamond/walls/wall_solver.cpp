@@ -57,7 +57,7 @@ WallSolver::WallSolver(const DiamondShape& shape, const LocalSystem& diamond, co
 // The stages beyond the wall respond strongly to F, so even a gentle slope in the medium belongs in the linear part.
 void WallSolver::invert_linear_part(const Problem& problem) {
     const Matrix at_rest = initial_state(problem, std::array{x_});
-    for (int k = 0; k < diamond_->unknowns(); ++k) state_[k] = at_rest(k / (r_ * r_));
+    for (int f = 0; f < n_; ++f) state_.segment(equations_.layout.stage(f, 0, 0), r_ * r_).setConstant(at_rest(0, f));
     remainder_.place(x_, problem.start_time);
     WallEquations linear = equations_;
     if (remainder_.stages().forcing().depends_on_x()) {
@@ -86,29 +86,31 @@ void WallSolver::read_wall_data(double t) {
     rates = rates.lazyProduct(equations_.rate_mixture.transpose()).eval();
 }
 
+// The unknowns start as the response to the data and the known values. Each increment is then the response to the
+// change in the remainder. An iteration that is not done after `most_iterations` is left to Newton's method.
 bool WallSolver::iterate() {
     constexpr int most_iterations = 30;
     const Eigen::Index unknowns = matrix_.rows();
     const auto add_responses = [&](Eigen::Index first, const double* amounts, Eigen::Index count) {
         for (Eigen::Index k = 0; k < count; ++k) {
-            if (amounts[k] != 0) step_ += amounts[k] * responses_.col(first + k);
+            if (amounts[k] != 0) increment_ += amounts[k] * responses_.col(first + k);
         }
     };
-    step_.setZero(unknowns);
+    increment_.setZero(unknowns);
     add_responses(remainder_.size(), data_.data(), data_.size());
     add_responses(unknowns, state_.data() + unknowns, state_.size() - unknowns);
-    state_.head(unknowns) = step_;
+    state_.head(unknowns) = increment_;
     applied_.setZero(remainder_.size());
     Convergence convergence(background_.amplitude);
     for (int iteration = 0; iteration < most_iterations; ++iteration) {
         change_ = remainder_.values(state_) - applied_;
         if (medium_.size() > 0) change_.noalias() -= medium_ * state_.head(unknowns);
         applied_ += change_;
-        step_.setZero();
+        increment_.setZero();
         add_responses(0, change_.data(), change_.size());
-        state_.head(unknowns) += step_;
-        if (!step_.allFinite()) return false;
-        if (convergence.reached(step_.lpNorm<Eigen::Infinity>(), state_.lpNorm<Eigen::Infinity>())) return true;
+        state_.head(unknowns) += increment_;
+        if (!increment_.allFinite()) return false;
+        if (convergence.reached(increment_.lpNorm<Eigen::Infinity>(), state_.lpNorm<Eigen::Infinity>())) return true;
     }
     return false;
 }
@@ -129,9 +131,14 @@ bool WallSolver::solve_by_newton() {
                                            return matrix_.leftCols(count) - remainder_.derivative(with(unknowns));
                                        }};
     Vector unknowns(count);
-    const int stages = n_ * r_ * r_;
-    for (int k = 0; k < stages; ++k) unknowns[k] = state_[count + k / r_ % r_ * n_ + k / (r_ * r_)];
-    unknowns.tail(n_ * r_) = state_.segment(count, n_ * r_);
+    // The first guess carries the inner edge across the diamond, and copies it to the outer edge.
+    const WallLayout& layout = equations_.layout;
+    for (int f = 0; f < n_; ++f) {
+        for (int i = 0; i < r_; ++i) {
+            const double inner = unknowns[layout.outer(f, i)] = state_[layout.inner(f, i)];
+            for (int j = 0; j < r_; ++j) unknowns[layout.stage(f, i, j)] = inner;
+        }
+    }
     const bool solved = lozenge::solve_by_newton(equations, background_.amplitude, unknowns);
     with(unknowns);
     return solved && growth_is_resolved(diamond_->fastest_growth, remainder_.stages(), state_);
@@ -142,7 +149,8 @@ void WallSolver::report_failure(double t) {
     const int stages = diamond_->unknowns();
     const Matrix inside =
         LuFactors(diamond_->linearised(background_.jacobian).cast<double>()).solve(Matrix::Identity(stages, stages));
-    const bool step_is_short = responses_.topLeftCorner(stages, stages).norm() > 100 * inside.norm();
+    constexpr double oversensitive = 100;  // An empirical ratio of the two, which only chooses the message.
+    const bool step_is_short = responses_.topLeftCorner(stages, stages).norm() > oversensitive * inside.norm();
     if (step_is_short && remainder_.stages().non_finite_coefficient().empty()) {
         fail("The solve failed at t = {:.6g}, x = {:.6g}. {}", t, x_, short_step_objection(side_, r_));
     }
@@ -155,7 +163,7 @@ void WallSolver::write_inputs() {
     const Eigen::Index edge = inputs_.size() / 2;
     const Eigen::Index outer = side_ == Side::left ? 0 : edge;
     for (int i = 0; i < r_; ++i) {
-        inputs_.segment(outer + i * size, size) = store_.lazyProduct(state_.segment(n_ * r_ * r_ + i * n_, n_));
+        inputs_.segment(outer + i * size, size) = store_.lazyProduct(state_.segment(equations_.layout.outer(0, i), n_));
     }
     if (edge == r_ * size) return;
     const Vector corner = lift_.lazyProduct(inputs_.segment(edge - outer + r_ * size, size));
@@ -163,14 +171,15 @@ void WallSolver::write_inputs() {
 }
 
 void WallSolver::solve(double t, double* const* edge, std::int64_t column, double* corner) {
+    const WallLayout& layout = equations_.layout;
     const Eigen::Index size = lift_.cols();
     const Eigen::Index edge_size = inputs_.size() / 2;
     const Eigen::Index inner = side_ == Side::left ? edge_size : 0;
     for (Eigen::Index k = 0; k < edge_size; ++k) inputs_[inner + k] = edge[k][column];
     for (int i = 0; i < r_; ++i) {
-        state_.segment(matrix_.rows() + i * n_, n_) = lift_.lazyProduct(inputs_.segment(inner + i * size, size));
+        state_.segment(layout.inner(0, i), n_) = lift_.lazyProduct(inputs_.segment(inner + i * size, size));
     }
-    std::copy_n(corner, n_, &state_[state_.size() - n_]);
+    std::copy_n(corner, n_, &state_[layout.corner(0)]);
     remainder_.place(x_, t);
     read_wall_data(t);
     ++statistics_.solves;
@@ -179,12 +188,13 @@ void WallSolver::solve(double t, double* const* edge, std::int64_t column, doubl
         if (!solve_by_newton()) report_failure(t);
     }
     write_inputs();
-    step_ = upper_from_inputs_ * inputs_;
-    step_.noalias() += upper_from_stages_ * state_.head(upper_from_stages_.cols());
-    for (Eigen::Index k = 0; k < edge_size; ++k) edge[k][column] = step_[k];
+    upper_edge_ = upper_from_inputs_ * inputs_;
+    upper_edge_.noalias() += upper_from_stages_ * state_.head(upper_from_stages_.cols());
+    for (Eigen::Index k = 0; k < edge_size; ++k) edge[k][column] = upper_edge_[k];
+    // Gauss quadrature up the wall: corner += Σ_k d_k (Z_k^k − corner).
     for (int f = 0; f < n_; ++f) {
         long double change = 0;
-        for (int k = 0; k < r_; ++k) change += shape_->tableau.d[k] * (state_[f * r_ * r_ + k * (r_ + 1)] - corner[f]);
+        for (int k = 0; k < r_; ++k) change += shape_->tableau.d[k] * (state_[layout.stage(f, k, k)] - corner[f]);
         corner[f] += static_cast<double>(change);
     }
 }

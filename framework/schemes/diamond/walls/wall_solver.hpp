@@ -1,3 +1,8 @@
+// With the matrix of wall_equations.hpp and the remainder of wall_remainder.hpp, a diamond on a wall obeys
+//
+//     matrix · state = (remainder(state), the wall's data).
+//
+// See docs/boundaries.md, "Method".
 #pragma once
 
 #include <vector>
@@ -48,7 +53,10 @@ private:
     SolveStatistics statistics_;
     Vector state_;  ///< Z, the outer edge, the inner edge and the lowest corner.
     Vector data_;   ///< g, and the mixture of g′.
-    Vector inputs_, applied_, change_, step_;
+    Vector inputs_, upper_edge_;
+    Vector applied_;    ///< The remainder to which the state has responded so far.
+    Vector change_;     ///< What the remainder has gained since.
+    Vector increment_;  ///< The response to that.
 };
 
 }  // namespace lozenge

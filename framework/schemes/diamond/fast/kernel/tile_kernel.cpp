@@ -44,26 +44,26 @@ void multiply_block(const ProductBlock& block, double* slots) {
 }
 
 template <int... Rows>
-void multiply(Steps<ProductBlock> blocks, double* slots, std::integer_sequence<int, Rows...> /*sizes*/) {
+void multiply(Sequence<ProductBlock> blocks, double* slots, std::integer_sequence<int, Rows...> /*sizes*/) {
     static constexpr void (*by_rows[])(const ProductBlock&, double*) = {multiply_block<Rows + 1>...};
     for (const ProductBlock& block : blocks) by_rows[block.rows - 1](block, slots);
 }
 
-void multiply(Steps<ProductBlock> blocks, double* slots) {
+void multiply(Sequence<ProductBlock> blocks, double* slots) {
     multiply(blocks, slots, std::make_integer_sequence<int, most_block_rows>{});
 }
 
-void apply(Steps<Butterfly> butterflies, double* slots) {
-    for (const Butterfly step : butterflies) {
-        const Pack* const a = slot(slots, step.a);
-        Pack* const sum = slot(slots, step.sum);
-        if (step.b < 0) {
-            for (int k = 0; k < step.count * packs; ++k) sum[k] = a[k];
+void apply(Sequence<Butterfly> butterflies, double* slots) {
+    for (const Butterfly butterfly : butterflies) {
+        const Pack* const a = slot(slots, butterfly.a);
+        Pack* const sum = slot(slots, butterfly.sum);
+        if (butterfly.b < 0) {
+            for (int k = 0; k < butterfly.count * packs; ++k) sum[k] = a[k];
             continue;
         }
-        const Pack* const b = slot(slots, step.b);
-        Pack* const difference = slot(slots, step.difference);
-        for (int k = 0; k < step.count * packs; ++k) {
+        const Pack* const b = slot(slots, butterfly.b);
+        Pack* const difference = slot(slots, butterfly.difference);
+        for (int k = 0; k < butterfly.count * packs; ++k) {
             const Pack first = a[k];
             const Pack second = b[k];
             sum[k] = first + second;
@@ -74,8 +74,8 @@ void apply(Steps<Butterfly> butterflies, double* slots) {
 
 /// Writes g in the lanes still running, and adds up how far that can move Y. Before the first pass g was 0.
 template <bool First>
-[[gnu::always_inline]] inline void write_remainder(Pack& g, Pack value, Mask running, double gain, Pack& step) {
-    step += gain * magnitude(First ? value : value - g);
+[[gnu::always_inline]] inline void write_remainder(Pack& g, Pack value, Mask running, double gain, Pack& increment) {
+    increment += gain * magnitude(First ? value : value - g);
     g = First ? value : (running ? value : g);
 }
 
@@ -86,14 +86,14 @@ Pack update_remainders(const TilePlan& plan, double* slots, int pack, Mask runni
     for (const LinearTerm term : plan.further_terms) {
         for (int k = 0, end = plan.points * packs; k < end; k += packs) at(term.F)[k] -= term.factor * at(term.Y)[k];
     }
-    Pack step_by_sums{};
-    Pack step_by_differences{};
+    Pack increment_by_sums{};
+    Pack increment_by_differences{};
     for (const auto [fold, Y_a, Y_b, factor_a, factor_b] : plan.fold_g) {
         const double* const sum_gains = plan.gains + fold.sum;
         if (fold.b < 0) {
             for (int p = 0, k = 0; p < fold.count; ++p, k += packs) {
                 const Pack a = at(fold.a)[k] - factor_a * at(Y_a)[k];
-                write_remainder<First>(at(fold.sum)[k], a, running, sum_gains[p], step_by_sums);
+                write_remainder<First>(at(fold.sum)[k], a, running, sum_gains[p], increment_by_sums);
             }
             continue;
         }
@@ -101,11 +101,12 @@ Pack update_remainders(const TilePlan& plan, double* slots, int pack, Mask runni
         for (int p = 0, k = 0; p < fold.count; ++p, k += packs) {
             const Pack a = at(fold.a)[k] - factor_a * at(Y_a)[k];
             const Pack b = at(fold.b)[k] - factor_b * at(Y_b)[k];
-            write_remainder<First>(at(fold.sum)[k], a + b, running, sum_gains[p], step_by_sums);
-            write_remainder<First>(at(fold.difference)[k], a - b, running, difference_gains[p], step_by_differences);
+            write_remainder<First>(at(fold.sum)[k], a + b, running, sum_gains[p], increment_by_sums);
+            write_remainder<First>(at(fold.difference)[k], a - b, running, difference_gains[p],
+                                   increment_by_differences);
         }
     }
-    return step_by_sums + step_by_differences;
+    return increment_by_sums + increment_by_differences;
 }
 
 /// The largest magnitude in Y, for one vector of lanes. The two halves are independent chains of work.
@@ -118,33 +119,42 @@ Pack size_of_Y(const TilePlan& plan, double* slots, int pack) {
     return size;
 }
 
-/// The rules for stopping, for one vector of lanes. A step is a bound on the change in Y.
+/// The rules for stopping, for one vector of lanes. They are those of numerics/iteration.hpp, in a form for lanes.
+/// An increment is known only by a bound on the change in Y.
 struct Progress {
     Pack tolerance;
-    Pack last_step;
-    Pack step_before_last;
+    Pack last_increment;
+    Pack increment_before_last;
 
-    // The step before the first is the one from 0 to Y. A first step longer than that says nothing of Y's size.
-    static Progress starting(const TilePlan& plan, Pack size, Pack step) {
+    // Y = P·data counts as the increment before the first. The tolerance is the round-off in Y once the first increment
+    // is added. But that may be diverging, so it counts for no more than the size of Y or of the data.
+    static Progress starting(const TilePlan& plan, Pack size, Pack increment) {
         const Pack reach = larger(size, Pack{} + plan.floor / round_off);
-        return {plan.noise * (size + (step < reach ? step : reach)), size, size};
+        return {plan.noise * (size + (increment < reach ? increment : reach)), size, size};
     }
 
-    [[gnu::always_inline]] void judge(const TilePlan& plan, int iteration, Pack step, Mask& running, Mask& failed) {
-        constexpr int patience = 6;  // Q is far from normal, so the steps may grow before they shrink.
+    [[gnu::always_inline]] void judge(const TilePlan& plan, int iteration, Pack increment, Mask& running,
+                                      Mask& failed) {
+        constexpr int patience = 6;  // Q is far from normal, so the increments may grow before they shrink.
         constexpr int most_iterations = 64;
-        const Pack rate = step / last_step;
+        // Two empirical limits. Increments that stop shrinking within `noise_margin` tolerances are round-off. Larger
+        // ones must halve in two iterations, or the lane is left to Newton's method.
+        constexpr double noise_margin = 1024;
+        constexpr double least_gain = 0.5;
+        const Pack rate = increment / last_increment;
         const Pack least = Pack{} + (iteration == 0 ? plan.least_first_rate : plan.least_rate);
-        const Mask converged = (step <= tolerance) | (step * larger(rate, least) <= plan.pace * tolerance);
-        const Mask stalled = (rate >= 1) & (step <= larger(1024 * tolerance, Pack{} + plan.floor));
+        // The error left is about increment · rate.
+        const Mask converged = (increment <= tolerance) | (increment * larger(rate, least) <= plan.pace * tolerance);
+        const Mask stalled = (rate >= 1) & (increment <= larger(noise_margin * tolerance, Pack{} + plan.floor));
         running &= ~(converged | stalled);
         if (iteration >= patience) {
-            const Mask slow = ~(step < 0.5 * step_before_last) & ~(step <= 1024 * tolerance);
+            const Mask slow =
+                ~(increment < least_gain * increment_before_last) & ~(increment <= noise_margin * tolerance);
             failed |= iteration == most_iterations ? running : running & slow;
             running &= ~failed;
         }
-        step_before_last = last_step;
-        last_step = step;
+        increment_before_last = last_increment;
+        last_increment = increment;
     }
 };
 
@@ -156,9 +166,9 @@ void iterate(const TilePlan& plan, double* slots, ForceCallback force, Mask (&fa
     force.fill_F(force.context);
     for (int pack = 0; pack < packs; ++pack) {
         running[pack] = ~Mask{};
-        const Pack step = update_remainders<true>(plan, slots, pack, running[pack]);
-        progress[pack] = Progress::starting(plan, size_of_Y(plan, slots, pack), step);
-        progress[pack].judge(plan, 0, step, running[pack], failed[pack]);
+        const Pack increment = update_remainders<true>(plan, slots, pack, running[pack]);
+        progress[pack] = Progress::starting(plan, size_of_Y(plan, slots, pack), increment);
+        progress[pack].judge(plan, 0, increment, running[pack], failed[pack]);
     }
 
     for (int iteration = 1; lane_bits(running) != 0; ++iteration) {
@@ -167,8 +177,8 @@ void iterate(const TilePlan& plan, double* slots, ForceCallback force, Mask (&fa
         force.fill_F(force.context);
         for (int pack = 0; pack < packs; ++pack) {
             if (lane_bits(running[pack]) == 0) continue;
-            const Pack step = update_remainders<false>(plan, slots, pack, running[pack]);
-            progress[pack].judge(plan, iteration, step, running[pack], failed[pack]);
+            const Pack increment = update_remainders<false>(plan, slots, pack, running[pack]);
+            progress[pack].judge(plan, iteration, increment, running[pack], failed[pack]);
         }
     }
 }

@@ -1,4 +1,5 @@
 // The tuned kernel: the fixed-point iteration Y = P·data + Q·g(Y) on a tile of local systems, one per SIMD lane.
+// reduced_system.hpp derives it. See also docs/method.md, "The fast path".
 //
 // A tile's memory is an array of *slots*, each holding one number per lane. Lanes never mix and each stops iterating
 // by itself, so a result does not depend on which tile, thread or rank computed it.
@@ -37,13 +38,13 @@ struct LinearTerm {
     double factor;
 };
 
-template <class Step>
-struct Steps {
-    const Step* first;
-    const Step* last;
+template <class Operation>
+struct Sequence {
+    const Operation* first;
+    const Operation* last;
 
-    [[gnu::always_inline]] const Step* begin() const { return first; }
-    [[gnu::always_inline]] const Step* end() const { return last; }
+    [[gnu::always_inline]] const Operation* begin() const { return first; }
+    [[gnu::always_inline]] const Operation* end() const { return last; }
 };
 
 struct SlotRange {
@@ -55,10 +56,10 @@ struct SlotRange {
 struct TilePlan {
     int points;
     SlotRange inputs, Y, outputs, stages;
-    Steps<Butterfly> fold_inputs, unfold_first_Y, unfold_Y, unfold_outputs;
-    Steps<LinearTerm> further_terms;
-    Steps<RemainderButterfly> fold_g;
-    Steps<ProductBlock> P, Q, UW, to_stages;
+    Sequence<Butterfly> fold_inputs, unfold_first_Y, unfold_Y, unfold_outputs;
+    Sequence<LinearTerm> further_terms;
+    Sequence<RemainderButterfly> fold_g;
+    Sequence<ProductBlock> P, Q, UW, to_stages;
     const double* gains;                  ///< By slot of g: the most that a unit change there moves an entry of Y.
     double noise;                         ///< The relative round-off in Y.
     double pace;                          ///< How far Y moves in a step, over its size. See tolerances.hpp.
