@@ -171,15 +171,15 @@ std::unique_ptr<Integrator> make_diamond_scheme(const Problem& problem, const Di
     return std::make_unique<DiamondScheme>(problem, shape, diamond_system, settings);
 }
 
-std::unique_ptr<Integrator> make_simple_diamond_scheme(const Problem& problem, const DiamondSettings& given) {
+std::unique_ptr<Integrator> make_simple_diamond_scheme(const Problem& problem, const DiamondSettings& settings) {
     if (!problem.boundary.periodic) {
         refuse("boundary: the simple diamond scheme has no walls. Use a periodic boundary, or the method \"diamond\".");
     }
-    DiamondSettings settings = given;
-    settings.stages = 1;
+    DiamondSettings one_stage = settings;
+    one_stage.stages = 1;
     const DiamondShape shape =
         simple_diamond_shape(problem.model->structure(), problem.mesh.dx(), settings.step, interior_mirror(problem));
-    return std::make_unique<DiamondScheme>(problem, shape, simple_diamond_system, settings);
+    return std::make_unique<DiamondScheme>(problem, shape, simple_diamond_system, one_stage);
 }
 
 double diamond_scheme_bytes(const Problem& problem, const DiamondSettings& settings) {
