@@ -40,6 +40,7 @@ Background find_background(const Forcing& forcing, std::span<const double> x) {
     background.jacobian = jacobian_at(jacobians, typical);
 
     // The entries that vary may be anything. Dropping a soliton's faint tail keeps the vacuum's zeros and symmetry.
+    // What is dropped joins the remainder, so the choice of this share can cost time, but no accuracy.
     constexpr double faint = 1e-4;
     Matrix varying = background.jacobian.cwiseAbs().cwiseProduct(weights);
     for (int f = 0; f < n; ++f) {

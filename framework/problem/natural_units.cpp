@@ -81,8 +81,9 @@ private:
 void divide_by_units(const Units& units, OptionalFunctions& functions) {
     for (std::size_t f = 0; f < functions.size(); ++f) {
         if (!functions[f]) continue;
-        functions[f]->evaluate = [own = functions[f]->evaluate, factor = 1 / units[f]](
-                                     std::size_t count, const double* x, const double* t, double* values) {
+        const double factor = 1 / units[f];
+        functions[f]->evaluate = [own = functions[f]->evaluate, factor](std::size_t count, const double* x,
+                                                                        const double* t, double* values) {
             own(count, x, t, values);
             multiply_by(factor, count, values);
         };
