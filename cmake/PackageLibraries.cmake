@@ -2,7 +2,8 @@
 #
 # CPack's own SHLIBDEPS would make every user install Open MPI. The MPI module is loaded only under mpirun, whose own
 # package brings those libraries, so it is left out here.
-file(GLOB binaries "${CPACK_LOZENGE_LIBRARY_DIR}/plugins/*.so" "${CPACK_LOZENGE_LIBRARY_DIR}/modules/*.so")
+file(GLOB binaries "${CPACK_LOZENGE_LIBRARY_DIR}/../liblozenge_engine.so"
+     "${CPACK_LOZENGE_LIBRARY_DIR}/plugins/*.so" "${CPACK_LOZENGE_LIBRARY_DIR}/modules/*.so")
 list(FILTER binaries EXCLUDE REGEX "/modules/mpi[.]so$")
 
 set(folder "${CPACK_PACKAGE_DIRECTORY}/_CPack_Packages/libraries")

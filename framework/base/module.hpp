@@ -5,7 +5,8 @@
 
 namespace lozenge {
 
-/// The root of the installation or the build tree. It is found from the executable, so a prefix can be moved.
+/// The root of the installation or the build tree. It is found from the program or the library that holds this
+/// code, so a prefix can be moved.
 [[nodiscard]] std::filesystem::path installation_prefix();
 
 /// Where `lozenge_add_module(NAME)` puts a module. An optional one may not exist.

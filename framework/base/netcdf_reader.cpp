@@ -6,6 +6,7 @@
 #include <lozenge/spelling.hpp>
 
 #include "base/error.hpp"
+#include "base/netcdf_call.hpp"
 #include "base/netcdf_encoding.hpp"
 #include "base/whole_file.hpp"
 
@@ -21,7 +22,7 @@ NetcdfReader::NetcdfReader(const std::filesystem::path& file) : NetcdfReader() {
     name_ = file.string();
     require_regular_file(file);
     // The library takes some relative paths for network addresses, but never a canonical one.
-    const int status = nc_open(std::filesystem::canonical(file).c_str(), NC_NOWRITE, &id_);
+    const int status = netcdf_call(nc_open, std::filesystem::canonical(file).c_str(), NC_NOWRITE, &id_);
     if (status == NC_ENOTNC)
         refuse("{}: is not a NetCDF file. Give a result of `lozenge run` or `lozenge scan`.", name_);
     check(status);
@@ -31,7 +32,7 @@ NetcdfReader::NetcdfReader(const std::filesystem::path& file) : NetcdfReader() {
 }
 
 NetcdfReader::~NetcdfReader() {
-    if (id_ != -1) nc_close(id_);
+    if (id_ != -1) netcdf_call(nc_close, id_);
 }
 
 void NetcdfReader::check(int status) const {
@@ -41,26 +42,26 @@ void NetcdfReader::check(int status) const {
 
 std::string NetcdfReader::name_of(int dimension) const {
     char name[NC_MAX_NAME + 1] = {};
-    check(nc_inq_dimname(id_, dimension, name));
+    check(netcdf_call(nc_inq_dimname, id_, dimension, name));
     return name;
 }
 
 std::size_t NetcdfReader::length_of(int dimension) const {
     std::size_t length = 0;
-    check(nc_inq_dimlen(id_, dimension, &length));
+    check(netcdf_call(nc_inq_dimlen, id_, dimension, &length));
     return length;
 }
 
 std::vector<NetcdfReader::Variable> NetcdfReader::variables() const {
     int count = 0;
-    check(nc_inq_nvars(id_, &count));
+    check(netcdf_call(nc_inq_nvars, id_, &count));
     std::vector<Variable> all(count);
     for (int id = 0; id < count; ++id) {
         char name[NC_MAX_NAME + 1] = {};
         int rank = 0;
-        check(nc_inq_var(id_, id, name, &all[id].type, &rank, nullptr, nullptr));
+        check(netcdf_call(nc_inq_var, id_, id, name, &all[id].type, &rank, nullptr, nullptr));
         all[id] = {id, name, all[id].type, std::vector<int>(rank)};
-        check(nc_inq_vardimid(id_, id, all[id].dimensions.data()));
+        check(netcdf_call(nc_inq_vardimid, id_, id, all[id].dimensions.data()));
     }
     return all;
 }
@@ -76,9 +77,9 @@ NetcdfReader::Variable NetcdfReader::variable(const std::string& name) const {
 
 std::vector<double> NetcdfReader::numbers_attribute(int owner, const char* name) const {
     std::size_t length = 0;
-    if (nc_inq_attlen(id_, owner, name, &length) != NC_NOERR) return {};
+    if (netcdf_call(nc_inq_attlen, id_, owner, name, &length) != NC_NOERR) return {};
     std::vector<double> numbers(length);
-    if (nc_get_att_double(id_, owner, name, numbers.data()) != NC_NOERR) numbers.clear();
+    if (netcdf_call(nc_get_att_double, id_, owner, name, numbers.data()) != NC_NOERR) numbers.clear();
     return numbers;
 }
 
@@ -90,17 +91,17 @@ double NetcdfReader::number_attribute(int owner, const char* name, double fallba
 std::string NetcdfReader::text_attribute(int owner, const char* name) const {
     nc_type type = NC_NAT;
     std::size_t length = 0;
-    if (nc_inq_att(id_, owner, name, &type, &length) != NC_NOERR) return "";
+    if (netcdf_call(nc_inq_att, id_, owner, name, &type, &length) != NC_NOERR) return "";
     std::string text;
     if (type == NC_CHAR) {
         text.resize(length);
-        check(nc_get_att_text(id_, owner, name, text.data()));
+        check(netcdf_call(nc_get_att_text, id_, owner, name, text.data()));
         text.erase(text.find_last_not_of('\0') + 1);  // Programs in C often store the end of the string too.
     } else if (type == NC_STRING && length == 1) {
         char* stored = nullptr;
-        check(nc_get_att_string(id_, owner, name, &stored));
+        check(netcdf_call(nc_get_att_string, id_, owner, name, &stored));
         if (stored != nullptr) text = stored;
-        nc_free_string(1, &stored);
+        netcdf_call(nc_free_string, 1, &stored);
     }
     return text;
 }
@@ -116,7 +117,7 @@ std::vector<double> NetcdfReader::stored_line(const Variable& source, const std:
     std::vector<std::size_t> counts(start.size(), 1);
     counts[along] = count;
     std::vector<double> numbers(count);
-    check(nc_get_vara_double(id_, source.id, start.data(), counts.data(), numbers.data()));
+    check(netcdf_call(nc_get_vara_double, id_, source.id, start.data(), counts.data(), numbers.data()));
     return numbers;
 }
 
@@ -132,9 +133,9 @@ std::vector<double> NetcdfReader::line(const Variable& source, const std::vector
 std::size_t NetcdfReader::least_size() const {
     int format = 0;
     int dimensions = 0;
-    check(nc_inq_format(id_, &format));
+    check(netcdf_call(nc_inq_format, id_, &format));
     if (format == NC_FORMAT_NETCDF4 || format == NC_FORMAT_NETCDF4_CLASSIC) return 0;
-    check(nc_inq_ndims(id_, &dimensions));
+    check(netcdf_call(nc_inq_ndims, id_, &dimensions));
     const std::size_t word = format == NC_FORMAT_CDF5 ? 8 : 4;
     std::size_t size = 12 + 3 * word + attribute_bytes(NC_GLOBAL, word);
     for (int dimension = 0; dimension < dimensions; ++dimension) size += 2 * word + padded(name_of(dimension).size());
@@ -150,14 +151,14 @@ std::size_t NetcdfReader::least_size() const {
 
 std::size_t NetcdfReader::attribute_bytes(int owner, std::size_t word) const {
     int count = 0;
-    check(nc_inq_varnatts(id_, owner, &count));
+    check(netcdf_call(nc_inq_varnatts, id_, owner, &count));
     std::size_t size = 4 + word;
     for (int k = 0; k < count; ++k) {
         char name[NC_MAX_NAME + 1] = {};
         nc_type type = NC_NAT;
         std::size_t length = 0;
-        check(nc_inq_attname(id_, owner, k, name));
-        check(nc_inq_att(id_, owner, name, &type, &length));
+        check(netcdf_call(nc_inq_attname, id_, owner, k, name));
+        check(netcdf_call(nc_inq_att, id_, owner, name, &type, &length));
         size += 4 + 2 * word + padded(std::strlen(name)) + padded(length * bytes_of(type));
     }
     return size;
@@ -165,7 +166,7 @@ std::size_t NetcdfReader::attribute_bytes(int owner, std::size_t word) const {
 
 std::size_t NetcdfReader::bytes_of(int type) const {
     std::size_t size = 0;
-    check(nc_inq_type(id_, type, nullptr, &size));
+    check(netcdf_call(nc_inq_type, id_, type, nullptr, &size));
     return size;
 }
 

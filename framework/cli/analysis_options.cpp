@@ -8,7 +8,6 @@
 
 #include "base/error.hpp"
 #include "output/figure_file.hpp"
-#include "schemes/scheme.hpp"
 
 namespace lozenge::cli {
 namespace {
@@ -73,14 +72,12 @@ Job job_to_analyse(const Arguments& arguments) {
     return job;
 }
 
-std::vector<int> stage_counts(const Arguments& arguments, const Job& job, std::vector<int> otherwise) {
-    if (!arguments.has("--stages")) return otherwise;
-    std::vector<int> counts = listed_counts(arguments, "--stages", max_stages);
-    if (job.scheme.method != nullptr && job.scheme.method->traits().most_stages == 1 && counts.back() > 1) {
-        refuse("--stages: the {} has one stage. Leave the option out, or use another method.",
-               job.scheme.method->traits().title);
-    }
-    return counts;
+Option csv_option() { return {"--csv", "", "Print the table as CSV, with every digit"}; }
+
+bool wants_csv(const Arguments& arguments) {
+    if (arguments.has("--csv") && arguments.has("--json"))
+        refuse("--csv: --json sets the format too. Keep one of the two.");
+    return arguments.has("--csv");
 }
 
 }  // namespace lozenge::cli

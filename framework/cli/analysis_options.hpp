@@ -23,7 +23,9 @@ enum class Sign { any, positive };
 
 /// The job, after --set. It refuses a file for --plot that cannot be written.
 [[nodiscard]] Job job_to_analyse(const Arguments& arguments);
-/// The counts given with --stages, or `otherwise`.
-[[nodiscard]] std::vector<int> stage_counts(const Arguments& arguments, const Job& job, std::vector<int> otherwise);
+
+[[nodiscard]] Option csv_option();
+/// Whether --csv was given. Refuses it beside --json.
+[[nodiscard]] bool wants_csv(const Arguments& arguments);
 
 }  // namespace lozenge::cli

@@ -1,45 +1,19 @@
-#include "run/check.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <nlohmann/json.hpp>
 
 #include "base/error.hpp"
 #include "cli/analysis_options.hpp"
-#include "cli/data_table.hpp"
+#include "cli/console.hpp"
 #include "output/figure_file.hpp"
 #include "plugins/host/plugin.hpp"
 #include "run/memory.hpp"
+#include "run/reports/reports.hpp"
 
 namespace lozenge::cli {
 namespace {
-
-/// In the order of `Verdict`.
-constexpr std::array verdict_names{"stable", "ill-posed", "singular", "step too large", "unstable"};
-
-const char* verdict_name(const CheckReport& report) {
-    return verdict_names.at(static_cast<int>(report.method.verdict));
-}
-
-double result_bytes(const RunPlan& plan, std::size_t output) {
-    return plan.layouts[output].bytes(plan.frame_times[output].count());
-}
-
-DataTable growth_table(const CheckReport& report) {
-    DataTable table{{{"x", "state at x", "{:.4g}"},
-                     {"pde_growth", "PDE's growth rate", "{:.4g}"},
-                     {"scheme_growth", "scheme's", "{:.4g}"},
-                     {"spectral_radius", "spectral radius", "{:.6f}"}}};
-    if (!report.states.front().scheme) table.columns[2].heading = table.columns[3].heading = "";
-    for (const StateGrowth& state : report.states) {
-        const SchemeGrowth growth = state.scheme.value_or(SchemeGrowth{NAN, NAN});
-        table.rows.push_back({state.x, state.pde, growth.rate, growth.spectral_radius});
-    }
-    return table;
-}
 
 std::string describe_waves(const WaveSpeeds& waves) {
     if (!waves.ill_posed.empty()) return "ever shorter waves grow ever faster: the PDE is ill-posed";
@@ -51,8 +25,6 @@ std::string describe_limit(double max_step, double dx) {
     if (std::isinf(max_step)) return "no limit";
     return max_step > 0 ? fmt::format("{:.10g} (Courant number {:.6g})", max_step, max_step / dx) : "none is stable";
 }
-
-constexpr std::array tabulated_courants{0.0, 0.5, 1.0};
 
 std::string describe_singular_values(const Solvability& b, int stages) {
     std::vector<std::string> values;
@@ -109,49 +81,6 @@ std::string check_text(const Job& job, const CheckReport& report) {
     return text;
 }
 
-Json solvability_json(const Solvability& b, int stages) {
-    Json object{{"courant", b.courant},
-                {"smallest_singular_value", b.smallest_singular_value},
-                {"inverse_norm", b.inverse_norm},
-                {"lipschitz", b.lipschitz},
-                {"step_bound", b.step_bound}};
-    for (const double courant : tabulated_courants) {
-        object["smallest_singular_value_at"][fmt::format("{}", courant)] = b.singular_value_at(stages, courant);
-    }
-    return object;
-}
-
-Json check_json(const Job& job, const CheckReport& report) {
-    const MethodChoice& method = report.method;
-    Json object{
-        {"status", report.refusal.empty() ? "done" : "refused"},
-        {"verdict", verdict_name(report)},
-        {"plugin", job.plugin->description().name},
-        {"method", method.name()},
-        {"cells", method.mesh.cells},
-        {"stages", method.discretisation.stages},
-        {"step", method.discretisation.step},
-        {"steps", static_cast<std::int64_t>(step_count(method, job.time))},
-        {"max_step", method.max_step},
-        {"solvable", method.verdict != Verdict::singular},
-        {"stable", method.verdict == Verdict::stable},
-        {"hyperbolic", report.waves.hyperbolic},
-        {"wave_speeds", report.waves.speeds},
-        {"states", growth_table(report).json()},
-        {"matrix_b", report.solvability ? solvability_json(*report.solvability, method.discretisation.stages) : Json()},
-        {"memory_bytes", report.plan ? Json(std::llround(report.plan->memory_bytes)) : Json()},
-        {"outputs", Json::array()},
-        {"scan_points", scan_size(job)},
-        {"warnings", report.warnings}};
-    for (std::size_t i = 0; report.plan && i < job.outputs.size(); ++i) {
-        object["outputs"].push_back({{"file", job.outputs[i].file.string()},
-                                     {"frames", report.plan->frame_times[i].count()},
-                                     {"bytes", std::llround(result_bytes(*report.plan, i))}});
-    }
-    if (!report.refusal.empty()) object["error"] = report.refusal;
-    return object;
-}
-
 plot::Figure matrix_b_figure(const Solvability& b, int most_stages) {
     constexpr int intervals = 40;
     plot::Panel panel{.x = {.label = plot::tex("Courant number $λ$"), .low = 0, .high = 1},
@@ -168,9 +97,9 @@ plot::Figure matrix_b_figure(const Solvability& b, int most_stages) {
 }
 
 int report_on_job(const Arguments& arguments) {
-    const int threads = arguments.threads();
+    const Context context{.threads = arguments.threads()};
     const Job job = job_to_analyse(arguments);
-    const CheckReport report = check_job(job, threads);
+    const CheckReport report = check_job(job, context);
     if (const auto file = arguments.value("--plot")) {
         if (!report.solvability) {
             refuse(
@@ -181,21 +110,16 @@ int report_on_job(const Arguments& arguments) {
     }
     for (const std::string& note : job.notes) log_info(note);
     for (const std::string& warning : report.warnings) log_warning(warning);
-    print_report(arguments, check_json(job, report), check_text(job, report));
+    print_report(arguments, check_json(job, report, context), check_text(job, report));
     if (report.refusal.empty()) return exit_done;
-    log_error(report.refusal);
+    log_error(report.refusal.text());
     return exit_refused;
 }
 
-/// A job that cannot be read has no method and no stable step, and its answer still has those keys.
 int run_check(const Arguments& arguments) try { return report_on_job(arguments); } catch (const Refusal& refusal) {
     if (!arguments.has("--json")) throw;
     log_error(refusal.what());
-    print_json({{"status", "refused"},
-                {"verdict", "invalid"},
-                {"method", nullptr},
-                {"max_step", 0},
-                {"error", refusal.what()}});
+    print_json(invalid_job_json(refusal.what()));
     return exit_refused;
 }
 

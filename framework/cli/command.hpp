@@ -9,6 +9,10 @@
 #include <string>
 #include <vector>
 
+namespace lozenge {
+class Processes;
+}
+
 namespace lozenge::cli {
 
 inline constexpr int exit_done = 0;
@@ -33,6 +37,7 @@ struct Option {
 /// What the user typed, by the name of the operand or option.
 struct Arguments {
     std::map<std::string, std::vector<std::string>> given;
+    Processes* processes = nullptr;  ///< Those that the command line was started as.
 
     [[nodiscard]] bool has(const std::string& name) const { return given.contains(name); }
     [[nodiscard]] std::optional<std::string> value(const std::string& name) const;

@@ -11,31 +11,7 @@ namespace lozenge::cli {
 namespace {
 
 constexpr double half_turn = std::numbers::pi;
-/// The pictures of h's range show |ξΔx| and |ωΔt| up to this.
-constexpr double map_reach = 12;
 constexpr int drawn_points = 401;
-
-/// From −reach to reach.
-std::vector<double> centred_grid(double reach, int count) {
-    std::vector<double> values;
-    values.reserve(count);
-    for (int k = 0; k < count; ++k) values.push_back(reach * (2 * k + 1 - count) / (count - 1));
-    return values;
-}
-
-/// Each branch of the PDE's relation at the given ξΔx. The frequency is NaN where it is not real.
-std::vector<std::vector<PlaneWave>> real_branches(const MapStudy& study, const std::vector<double>& phases) {
-    std::vector<std::vector<PlaneWave>> branches;
-    for (const double phase : phases) {
-        const Frequencies roots = pde_frequencies(*study.structure, study.jacobian, phase / study.dx);
-        branches.resize(std::max(branches.size(), roots.size()));
-        for (std::size_t b = 0; b < roots.size(); ++b) {
-            const bool is_real = std::abs(roots[b].imag()) <= 1e-7 * std::abs(roots[b]);
-            branches[b].push_back({phase / study.dx, is_real ? roots[b].real() : NAN});
-        }
-    }
-    return branches;
-}
 
 void extend(plot::Curve& curve, double x, double y) {
     curve.x.push_back(x);
@@ -118,41 +94,9 @@ plot::Panel range_panel(const MapStudy& study, std::size_t k) {
 
 }  // namespace
 
-DataTable MapStudy::table(int points) const {
-    DataTable table{{{"courant", "courant", "{:.4g}"},
-                     {"curve", "curve"},
-                     {"x", "x", "{:.5f}"},
-                     {"y", "y", "{:.5f}"},
-                     {"wavenumber", "ξ"},
-                     {"frequency", "ω"}}};
-    const std::vector<std::vector<PlaneWave>> branches = real_branches(*this, centred_grid(map_reach, points));
-    for (const double courant : courants) {
-        const auto add = [&](const std::string& curve, Phases phases, PlaneWave wave) {
-            table.rows.push_back({courant, curve, phases.x, phases.y, wave.wavenumber, wave.frequency});
-        };
-        for (const auto& [side, upright, level] : {std::tuple("top", false, half_turn),
-                                                   {"bottom", false, -half_turn},
-                                                   {"left", true, -half_turn},
-                                                   {"right", true, half_turn}}) {
-            // The corners go to infinity.
-            for (const double along : centred_grid(half_turn * (points - 1) / (points + 1), points)) {
-                const Phases phases = upright ? Phases{level, along} : Phases{along, level};
-                add(side, phases, map_h(phases, dx, courant * dx));
-            }
-        }
-        for (std::size_t b = 0; b < branches.size(); ++b) {
-            for (const PlaneWave wave : branches[b]) {
-                if (!std::isnan(wave.frequency))
-                    add(fmt::format("branch_{}", b + 1), inverse_of_h(wave, dx, courant * dx), wave);
-            }
-        }
-    }
-    return table;
-}
-
-plot::Figure MapStudy::figure() const {
-    plot::Figure figure{.columns = 2, .panels = {domain_panel(*this)}};
-    for (std::size_t k = 0; k < courants.size(); ++k) figure.panels.push_back(range_panel(*this, k));
+plot::Figure map_figure(const MapStudy& study) {
+    plot::Figure figure{.columns = 2, .panels = {domain_panel(study)}};
+    for (std::size_t k = 0; k < study.courants.size(); ++k) figure.panels.push_back(range_panel(study, k));
     const std::size_t rows = (figure.panels.size() + 1) / 2;
     figure.width = 500;
     figure.height = 240 * static_cast<double>(rows);

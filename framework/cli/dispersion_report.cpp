@@ -38,31 +38,6 @@ plot::Curve scheme_growth_curve(const DispersionCurve& curve) {
 
 }  // namespace
 
-DataTable dispersion_table(const std::vector<DispersionCurve>& curves) {
-    const bool several = curves.size() > 1;
-    DataTable table{{{"stages", several ? "stages" : ""},
-                     {"courant", several ? "courant" : "", "{:.4g}"},
-                     {"wavenumber", "ξ"},
-                     {"branch", "branch"},
-                     {"pde_frequency", "PDE's ω", "{:.8g}"},
-                     {"pde_growth", "growth", "{:.6f}"},
-                     {"scheme_frequency", "scheme's Ω", "{:.8g}"},
-                     {"scheme_growth", "growth", "{:.6f}"},
-                     {"error", "|Ω − ω|", "{:.2e}"},
-                     {"spectral_radius", "spectral radius", "{:.6f}"}}};
-    for (const auto& [mesh, points] : curves) {
-        for (const DispersionPoint& point : points) {
-            double number = 0;
-            for (const auto& [pde, scheme] : point.branches) {
-                table.rows.push_back({static_cast<double>(mesh.stages), mesh.dt / mesh.dx, point.wavenumber, ++number,
-                                      pde.real(), pde.imag(), scheme.real(), scheme.imag(), std::abs(scheme - pde),
-                                      point.spectral_radius});
-            }
-        }
-    }
-    return table;
-}
-
 plot::Figure dispersion_figure(const std::vector<DispersionCurve>& curves) {
     const plot::Axis across{.label = plot::tex("wavenumber $ξ$")};
     plot::Panel frequency{.x = across, .y = {.label = "frequency"}};

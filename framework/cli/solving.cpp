@@ -1,7 +1,9 @@
 #include "cli/solving.hpp"
 
 #include "base/error.hpp"
-#include "run/launch.hpp"
+#include "cli/console.hpp"
+#include "cli/progress.hpp"
+#include "cli/signals.hpp"
 
 namespace lozenge::cli {
 
@@ -21,27 +23,26 @@ Job job_to_solve(const Arguments& arguments) {
     return job;
 }
 
-Existing existing_results(const Arguments& arguments) {
-    if (!arguments.has("--resume")) return arguments.has("--force") ? Existing::replace : Existing::refuse;
-    if (arguments.has("--force")) refuse("--resume keeps a result, and --force replaces it. Give one or the other.");
-    return Existing::resume;
-}
-
-std::vector<std::string> thread_warnings() {
-    std::vector<std::string> warnings;
-    if (launch().threads == MpiThreads::single) {
-        warnings.emplace_back("This MPI allows no threads, so each rank has one. Start a rank for each core.");
+Context solving_context(const Arguments& arguments) {
+    Context context{.threads = arguments.threads(), .processes = arguments.processes};
+    if (arguments.has("--force")) context.existing = Existing::replace;
+    if (arguments.has("--resume")) {
+        if (arguments.has("--force"))
+            refuse("--resume keeps a result, and --force replaces it. Give one or the other.");
+        context.existing = Existing::resume;
     }
-    if (launch().threads_collide) {
-        warnings.emplace_back(
-            "The ranks share their cores, so OpenMP binds the threads of several to the same ones. Unset "
-            "OMP_PROC_BIND and OMP_PLACES, or have the launcher bind each rank to cores of its own.");
-    }
-    return warnings;
-}
-
-std::string counted(std::int64_t count, const std::string& noun) {
-    return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+    const auto progress = std::make_shared<Progress>();
+    context.on_start = [progress] {
+        catch_stop_signals();
+        *progress = Progress();
+    };
+    context.stop = stop_signal;
+    context.progress = [progress](double fraction, const std::string& label) {
+        if (progress->is_due()) progress->show(fraction, label);
+    };
+    context.note = log_info;
+    context.warn = log_warning;
+    return context;
 }
 
 std::string describe_workers(int ranks, int threads) {

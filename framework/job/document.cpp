@@ -114,8 +114,10 @@ JobJson loose_value(std::string_view text) {
 
 }  // namespace
 
-Document::Document(const std::filesystem::path& file) : file_(file.string()) {
-    const std::string text = read_text(file, largest_job_in_megabytes);
+Document::Document(const std::filesystem::path& file)
+    : Document(file.string(), read_text(file, largest_job_in_megabytes)) {}
+
+Document::Document(std::string name, const std::string& text) : file_(std::move(name)) {
     if (text.find_first_not_of(" \t\n") == std::string::npos) {
         refuse("{}: is empty. A job needs the keys model, mesh, time and initial.", file_);
     }
@@ -127,17 +129,18 @@ Document::Document(const std::filesystem::path& file) : file_(file.string()) {
 
 std::string Document::text() const { return json_->dump(); }
 
-std::string Document::place_of(const std::string& key) const {
-    if (key.empty()) return file_;
+Message Document::place_of(const std::string& key) const {
+    if (key.empty()) return Message::of("{}", file_);
     for (std::string part = key; !part.empty(); part = parent_key(part)) {
         const auto origin = origins_.find(part);
-        if (origin != origins_.end()) return fmt::format("{}: {} (from {})", file_, key, origin->second);
+        if (origin != origins_.end())
+            return Message::of("{}: {} (from {})", file_, Message::key(key), Message::own(origin->second));
     }
     for (std::string part = key; !part.empty(); part = parent_key(part)) {
         const auto line = lines_->find(part);
-        if (line != lines_->end()) return fmt::format("{}: line {}: {}", file_, line->second, key);
+        if (line != lines_->end()) return Message::of("{}: line {}: {}", file_, line->second, Message::key(key));
     }
-    return fmt::format("{}: {}", file_, key);
+    return Message::of("{}: {}", file_, Message::key(key));
 }
 
 bool Document::is_added(const std::string& key) const { return origins_.contains(key) && !lines_->contains(key); }
@@ -165,7 +168,7 @@ void Document::assign(const std::string& assignment) {
         const bool is_version = key == "model.version" && loose_value(value).is_number();
         put(key, is_version ? plain_text(value) : loose_value(value), "--set");
     } catch (const Refusal& refusal) {
-        refuse("--set {}: {}", abridged(assignment), refusal.what());
+        refuse("--set {}: {}", abridged(assignment), refusal);
     }
 }
 
@@ -173,6 +176,10 @@ void Document::set(const std::string& key, double value, const std::string& orig
 
 void Document::set(const std::string& key, const Entry& value, const std::string& origin) {
     put(key, *value.value_, origin);
+}
+
+void Document::set_text(const std::string& key, const std::string& text, const std::string& origin) {
+    put(key, text, origin);
 }
 
 void Document::remove(const std::string& key) { put(key, nullptr, ""); }

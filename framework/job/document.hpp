@@ -14,10 +14,12 @@ namespace lozenge::input {
 class Document {
 public:
     explicit Document(const std::filesystem::path& file);
+    /// `name` stands for the file in messages.
+    Document(std::string name, const std::string& text);
 
     [[nodiscard]] Entry root() const { return {*this, *json_, "", ""}; }
     [[nodiscard]] std::string text() const;
-    [[nodiscard]] std::string place_of(const std::string& key) const;
+    [[nodiscard]] Message place_of(const std::string& key) const;
     /// Whether the key was given by one of the functions below, and not by the file.
     [[nodiscard]] bool is_added(const std::string& key) const;
 
@@ -26,6 +28,7 @@ public:
     /// `origin` names the cause of the change in messages.
     void set(const std::string& key, double value, const std::string& origin);
     void set(const std::string& key, const Entry& value, const std::string& origin);
+    void set_text(const std::string& key, const std::string& text, const std::string& origin);
     void remove(const std::string& key);
 
 private:

@@ -14,7 +14,7 @@ bool Entry::is_text() const { return value_->is_string(); }
 bool Entry::is_list() const { return value_->is_array(); }
 bool Entry::is_object() const { return value_->is_object(); }
 
-std::string Entry::place() const { return document_->place_of(key_); }
+Message Entry::place() const { return document_->place_of(key_); }
 
 void Entry::expect(std::string_view what) const { reject("must be {}, but is {}.", what, abridged(value_->dump())); }
 

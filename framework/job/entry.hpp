@@ -40,11 +40,11 @@ public:
     [[nodiscard]] Entry require(const std::string& name, std::string_view example) const;
 
     /// "job.json: line 4: mesh.cells"
-    [[nodiscard]] std::string place() const;
+    [[nodiscard]] Message place() const;
     [[noreturn]] void expect(std::string_view what) const;
     template <class... Args>
     [[noreturn]] void reject(fmt::format_string<Args...> message, Args&&... args) const {
-        refuse("{}: {}", place(), fmt::format(message, std::forward<Args>(args)...));
+        refuse("{}: {}", place(), Message::of<Args...>(message, std::forward<Args>(args)...));
     }
     /// Calls a function that knows nothing of the job, and puts this place before its refusal.
     template <class Function>
@@ -52,7 +52,7 @@ public:
         try {
             return function();
         } catch (const Refusal& refusal) {
-            reject("{}", refusal.what());
+            reject("{}", refusal);
         }
     }
 

@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "job/fields.hpp"
+#include "job/given_initial.hpp"
 #include "job/interpolation.hpp"
 #include "job/physical_fields.hpp"
 #include "job/sample_request.hpp"
@@ -36,8 +37,7 @@ const Samples& cached_samples(const Entry& entry, const Values& values, DataCach
     return *item.samples;
 }
 
-SpaceTimeFunction from_file(const Entry& entry, double jump, const Values& values, DataCache& data, Job& job) {
-    const Samples& samples = cached_samples(entry, values, data, job);
+SpaceTimeFunction from_samples(const Entry& entry, const Samples& samples, double jump, Job& job) {
     const std::optional<double> periodic_jump = job.problem.boundary.periodic ? std::optional(jump) : std::nullopt;
     Interpolant interpolant = entry.on_behalf([&] { return interpolate(samples, job.problem.mesh, periodic_jump); });
     interpolant.function.name = entry.key();
@@ -53,7 +53,12 @@ SpaceTimeFunction read_initial_entry(const Entry& entry, std::size_t index, cons
         entry.expect(R"(a number, a formula in x, or data such as {"file": "data.csv"})");
     }
     const std::vector<double>& jumps = job.problem.boundary.jump;
-    return entry.is_object() ? from_file(entry, index < jumps.size() ? jumps[index] : 0, values, data, job)
+    const double jump = index < jumps.size() ? jumps[index] : 0;
+    if (const auto given = data.given.find(entry.key()); given != data.given.end()) {
+        return given->second->function ? given_function(entry, given->second, job)
+                                       : from_samples(entry, given_samples(entry, *given->second), jump, job);
+    }
+    return entry.is_object() ? from_samples(entry, cached_samples(entry, values, data, job), jump, job)
                              : at_start(entry.key(), values.in_space_time(entry), job.time.start);
 }
 

@@ -64,7 +64,7 @@ void read_sections(const Entry& root, const Values& values, DataCache& data, Job
         if (layer.width > 0) layer.speed = layer_speed(job.problem, side);
     }
 } catch (const Failure& failure) {
-    root.find("model")->find("plugin")->reject("before the run began, {}", failure.what());
+    root.find("model")->find("plugin")->reject("before the run began, {}", failure);
 }
 
 /// A bad value fails only its own point. A key that is wrong fails them all, and is refused here.
@@ -85,16 +85,27 @@ void check_scan_keys(const Job& job) {
 
 Job load_job(const std::filesystem::path& file, const std::vector<std::string>& overrides,
              const std::vector<std::string>& plugin_path) {
-    auto source = std::make_shared<JobSource>(JobSource{Document(file), {}});
+    return load_job(JobRequest{.file = file, .overrides = overrides, .plugin_path = plugin_path});
+}
+
+Job load_job(const JobRequest& request) {
+    const std::filesystem::path& file = request.file;
+    auto source = std::make_shared<JobSource>(
+        JobSource{request.text ? Document(file.string(), *request.text) : Document(file), {}});
     Document& document = source->document;
-    for (const std::string& assignment : overrides) document.assign(assignment);
+    for (const std::string& assignment : request.overrides) document.assign(assignment);
+    for (const auto& [name, given] : request.initial) {
+        const std::string key = member_key("initial", name);
+        document.set_text(key, given.function ? "<function>" : "<array>", "the caller");
+        source->data.given[key] = std::make_shared<const GivenField>(given);
+    }
     Job job{.file = file, .text = document.text(), .source = source};
     fill_from_scan(document);
 
     const Entry root = document.root();
     check_section_names(root);
     const Values values(document);
-    job.plugin = read_plugin(root, file.parent_path(), plugin_path);
+    job.plugin = read_plugin(root, file.parent_path(), request.plugin_path);
     read_sections(root, values, source->data, job);
     read_scan(root, values, job);
     if (!job.scan.empty()) {
@@ -127,7 +138,7 @@ Job scan_point(const Job& job, std::size_t point) {
         try {
             source->document.set(job.scan[k].key, values[k], "the scan");
         } catch (const Refusal& refusal) {
-            refuse("{}: scan.{}: {}", job.file.string(), job.scan[k].key, refusal.what());
+            refuse("{}: scan.{}: {}", job.file.string(), job.scan[k].key, refusal);
         }
     }
     Job result{.file = job.file,

@@ -4,8 +4,11 @@
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
+#include <functional>
+#include <map>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -49,6 +52,7 @@ struct OutputSettings {
     std::optional<double> every;      ///< Positive.
     std::vector<std::string> fields;  ///< Distinct fields and derived fields; all of them if the job names none.
     OutputPoints points;
+    bool names_file = false;  ///< False if `file` is the default.
 };
 
 struct ScanAxis {
@@ -83,8 +87,23 @@ struct Job {
     std::shared_ptr<const JobSource> source;  ///< What `scan_point` starts from.
 };
 
+/// A field's initial data from a caller: a function, or else values at the points x.
+struct GivenField {
+    std::function<void(std::span<const double> x, std::span<double> values)> function;  ///< Thread-safe.
+    std::vector<double> x;
+    std::vector<double> values;
+};
+
+struct JobRequest {
+    std::filesystem::path file;  ///< With `text` it is not read, but still names the job and gives its folder.
+    std::optional<std::string> text;
+    std::vector<std::string> overrides;         ///< The arguments of `--set`, such as "mesh.cells=480".
+    std::vector<std::string> plugin_path;       ///< Those of `--plugin-path`.
+    std::map<std::string, GivenField> initial;  ///< By the field's name. They take the place of the job's.
+};
+
 /// Reads and validates a job, and creates its model. Refuses a bad one, naming the file and the key or line.
-/// `overrides` are the arguments of `--set`, such as "mesh.cells=480". `plugin_path` is that of `--plugin-path`.
+[[nodiscard]] Job load_job(const JobRequest& request);
 [[nodiscard]] Job load_job(const std::filesystem::path& file, const std::vector<std::string>& overrides = {},
                            const std::vector<std::string>& plugin_path = {});
 

@@ -60,6 +60,7 @@ OutputSettings read_output(const Entry& section, const Values& values, const Job
     output.key = section.key();
     if (const auto file = section.find("file")) {
         output.file = file->text();
+        output.names_file = true;
         if (!output.file.has_filename()) file->expect("the name of a file");
     }
     if (const auto every = section.find("every")) output.every = values.positive(*every);

@@ -19,6 +19,7 @@ struct DataCache {
         std::shared_ptr<const Samples> samples;
     };
     std::map<std::string, Item> items;
+    std::map<std::string, std::shared_ptr<const GivenField>> given;
 };
 
 /// mesh, time, scheme and checkpoint, and whether there are walls.

@@ -59,8 +59,8 @@ struct Claimant {
 }  // namespace
 
 // The claim is on a file of its own, since the destination may not exist yet, or may be replaced.
-Claim::Claim(const fs::path& destination, const std::string& key)
-    : subject_(fmt::format("{}: \"{}\"", key, destination.string())) {
+Claim::Claim(const fs::path& destination, const Message& key)
+    : subject_(Message::of("{}: \"{}\"", key, destination.string())) {
     if (!take_lock(hidden_companion(destination, "lock"))) sign(hidden_companion(destination, "owner"));
 }
 

@@ -4,6 +4,8 @@
 #include <filesystem>
 #include <string>
 
+#include "base/message.hpp"
+
 namespace lozenge {
 
 /// While it lives no other process can claim the same destination.
@@ -14,7 +16,7 @@ namespace lozenge {
 class Claim {
 public:
     /// Refuses a destination that is claimed. `key` begins the message.
-    Claim(const std::filesystem::path& destination, const std::string& key);
+    Claim(const std::filesystem::path& destination, const Message& key);
     Claim(const Claim&) = delete;
     Claim& operator=(const Claim&) = delete;
     ~Claim();
@@ -27,7 +29,7 @@ private:
     [[nodiscard]] bool create_anew(const std::filesystem::path& file, const std::string& text) const;
     [[noreturn]] void refuse_unwritable(const std::filesystem::path& file, int cause) const;
 
-    std::string subject_;  ///< Begins each message.
+    Message subject_;  ///< Begins each message.
     std::filesystem::path file_;
     int descriptor_ = -1;
 };

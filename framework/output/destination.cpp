@@ -14,25 +14,26 @@
 namespace lozenge {
 namespace fs = std::filesystem;
 
-void check_destination(const fs::path& file, const std::string& key, const Job& job, bool replace) {
-    const auto reject = [&](const std::string& reason) { refuse("{}: \"{}\" {}", key, file.string(), reason); };
+void check_destination(const fs::path& file, const Message& key, const Job& job, bool replace) {
+    const auto reject = [&](const Message& reason) { refuse("{}: \"{}\" {}", key, file.string(), reason); };
     const auto require_access = [&](const fs::path& path, int mode) {
         if (access(path.c_str(), mode) == 0) return;
-        reject(fmt::format("cannot be written: {}: {}. Choose another place.", path.string(), std::strerror(errno)));
+        reject(Message::of("cannot be written: {}: {}. Choose another place.", path.string(), std::strerror(errno)));
     };
     std::error_code error;
     const fs::file_status status = fs::status(file, error);
     if (!file.has_filename() || (fs::exists(status) && !fs::is_regular_file(status))) {
-        reject("is not the name of an ordinary file. Give one such as result.nc.");
+        reject(Message::of("is not the name of an ordinary file. Give one such as result.nc."));
     }
-    if (!fs::status_known(status)) reject(fmt::format("cannot be written: {}. Choose another place.", error.message()));
+    if (!fs::status_known(status)) reject(Message::of("cannot be written: {}. Choose another place.", error.message()));
     const fs::path folder = fs::weakly_canonical(fs::absolute(file), error).parent_path();
     if (!fs::is_directory(folder, error)) {
-        reject(fmt::format("cannot be written: there is no folder {}. Make it, or choose another.", folder.string()));
+        reject(Message::of("cannot be written: there is no folder {}. Make it, or choose another.", folder.string()));
     }
 
     const auto protect = [&](const fs::path& input, const std::string& role) {
-        if (fs::equivalent(file, input, error)) reject("is " + role + ", which would be lost. Choose another name.");
+        if (fs::equivalent(file, input, error))
+            reject(Message::of("is {}, which would be lost. Choose another name.", role));
     };
     protect(job.file, "the job itself");
     protect(job.plugin->description().file, "the plugin");
@@ -40,7 +41,8 @@ void check_destination(const fs::path& file, const std::string& key, const Job& 
 
     if (fs::exists(status)) {
         if (!replace)
-            reject("already exists. Go on with --resume, replace it with --force, or choose another name with -o.");
+            reject(Message::of(
+                "already exists. Go on with --resume, replace it with --force, or choose another name with -o."));
         require_access(file, W_OK);
     }
     require_access(folder, W_OK | X_OK);

@@ -4,13 +4,14 @@
 #include <filesystem>
 #include <string>
 
+#include "base/message.hpp"
 #include "job/job.hpp"
 
 namespace lozenge {
 
 /// Refuses a path that cannot be written, that is one of the job's inputs, or that exists and may not be replaced.
 /// `key` begins the message.
-void check_destination(const std::filesystem::path& file, const std::string& key, const Job& job, bool replace);
+void check_destination(const std::filesystem::path& file, const Message& key, const Job& job, bool replace);
 
 /// Waits until a file, or the names in a folder, are on the disk. Fails if they cannot be written.
 void flush_to_disk(const std::filesystem::path& path);

@@ -8,21 +8,29 @@
 #include <utility>
 
 #include "base/error.hpp"
+#include "base/netcdf_call.hpp"
 
 namespace lozenge {
 
 static_assert(NetcdfFile::global == NC_GLOBAL && NetcdfFile::grows == NC_UNLIMITED);
 static_assert(NetcdfFile::longest_name == NC_MAX_NAME);
 
-NetcdfFile::NetcdfFile(const std::filesystem::path& file, std::size_t largest_array)
+NetcdfFile::NetcdfFile(const std::filesystem::path& file, std::size_t largest_array, Storage storage)
     : name_(file.string()),
-      staged_(std::in_place, file, true),
       wide_(largest_array >= std::numeric_limits<std::uint32_t>::max() / sizeof(double)),
-      writable_(true) {
+      writable_(true),
+      in_memory_(storage == Storage::memory) {
     std::size_t buffer_bytes = buffer_bytes_;
     int id = -1;
     const int format = wide_ ? NC_64BIT_DATA : NC_64BIT_OFFSET;
-    check(nc__create(path().c_str(), NC_NOCLOBBER | format, 0, &buffer_bytes, &id));
+    if (in_memory_) {
+        name_ = "the result in memory";
+        check(netcdf_call(nc__create, "lozenge-result", NC_DISKLESS | format, 0, &buffer_bytes, &id));
+        id_ = id;
+        return;
+    }
+    staged_.emplace(file, true);
+    check(netcdf_call(nc__create, path().c_str(), NC_NOCLOBBER | format, 0, &buffer_bytes, &id));
     id_ = id;
     check(witness_.open(path()));
 }
@@ -34,10 +42,10 @@ NetcdfFile::NetcdfFile(const std::filesystem::path& file)
     int format = 0;
     int growing = -1;
     std::size_t records = 0;
-    check(nc_inq_format(id_, &format));
+    check(netcdf_call(nc_inq_format, id_, &format));
     if (format != NC_FORMAT_64BIT_OFFSET && format != NC_FORMAT_64BIT_DATA) check(NC_ENOTNC);
-    check(nc_inq_unlimdim(id_, &growing));
-    if (growing >= 0) check(nc_inq_dimlen(id_, growing, &records));
+    check(netcdf_call(nc_inq_unlimdim, id_, &growing));
+    if (growing >= 0) check(netcdf_call(nc_inq_dimlen, id_, growing, &records));
     wide_ = format == NC_FORMAT_64BIT_DATA;
     records_ = static_cast<std::int64_t>(records);
 }
@@ -47,13 +55,13 @@ NetcdfFile::~NetcdfFile() { keep_whole_records(); }
 void NetcdfFile::open(int mode) {
     std::size_t buffer_bytes = buffer_bytes_;
     int id = -1;
-    check(nc__open(path().c_str(), mode, &buffer_bytes, &id));
+    check(netcdf_call(nc__open, path().c_str(), mode, &buffer_bytes, &id));
     id_ = id;
 }
 
 void NetcdfFile::open_to_write() {
     open(NC_WRITE);
-    check(nc_set_fill(id_, NC_NOFILL, nullptr));
+    check(netcdf_call(nc_set_fill, id_, NC_NOFILL, nullptr));
 }
 
 // A positive status is an errno.
@@ -85,12 +93,12 @@ void NetcdfFile::require_match(bool matches, const std::string& part) const {
 int NetcdfFile::define_dimension(const std::string& name, std::size_t length) {
     int dimension = 0;
     if (is_new()) {
-        check_name(nc_def_dim(id_, name.c_str(), length, &dimension), name);
+        check_name(netcdf_call(nc_def_dim, id_, name.c_str(), length, &dimension), name);
         return dimension;
     }
     std::size_t found = 0;
-    require_match(nc_inq_dimid(id_, name.c_str(), &dimension) == NC_NOERR, name);
-    check(nc_inq_dimlen(id_, dimension, &found));
+    require_match(netcdf_call(nc_inq_dimid, id_, name.c_str(), &dimension) == NC_NOERR, name);
+    check(netcdf_call(nc_inq_dimlen, id_, dimension, &found));
     require_match(length == grows || found == length, name);
     return dimension;
 }
@@ -100,43 +108,43 @@ int NetcdfFile::define_variable(const std::string& name, const std::vector<int>&
     int variable = 0;
     int rank = static_cast<int>(dimensions.size());
     if (is_new()) {
-        check_name(nc_def_var(id_, name.c_str(), stored, rank, dimensions.data(), &variable), name);
+        check_name(netcdf_call(nc_def_var, id_, name.c_str(), stored, rank, dimensions.data(), &variable), name);
         return variable;
     }
-    require_match(nc_inq_varid(id_, name.c_str(), &variable) == NC_NOERR, name);
-    check(nc_inq_varndims(id_, variable, &rank));
+    require_match(netcdf_call(nc_inq_varid, id_, name.c_str(), &variable) == NC_NOERR, name);
+    check(netcdf_call(nc_inq_varndims, id_, variable, &rank));
     std::vector<int> found(rank);
-    check(nc_inq_vardimid(id_, variable, found.data()));
+    check(netcdf_call(nc_inq_vardimid, id_, variable, found.data()));
     require_match(found == dimensions, name);
     return variable;
 }
 
 void NetcdfFile::set_text(int variable, const char* name, std::string_view text) {
-    if (is_new()) check(nc_put_att_text(id_, variable, name, text.size(), text.data()));
+    if (is_new()) check(netcdf_call(nc_put_att_text, id_, variable, name, text.size(), text.data()));
 }
 
 void NetcdfFile::set_reals(int variable, const char* name, const std::vector<double>& values) {
-    if (is_new()) check(nc_put_att_double(id_, variable, name, NC_DOUBLE, values.size(), values.data()));
+    if (is_new()) check(netcdf_call(nc_put_att_double, id_, variable, name, NC_DOUBLE, values.size(), values.data()));
 }
 
 void NetcdfFile::set_integers(int variable, const char* name, const std::vector<long long>& values) {
     const bool fit = std::all_of(values.begin(), values.end(), std::in_range<int, long long>);
     const nc_type type = fit ? NC_INT : NC_DOUBLE;  // The format has no longer integer.
-    if (is_new()) check(nc_put_att_longlong(id_, variable, name, type, values.size(), values.data()));
+    if (is_new()) check(netcdf_call(nc_put_att_longlong, id_, variable, name, type, values.size(), values.data()));
 }
 
 void NetcdfFile::end_definitions(bool fill) {
     if (!is_new()) return;
-    check(nc_set_fill(id_, fill ? NC_FILL : NC_NOFILL, nullptr));
-    check(nc_enddef(id_));
+    check(netcdf_call(nc_set_fill, id_, fill ? NC_FILL : NC_NOFILL, nullptr));
+    check(netcdf_call(nc_enddef, id_));
 }
 
 void NetcdfFile::write(int variable, const Index& start, const Index& count, const double* values) {
-    check(nc_put_vara_double(id_, variable, start.data(), count.data(), values));
+    check(netcdf_call(nc_put_vara_double, id_, variable, start.data(), count.data(), values));
 }
 
 void NetcdfFile::write(int variable, const Index& start, const Index& count, const char* text) {
-    check(nc_put_vara_text(id_, variable, start.data(), count.data(), text));
+    check(netcdf_call(nc_put_vara_text, id_, variable, start.data(), count.data(), text));
 }
 
 void NetcdfFile::write_fixed(int variable, std::size_t offset, std::span<const double> values) {
@@ -144,18 +152,18 @@ void NetcdfFile::write_fixed(int variable, std::size_t offset, std::span<const d
 }
 
 void NetcdfFile::read(int variable, const Index& start, const Index& count, double* values) {
-    check(nc_get_vara_double(id_, variable, start.data(), count.data(), values));
+    check(netcdf_call(nc_get_vara_double, id_, variable, start.data(), count.data(), values));
 }
 
 void NetcdfFile::read(int variable, const Index& start, const Index& count, char* text) {
-    check(nc_get_vara_text(id_, variable, start.data(), count.data(), text));
+    check(netcdf_call(nc_get_vara_text, id_, variable, start.data(), count.data(), text));
 }
 
 std::string NetcdfFile::text(const char* name) const {
     std::size_t length = 0;
-    if (nc_inq_attlen(id_, global, name, &length) != NC_NOERR) return "";
+    if (netcdf_call(nc_inq_attlen, id_, global, name, &length) != NC_NOERR) return "";
     std::string found(length, ' ');
-    return nc_get_att_text(id_, global, name, found.data()) == NC_NOERR ? found : "";
+    return netcdf_call(nc_get_att_text, id_, global, name, found.data()) == NC_NOERR ? found : "";
 }
 
 std::optional<double> NetcdfFile::number(const char* name) const {
@@ -165,21 +173,22 @@ std::optional<double> NetcdfFile::number(const char* name) const {
 
 std::vector<double> NetcdfFile::numbers(const char* name) const {
     std::size_t length = 0;
-    if (nc_inq_attlen(id_, global, name, &length) != NC_NOERR) return {};
+    if (netcdf_call(nc_inq_attlen, id_, global, name, &length) != NC_NOERR) return {};
     std::vector<double> values(length);
-    return nc_get_att_double(id_, global, name, values.data()) == NC_NOERR ? values : std::vector<double>();
+    return netcdf_call(nc_get_att_double, id_, global, name, values.data()) == NC_NOERR ? values
+                                                                                        : std::vector<double>();
 }
 
 void NetcdfFile::replace_text(const char* name, std::string_view text) {
-    check(nc_put_att_text(id_, global, name, text.size(), text.data()));
+    check(netcdf_call(nc_put_att_text, id_, global, name, text.size(), text.data()));
     sync();
 }
 
-void NetcdfFile::sync() { check(nc_sync(id_)); }
+void NetcdfFile::sync() { check(netcdf_call(nc_sync, id_)); }
 
 void NetcdfFile::flush() {
     flush_records();
-    flush_to_disk(path().parent_path());
+    if (!in_memory_) flush_to_disk(path().parent_path());
 }
 
 void NetcdfFile::close() {
@@ -188,7 +197,7 @@ void NetcdfFile::close() {
     if (unfinished_bytes_ > 0) {
         keep_whole_records();
     } else {
-        check(nc_close(std::exchange(id_, -1)));
+        check(netcdf_call(nc_close, std::exchange(id_, -1)));
     }
     check(witness_.close());
 }

@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
+#include <lozenge/dataset.hpp>
 #include <optional>
 #include <span>
 #include <string>
@@ -26,6 +27,9 @@ struct RecordMark {
     static auto members(auto& self) { return std::tie(self.records, self.fixed_bytes, self.record_bytes, self.digest); }
 };
 
+/// Where a new result is kept.
+enum class Storage { disk, memory };
+
 /// Errors name the file: a `Refusal` while an old file is being examined, and a `Failure` otherwise.
 class NetcdfFile {
 public:
@@ -36,15 +40,15 @@ public:
     using Index = std::vector<std::size_t>;
 
     /// A new file, which appears at `file` only on `publish`. `largest_array` is the most values in a variable or one
-    /// record of it.
-    NetcdfFile(const std::filesystem::path& file, std::size_t largest_array);
+    /// record of it. One in memory never touches the disk, and cannot be marked.
+    NetcdfFile(const std::filesystem::path& file, std::size_t largest_array, Storage storage = Storage::disk);
     /// An old file, which is only read until `reopen`. Definitions are checked against it, and attributes are ignored.
     explicit NetcdfFile(const std::filesystem::path& file);
     NetcdfFile(const NetcdfFile&) = delete;
     NetcdfFile& operator=(const NetcdfFile&) = delete;
     ~NetcdfFile();
 
-    [[nodiscard]] bool is_new() const { return staged_.has_value(); }
+    [[nodiscard]] bool is_new() const { return staged_.has_value() || in_memory_; }
     [[nodiscard]] const std::string& name() const { return name_; }
 
     int define_dimension(const std::string& name, std::size_t length);
@@ -62,7 +66,9 @@ public:
     /// Call it after the last `write_fixed` of a new file that grows.
     void begin_records();
     /// Gives a new file its name, in place of any that had it.
-    void publish() { staged_->publish(); }
+    void publish() {
+        if (staged_) staged_->publish();
+    }
 
     /// Part of the record in progress. Write the variables in the order of their definition.
     void write_to_record(int variable, std::size_t offset, std::span<const double> values);
@@ -86,6 +92,9 @@ public:
     [[nodiscard]] std::vector<double> numbers(const char* name) const;
     void read(int variable, const Index& start, const Index& count, double* values);
     void read(int variable, const Index& start, const Index& count, char* text);
+
+    /// All that it holds.
+    [[nodiscard]] Dataset contents();
 
     /// Makes an old file writable, after dropping any records beyond the mark.
     void reopen(const std::optional<RecordMark>& mark = std::nullopt);
@@ -115,6 +124,7 @@ private:
         int descriptor_ = -1;
     };
 
+    [[nodiscard]] Dataset::Attributes attributes_of(int variable);
     void open(int mode);
     void open_to_write();
     void fit_buffer();
@@ -132,6 +142,7 @@ private:
     std::filesystem::path old_path_;
     bool wide_ = false;  ///< CDF-5, with 64-bit counts.
     bool writable_ = false;
+    bool in_memory_ = false;
     int id_ = -1;
     Witness witness_;
     std::size_t buffer_bytes_ = large_buffer;

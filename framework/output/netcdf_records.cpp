@@ -9,6 +9,7 @@
 #include <fstream>
 #include <utility>
 
+#include "base/netcdf_call.hpp"
 #include "base/sha256.hpp"
 #include "output/netcdf_file.hpp"
 
@@ -24,6 +25,7 @@ int NetcdfFile::Witness::flush() const { return descriptor_ >= 0 ? flush_descrip
 int NetcdfFile::Witness::close() { return descriptor_ < 0 || ::close(std::exchange(descriptor_, -1)) == 0 ? 0 : errno; }
 
 void NetcdfFile::begin_records() {
+    if (in_memory_) return;
     sync();
     fixed_bytes_ = static_cast<std::int64_t>(std::filesystem::file_size(path()));
     fit_buffer();
@@ -35,9 +37,9 @@ void NetcdfFile::begin_records() {
 void NetcdfFile::fit_buffer() {
     const auto size = static_cast<std::size_t>(fixed_bytes_ + records_ * record_bytes_);
     const std::size_t wanted = size < 2 * large_buffer ? small_buffer : large_buffer;
-    if (wanted == buffer_bytes_) return;
+    if (in_memory_ || wanted == buffer_bytes_) return;
     sync();
-    check(nc_close(std::exchange(id_, -1)));
+    check(netcdf_call(nc_close, std::exchange(id_, -1)));
     buffer_bytes_ = wanted;
     open_to_write();
 }
@@ -46,7 +48,7 @@ void NetcdfFile::write_to_record(int variable, std::size_t offset, std::span<con
     const std::array<std::size_t, 2> start{static_cast<std::size_t>(records_), offset};
     const std::array<std::size_t, 2> count{1, values.size()};
     unfinished_bytes_ += static_cast<std::int64_t>(values.size_bytes());
-    check(nc_put_vara_double(id_, variable, start.data(), count.data(), values.data()));
+    check(netcdf_call(nc_put_vara_double, id_, variable, start.data(), count.data(), values.data()));
 }
 
 void NetcdfFile::end_record() {
@@ -85,7 +87,7 @@ bool NetcdfFile::holds(const RecordMark& mark) const {
 }
 
 void NetcdfFile::reopen(const std::optional<RecordMark>& mark) {
-    nc_abort(std::exchange(id_, -1));
+    netcdf_call(nc_abort, std::exchange(id_, -1));
     writable_ = true;
     if (mark) {
         records_ = flushed_records_ = mark->records;
@@ -102,11 +104,11 @@ void NetcdfFile::reopen(const std::optional<RecordMark>& mark) {
 // whatever a full disk refused. Records are written in order, so the size of the file tells how many are whole.
 void NetcdfFile::keep_whole_records() noexcept {
     if (id_ < 0) return;
-    if (writable_) nc_sync(id_);
+    if (writable_) netcdf_call(nc_sync, id_);
     if (witness_.flush() != 0) records_ = flushed_records_;
     std::error_code error;
     const auto size = static_cast<std::int64_t>(std::filesystem::file_size(path(), error));
-    nc_abort(std::exchange(id_, -1));
+    netcdf_call(nc_abort, std::exchange(id_, -1));
     if (error || fixed_bytes_ == 0 || size < fixed_bytes_) return;
     if (records_ > 0) records_ = std::min(records_, (size - fixed_bytes_) / record_bytes_);
     cut_to_records();

@@ -14,8 +14,8 @@ ResultVariables define_run(NetcdfFile& file, const Job& job, const ResultLayout&
 }  // namespace
 
 ResultFile::ResultFile(const Job& job, const OutputSettings& output, const ResultLayout& layout,
-                       std::string_view method, const Discretisation& discretisation)
-    : file_(output.file, layout.points), variables_(define_run(file_, job, layout)) {
+                       std::string_view method, const Discretisation& discretisation, Storage storage)
+    : file_(output.file, layout.points, storage), variables_(define_run(file_, job, layout)) {
     constexpr int global = NetcdfFile::global;
     const Mesh& mesh = job.problem.mesh;
     file_.set_text(global, "method", method);

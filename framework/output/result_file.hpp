@@ -15,7 +15,7 @@ class ResultFile {
 public:
     /// A new result, with all but the frames. It is out of sight until `publish`.
     ResultFile(const Job& job, const OutputSettings& output, const ResultLayout& layout, std::string_view method,
-               const Discretisation& discretisation);
+               const Discretisation& discretisation, Storage storage = Storage::disk);
     /// An old result, untouched until `rewind`. Refuses one of another job, or with frames beyond the job's end.
     ResultFile(const Job& job, const OutputSettings& output, const ResultLayout& layout);
 
@@ -34,6 +34,7 @@ public:
     void sync_when_due();
     void flush() { file_.flush(); }
     [[nodiscard]] RecordMark mark() { return file_.mark(); }
+    [[nodiscard]] Dataset contents() { return file_.contents(); }
     void close() { file_.close(); }
 
     [[nodiscard]] std::int64_t frames() const { return file_.records(); }

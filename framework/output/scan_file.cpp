@@ -38,10 +38,12 @@ std::string stored_message(const std::string& message) {
 
 }  // namespace
 
-ScanFile::ScanFile(const Job& job, const ScanLayout& layout, const std::filesystem::path& file, bool is_new)
+ScanFile::ScanFile(const Job& job, const ScanLayout& layout, const std::filesystem::path& file, bool is_new,
+                   Storage storage)
     : job_(job),
       layout_(layout),
-      file_(is_new ? NetcdfFile(file, scan_size(job) * layout.frames * layout.result.points) : NetcdfFile(file)),
+      file_(is_new ? NetcdfFile(file, scan_size(job) * layout.frames * layout.result.points, storage)
+                   : NetcdfFile(file)),
       axes_(define_axes(file_, job)),
       variables_(file_, layout.result, layout.frames, axes_) {
     define();

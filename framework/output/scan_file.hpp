@@ -45,7 +45,8 @@ class ScanFile {
 public:
     /// A new result is out of sight until `begin`, and an old one is untouched until then. Refuses an old one of
     /// another job. The first two arguments must outlive this object.
-    ScanFile(const Job& job, const ScanLayout& layout, const std::filesystem::path& file, bool is_new);
+    ScanFile(const Job& job, const ScanLayout& layout, const std::filesystem::path& file, bool is_new,
+             Storage storage = Storage::disk);
 
     void begin();
     [[nodiscard]] std::vector<PointStatus> statuses();
@@ -58,6 +59,7 @@ public:
     void record(std::size_t point, const PointOutcome& outcome);
     void sync() { file_.sync(); }
     void flush() { file_.flush(); }
+    [[nodiscard]] Dataset contents() { return file_.contents(); }
     void close() { file_.close(); }
 
 private:

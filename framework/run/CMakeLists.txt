@@ -3,4 +3,4 @@ find_package(Threads REQUIRED)
 
 lozenge_add_layer(run lozenge_output lozenge_plugin_tools)
 target_link_libraries(lozenge_run PRIVATE OpenMP::OpenMP_CXX Threads::Threads)
-add_subdirectory(mpi)
+lozenge_add_folders(mpi reports library)

@@ -37,33 +37,35 @@ void check_scan_points(const Job& job, int threads) {
         try {
             std::ignore = approved(varied, assess_method(varied, threads));
         } catch (const Refusal& refusal) {
-            refuse("{}: scan: at {}: {}", job.file.string(), point_label(job, point, &ScanAxis::key), refusal.what());
+            refuse("{}: scan: at {}: {}", job.file.string(), point_label(job, point, &ScanAxis::key), refusal);
         }
     }
 }
 
 /// Only a warning, since `run` can be told to write elsewhere.
-std::vector<std::string> output_warnings(const Job& job, const RunPlan& plan) try {
-    check_destinations(job, Existing::replace);
-    return check_output_sizes(job, plan, false, static_cast<std::int64_t>(scan_size(job)));
+std::vector<std::string> output_warnings(const Job& job, const RunPlan& plan, const Context& context) try {
+    if (context.storage == Storage::disk) check_destinations(job, Existing::replace);
+    return check_output_sizes(job, plan, context, false, static_cast<std::int64_t>(scan_size(job)));
 } catch (const Refusal& refusal) {
-    return {refusal.what()};
+    return {Message(refusal).text(context.wording)};
 }
 
 }  // namespace
 
-CheckReport check_job(const Job& job, int threads) {
+CheckReport check_job(const Job& job, const Context& context) {
+    const int threads = context.threads;
     const Survey survey(job.problem, job.time.end);
     const MethodChoice method = assess_method(job, survey, threads);
     CheckReport report{.method = method, .waves = survey.waves, .warnings = job.warnings};
     try {
         report.plan = plan_run(job, method);
-        for (const auto& found : {prepare_run(job, *report.plan).warnings, output_warnings(job, *report.plan)}) {
+        for (const auto& found :
+             {prepare_run(job, *report.plan).warnings, output_warnings(job, *report.plan, context)}) {
             report.warnings.insert(report.warnings.end(), found.begin(), found.end());
         }
         if (!job.scan.empty()) check_scan_points(job, threads);
     } catch (const Refusal& refusal) {
-        report.refusal = refusal.what();
+        report.refusal = Message(refusal);
     }
     for (const std::string& warning : method.warnings) {
         const std::string placed = fmt::format("{}: {}", job.file.string(), warning);

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "run/context.hpp"
 #include "run/prepare.hpp"
 
 namespace lozenge {
@@ -22,10 +23,10 @@ struct CheckReport {
     std::optional<Solvability> solvability;
     std::optional<RunPlan> plan;
     std::vector<std::string> warnings;
-    std::string refusal;  ///< Empty, or what `run`, or `scan` at one of its points, would refuse the job with.
+    Message refusal;  ///< Empty, or what `run`, or `scan` at one of its points, would refuse the job with.
 };
 
 /// Refuses only what `assess_method` does. Nothing is written.
-[[nodiscard]] CheckReport check_job(const Job& job, int threads);
+[[nodiscard]] CheckReport check_job(const Job& job, const Context& context);
 
 }  // namespace lozenge

@@ -16,7 +16,7 @@ namespace {
 /// Empty if the job can run. It changes to the folder `source`, so that messages name files as the project does.
 std::string refusal_of_example(const std::filesystem::path& job, const std::filesystem::path& source) try {
     current_path(source);
-    return check_job(load_job(job, {}, {source.parent_path().string()}), 1).refusal;
+    return check_job(load_job(job, {}, {source.parent_path().string()}), {}).refusal.text();
 } catch (const std::exception& error) {
     return error.what();
 }

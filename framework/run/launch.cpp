@@ -61,64 +61,53 @@ cpu_set_t cores_of_process() {
     return cores;
 }
 
-struct Post {
-    Launch launch = launch_from_environment().value_or(Launch{});
-    std::unique_ptr<Transport> transport;
-    std::map<int, Ending> farewells;
-
-    /// Nothing for a farewell.
-    std::optional<std::string> take(int from) {
-        std::string bytes = transport->receive(from);
-        const char mark = bytes.back();
-        bytes.pop_back();
-        if (mark == data_mark) return bytes;
-        farewells[from] = unpack<Ending>(bytes);
-        return std::nullopt;
-    }
-
-    /// MPI's own waiting would take a core from ranks that have work.
-    [[nodiscard]] int await(int from) const {
-        using namespace std::chrono_literals;
-        for (auto pause = 50us;; pause = std::min(pause + 10us, 2000us)) {
-            if (const int sender = transport->waiting(from); sender >= 0) return sender;
-            std::this_thread::sleep_for(pause);
-        }
-    }
-
-    [[nodiscard]] bool is_partner(int other) const {
-        return other != launch.rank && (launch.rank == 0 || other == 0 || std::abs(other - launch.rank) == 1);
-    }
-};
-
-Post& post() {
-    static Post instance;
-    return instance;
-}
-
 }  // namespace
 
-const Launch& launch() { return post().launch; }
+Processes::Processes() : launch_(launch_from_environment().value_or(Launch{})) {}
 
-void start_ranks() {
-    Launch& launched = post().launch;
-    if (launched.size == 1) return;
+std::optional<std::string> Processes::take(int from) {
+    std::string bytes = transport_->receive(from);
+    const char mark = bytes.back();
+    bytes.pop_back();
+    if (mark == data_mark) return bytes;
+    farewells_[from] = unpack<Ending>(bytes);
+    return std::nullopt;
+}
+
+/// MPI's own waiting would take a core from ranks that have work.
+int Processes::await(int from) const {
+    using namespace std::chrono_literals;
+    for (auto pause = 50us;; pause = std::min(pause + 10us, 2000us)) {
+        if (const int sender = transport_->waiting(from); sender >= 0) return sender;
+        std::this_thread::sleep_for(pause);
+    }
+}
+
+bool Processes::is_partner(int other) const {
+    return other != launch_.rank && (launch_.rank == 0 || other == 0 || std::abs(other - launch_.rank) == 1);
+}
+
+void Processes::start() {
+    if (launch_.size == 1) return;
     if (!exists(module_file("mpi"))) {
         refuse(
             "This Lozenge was built without MPI, and was started as {} processes. Start it without mpirun, or install "
             "MPI and build it again.",
-            launched.size);
+            launch_.size);
     }
     std::unique_ptr<Transport> transport(
         module_function<StartMpi>("mpi", "lozenge_start_mpi", true)(cores_of_process()));
-    if (transport->size != launched.size) {
+    if (transport->size != launch_.size) {
         refuse("The launcher started {} processes, but MPI sees {}. Use the mpirun of the MPI that built Lozenge.",
-               launched.size, transport->size);
+               launch_.size, transport->size);
     }
-    launched = {transport->rank, transport->size, transport->ranks_on_node, transport->threads,
-                transport->shares_cores && omp_get_proc_bind() != omp_proc_bind_false};
-    if (std::getenv("OMP_NUM_THREADS") == nullptr) omp_set_num_threads(transport->cores);
-    if (launched.threads == MpiThreads::single) omp_set_num_threads(1);
-    post().transport = std::move(transport);
+    launch_ = {transport->rank,
+               transport->size,
+               transport->ranks_on_node,
+               transport->threads,
+               transport->shares_cores && omp_get_proc_bind() != omp_proc_bind_false,
+               transport->cores};
+    transport_ = std::move(transport);
 }
 
 // A batch script has SLURM_NTASKS and SLURM_PROCID too, but only a task of srun has SLURM_STEP_NUM_TASKS. Where that
@@ -134,54 +123,52 @@ void refuse_unlinked_tasks() {
         tasks);
 }
 
-void require_mpi_threads(MpiThreads needed, const std::string& purpose) {
-    if (launch().threads >= needed) return;
+void Processes::require_threads(MpiThreads needed, const std::string& purpose) const {
+    if (launch_.threads >= needed) return;
     const auto name = [](MpiThreads level) {
         return level == MpiThreads::single ? "SINGLE" : level == MpiThreads::funneled ? "FUNNELED" : "SERIALIZED";
     };
     refuse(
         "{} needs MPI_THREAD_{}, and this MPI grants only MPI_THREAD_{}. Use an MPI that was built with threads, or "
         "start Lozenge as one process.",
-        purpose, name(needed), name(launch().threads));
+        purpose, name(needed), name(launch_.threads));
 }
 
-std::optional<Ending> end_ranks(const Ending& ending) {
-    Post& own = post();
-    if (!own.transport) return std::nullopt;
-    for (int other = 0; other < own.launch.size; ++other) {
-        if (own.is_partner(other)) own.transport->send(other, pack(ending) + farewell_mark);
+std::optional<Ending> Processes::end(const Ending& ending) {
+    if (!transport_) return std::nullopt;
+    for (int other = 0; other < launch_.size; ++other) {
+        if (is_partner(other)) transport_->send(other, pack(ending) + farewell_mark);
     }
-    for (int other = 0; other < own.launch.size; ++other) {
-        while (own.is_partner(other) && !own.farewells.contains(other)) own.take(own.await(other));
+    for (int other = 0; other < launch_.size; ++other) {
+        while (is_partner(other) && !farewells_.contains(other)) take(await(other));
     }
-    own.transport.reset();
-    for (const auto& [rank, theirs] : own.farewells) {
+    transport_.reset();
+    for (const auto& [rank, theirs] : farewells_) {
         if (ending.error.empty() && !theirs.error.empty()) return theirs;
     }
     return std::nullopt;
 }
 
-void send_to_rank(int rank, std::string bytes) {
+void Processes::send(int rank, std::string bytes) {
     if (bytes.size() >= std::numeric_limits<int>::max()) fail("A frame is too large for MPI. Write fewer points.");
     bytes += data_mark;
-    post().transport->send(rank, std::move(bytes));
+    transport_->send(rank, std::move(bytes));
 }
 
-std::string receive_from_rank(int rank) {
-    if (!post().farewells.contains(rank)) {
-        if (std::optional<std::string> bytes = post().take(rank)) return std::move(*bytes);
+std::string Processes::receive(int rank) {
+    if (!farewells_.contains(rank)) {
+        if (std::optional<std::string> bytes = take(rank)) return std::move(*bytes);
     }
-    const Ending& ending = post().farewells.at(rank);
+    const Ending& ending = farewells_.at(rank);
     if (ending.error.empty()) fail("Rank {} ended too soon. Give every rank the same command.", rank);
     throw EndedElsewhere(ending);
 }
 
-std::optional<std::pair<int, std::string>> receive_from_any_rank() {
-    Post& own = post();
-    while (std::ssize(own.farewells) + 1 < own.launch.size) {
-        const int sender = own.await(Transport::anyone);
-        if (std::optional<std::string> bytes = own.take(sender)) return std::pair{sender, std::move(*bytes)};
-        if (const Ending& ending = own.farewells.at(sender); !ending.error.empty()) throw EndedElsewhere(ending);
+std::optional<std::pair<int, std::string>> Processes::receive_from_any() {
+    while (std::ssize(farewells_) + 1 < launch_.size) {
+        const int sender = await(Transport::anyone);
+        if (std::optional<std::string> bytes = take(sender)) return std::pair{sender, std::move(*bytes)};
+        if (const Ending& ending = farewells_.at(sender); !ending.error.empty()) throw EndedElsewhere(ending);
     }
     return std::nullopt;
 }

@@ -5,6 +5,8 @@
 // ends too. So an error anywhere reaches the first rank, which alone reports it, and nobody is left waiting.
 #pragma once
 
+#include <map>
+#include <memory>
 #include <optional>
 #include <stdexcept>
 #include <string>
@@ -21,6 +23,7 @@ struct Launch {
     int ranks_on_node = 1;
     MpiThreads threads = MpiThreads::serialized;  ///< A process without MPI is free in its use of threads.
     bool threads_collide = false;  ///< OpenMP binds this rank's threads to cores where it binds another's too.
+    int cores = 0;                 ///< This rank's share of them, or 0 without MPI.
 };
 
 /// How a rank ended.
@@ -38,24 +41,41 @@ public:
     int status;
 };
 
-/// Before `start_ranks`, as far as the launcher's environment variables tell.
-[[nodiscard]] const Launch& launch();
+/// MPI starts once in a process, so a program makes one of these, and passes it to the engine in a `Context`.
+class Processes {
+public:
+    Processes();
 
-/// Starts MPI if there are other ranks, and lowers the default number of threads to this rank's share of the cores.
-void start_ranks();
+    /// Before `start`, as far as the launcher's environment variables tell.
+    [[nodiscard]] const Launch& launch() const { return launch_; }
+
+    /// Starts MPI if there are other ranks.
+    void start();
+    /// Refuses if MPI grants less than `needed`. `purpose` is what needs it, as in "A scan".
+    void require_threads(MpiThreads needed, const std::string& purpose) const;
+    /// Takes leave of the other ranks, and waits for them. Returns an error of theirs that has not been thrown here.
+    std::optional<Ending> end(const Ending& ending);
+
+    void send(int rank, std::string bytes);
+    /// Throws `EndedElsewhere` if nothing will come.
+    [[nodiscard]] std::string receive(int rank);
+    /// For the first rank: the next message and its sender, or nothing once all the others have ended. It sleeps as it
+    /// waits.
+    [[nodiscard]] std::optional<std::pair<int, std::string>> receive_from_any();
+
+private:
+    /// Nothing for a farewell.
+    std::optional<std::string> take(int from);
+    [[nodiscard]] int await(int from) const;
+    [[nodiscard]] bool is_partner(int other) const;
+
+    Launch launch_;
+    std::unique_ptr<Transport> transport_;
+    std::map<int, Ending> farewells_;
+};
+
 /// Refuses a process that Slurm's srun started as one of several tasks with no means to reach each other. Each would
 /// solve the whole job, into the same result.
 void refuse_unlinked_tasks();
-/// Refuses if MPI grants less than `needed`. `purpose` is what needs it, as in "A scan".
-void require_mpi_threads(MpiThreads needed, const std::string& purpose);
-/// Takes leave of the other ranks, and waits for them. Returns an error of theirs that has not been thrown here.
-std::optional<Ending> end_ranks(const Ending& ending);
-
-void send_to_rank(int rank, std::string bytes);
-/// Throws `EndedElsewhere` if nothing will come.
-[[nodiscard]] std::string receive_from_rank(int rank);
-/// For the first rank: the next message and its sender, or nothing once all the others have ended. It sleeps as it
-/// waits.
-[[nodiscard]] std::optional<std::pair<int, std::string>> receive_from_any_rank();
 
 }  // namespace lozenge

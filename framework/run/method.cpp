@@ -82,7 +82,7 @@ MethodChoice assess_method(const Job& job, const Survey& survey, int threads) tr
     require_countable_steps(job.time, method.discretisation.step, request.step_key);
     return method;
 } catch (const Refusal& refusal) {
-    refuse("{}: {}", job.file.string(), refusal.what());
+    refuse("{}: {}", job.file.string(), refusal);
 }
 
 MethodChoice assess_method(const Job& job, int threads) {
@@ -90,12 +90,13 @@ MethodChoice assess_method(const Job& job, int threads) {
 }
 
 MethodChoice approved(const Job& job, MethodChoice method) {
-    if (method.verdict == Verdict::singular) refuse("{}", method.objection);
+    if (method.verdict == Verdict::singular) Message::own(method.objection).refuse();
     if (method.verdict != Verdict::stable) {
-        if (!job.scheme.allow_unstable) refuse("{} To watch it blow up, pass --allow-unstable.", method.objection);
+        if (!job.scheme.allow_unstable)
+            refuse("{} To watch it blow up, pass --allow-unstable.", Message::own(method.objection));
         method.warnings.push_back(method.objection + " It runs as asked, and the result is not to be trusted.");
     }
-    if (const auto lack = method.scheme->lack(request_of(job, 0))) refuse("{}", *lack);
+    if (const auto lack = method.scheme->lack(request_of(job, 0))) Message::own(*lack).refuse();
     if (method.verdict == Verdict::stable) method.scheme->check_walls(in_natural_units(job.problem));
     return method;
 }

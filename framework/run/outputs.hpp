@@ -9,22 +9,20 @@
 
 #include "output/claim.hpp"
 #include "output/destination.hpp"
+#include "run/context.hpp"
 #include "run/prepare.hpp"
 
 namespace lozenge {
-
-/// What to do about results that exist.
-enum class Existing { refuse, replace, resume };
 
 /// Refuses outputs that cannot or must not be written, and touches nothing.
 void check_destinations(const Job& job, Existing existing);
 /// The same, and it keeps other runs from the outputs for as long as its result lives.
 [[nodiscard]] std::deque<Claim> claim_outputs(const Job& job, Existing existing);
 
-/// Refuses outputs that the disk cannot hold with `runs` runs in each file, and returns warnings. With `resuming`, the
-/// files' present sizes count as space.
-[[nodiscard]] std::vector<std::string> check_output_sizes(const Job& job, const RunPlan& plan, bool resuming,
-                                                          std::int64_t runs = 1);
+/// Refuses outputs that the disk or the memory cannot hold with `runs` runs in each, and returns warnings. With
+/// `resuming`, the files' present sizes count as space.
+[[nodiscard]] std::vector<std::string> check_output_sizes(const Job& job, const RunPlan& plan, const Context& context,
+                                                          bool resuming, std::int64_t runs = 1);
 
 /// Call it before the outputs are replaced: a checkpoint must never outlive its result.
 void remove_checkpoints(const Job& job);

@@ -33,7 +33,7 @@ double memory_needed(const Job& job, const RunPlan& plan, const Ranks& ranks) {
     const Scheme& scheme = *plan.method.scheme;
     const std::shared_ptr<const Grid> grid = scheme.grid(problem.mesh, plan.method.discretisation);
     const auto nodes = static_cast<double>(grid->points());
-    const MemoryLimit limit = available_memory("/", std::min(ranks.size(), launch().ranks_on_node));
+    const MemoryLimit limit = available_memory("/", std::min(ranks.size(), ranks.launch().ranks_on_node));
     const double share = static_cast<double>(grid->strip().count) / static_cast<double>(grid->slabs());
     double total = 0;
     const auto add = [&](double bytes, const std::string& key, std::int64_t count, const char* what) {
@@ -77,7 +77,7 @@ void check_plugin(const Job& job, const InitialSample& sample) try {
     check_model(*job.problem.model,
                 PointBatch(job.problem, field_pointers(sample.z), sample.x, job.time.start).batch());
 } catch (const Refusal& refusal) {
-    refuse("model.plugin: \"{}\": {}", job.plugin->description().name, refusal.what());
+    refuse("model.plugin: \"{}\": {}", job.plugin->description().name, refusal);
 }
 
 /// Those faults of the set-up that leave the solution rough. One may cause another, so some checks wait until the
@@ -126,7 +126,7 @@ RunPlan plan_run(const Job& job, const MethodChoice& method, const Ranks& ranks)
     ranks.wait_for_all();  // All look at the free memory before any takes its share.
     return plan;
 } catch (const Refusal& refusal) {
-    refuse("{}: {}", job.file.string(), refusal.what());
+    refuse("{}: {}", job.file.string(), refusal);
 }
 
 PreparedRun prepare_run(const Job& job, const RunPlan& plan) try {
@@ -149,7 +149,7 @@ PreparedRun prepare_run(const Job& job, const RunPlan& plan) try {
     }
     return run;
 } catch (const Refusal& refusal) {
-    refuse("{}: {}", job.file.string(), refusal.what());
+    refuse("{}: {}", job.file.string(), refusal);
 }
 
 }  // namespace lozenge

@@ -23,19 +23,20 @@ struct ArrayRequest {
     std::size_t count = 0;  ///< 0 in a rank's last message.
 };
 
-void send_values(int rank, std::span<const double> values) {
-    send_to_rank(rank, {reinterpret_cast<const char*>(values.data()), values.size_bytes()});
+void send_values(Processes& processes, int rank, std::span<const double> values) {
+    processes.send(rank, {reinterpret_cast<const char*>(values.data()), values.size_bytes()});
 }
 
-void receive_values(int rank, std::span<double> values) {
-    const std::string message = receive_from_rank(rank);
+void receive_values(Processes& processes, int rank, std::span<double> values) {
+    const std::string message = processes.receive(rank);
     std::string_view bytes = message;
     packing::take_bytes(bytes, values.data(), values.size_bytes());
 }
 
 class Ring final : public Neighbours {
 public:
-    Ring(int rank, int size, Strip strip) : rank_(rank), size_(size), strip_(strip) {}
+    Ring(Processes* processes, int rank, int size, Strip strip)
+        : processes_(processes), rank_(rank), size_(size), strip_(strip) {}
 
     [[nodiscard]] Strip strip() const override { return strip_; }
 
@@ -47,13 +48,14 @@ public:
         }
         const int before = (rank_ + size_ - 1) % size_;
         const int after = (rank_ + 1) % size_;
-        send_values(before, left);
-        send_values(after, right);
-        receive_values(after, right);
-        receive_values(before, left);
+        send_values(*processes_, before, left);
+        send_values(*processes_, after, right);
+        receive_values(*processes_, after, right);
+        receive_values(*processes_, before, left);
     }
 
 private:
+    Processes* processes_;
     int rank_;
     int size_;
     Strip strip_;
@@ -61,7 +63,7 @@ private:
 
 }  // namespace
 
-Ranks::Ranks(const Job& job) : rank_(launch().rank), size_(launch().size) {
+Ranks::Ranks(Processes* processes, const Job& job) : processes_(processes), rank_(launch().rank), size_(launch().size) {
     if (size_ == 1) return;
     const std::vector<std::string> digests = gather(sha256(pack(provenance_of(job)) + job.outputs[0].file.string()));
     for (std::size_t rank = 1; rank < digests.size(); ++rank) {
@@ -84,7 +86,7 @@ Ranks Ranks::sharing(const Mesh& mesh) const {
         return std::min(mesh.cells, (blocks / busy.size_ * rank + extra) * cells_per_block);
     };
     const Strip own{first_cell(rank_), first_cell(rank_ + 1) - first_cell(rank_)};
-    busy.neighbours_ = std::make_shared<Ring>(rank_, busy.size_, own);
+    busy.neighbours_ = std::make_shared<Ring>(processes_, rank_, busy.size_, own);
     return busy;
 }
 
@@ -98,18 +100,19 @@ void Ranks::wait_for_all() const { std::ignore = largest(0); }
 
 void Ranks::collect(const std::function<void(const Sink&)>& produce, const Sink& consume) const {
     if (!is_first()) {
-        produce([](std::int64_t offset, std::span<const double> values) {
+        produce([this](std::int64_t offset, std::span<const double> values) {
             for (std::size_t done = 0; done < values.size(); done += values_per_message) {
                 const auto part = values.subspan(done, std::min(values_per_message, values.size() - done));
-                send_to_rank(0, pack(ArrayPiece{offset + static_cast<std::int64_t>(done), {part.begin(), part.end()}}));
+                processes_->send(
+                    0, pack(ArrayPiece{offset + static_cast<std::int64_t>(done), {part.begin(), part.end()}}));
             }
         });
-        send_to_rank(0, pack(ArrayPiece{}));
+        processes_->send(0, pack(ArrayPiece{}));
         return;
     }
     produce(consume);
     for (int rank = 1; rank < size_;) {
-        const auto piece = unpack<ArrayPiece>(receive_from_rank(rank));
+        const auto piece = unpack<ArrayPiece>(processes_->receive(rank));
         if (piece.values.empty()) {
             ++rank;
         } else {
@@ -123,22 +126,22 @@ void Ranks::deal(std::int64_t offset, std::span<double> values, const Source& so
     if (!is_first()) {
         for (std::size_t done = 0; done < values.size(); done += values_per_message) {
             const auto part = values.subspan(done, std::min(values_per_message, values.size() - done));
-            send_to_rank(0, pack(ArrayRequest{offset + static_cast<std::int64_t>(done), part.size()}));
-            receive_values(0, part);
+            processes_->send(0, pack(ArrayRequest{offset + static_cast<std::int64_t>(done), part.size()}));
+            receive_values(*processes_, 0, part);
         }
-        send_to_rank(0, pack(ArrayRequest{}));
+        processes_->send(0, pack(ArrayRequest{}));
         return;
     }
     source(offset, values);
     for (int rank = 1; rank < size_;) {
-        const auto request = unpack<ArrayRequest>(receive_from_rank(rank));
+        const auto request = unpack<ArrayRequest>(processes_->receive(rank));
         if (request.count == 0) {
             ++rank;
             continue;
         }
         std::vector<double> part(request.count);
         source(request.offset, part);
-        send_values(rank, part);
+        send_values(*processes_, rank, part);
     }
 }
 

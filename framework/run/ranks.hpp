@@ -22,12 +22,14 @@ public:
 
     /// This process alone, whatever others there are.
     Ranks() = default;
-    /// All that were launched. Refuses ranks that have not read the same job and plugin.
-    explicit Ranks(const Job& job);
+    /// All that were launched, or this one alone if `processes` is null. Refuses ranks that have not read the same job
+    /// and plugin.
+    Ranks(Processes* processes, const Job& job);
 
     /// Those that get a strip. Strips are made of the blocks over which `Meter` sums, so a small mesh leaves some idle.
     [[nodiscard]] Ranks sharing(const Mesh& mesh) const;
 
+    [[nodiscard]] Launch launch() const { return processes_ != nullptr ? processes_->launch() : Launch{}; }
     [[nodiscard]] int size() const { return size_; }
     [[nodiscard]] bool is_first() const { return rank_ == 0; }
     [[nodiscard]] bool is_last() const { return rank_ + 1 == size_; }
@@ -39,16 +41,16 @@ public:
     template <class T>
     [[nodiscard]] std::vector<T> gather(const T& value) const {
         std::vector<T> all{value};
-        if (!is_first()) send_to_rank(0, pack(value));
-        for (int rank = 1; is_first() && rank < size_; ++rank) all.push_back(unpack<T>(receive_from_rank(rank)));
+        if (!is_first()) processes_->send(0, pack(value));
+        for (int rank = 1; is_first() && rank < size_; ++rank) all.push_back(unpack<T>(processes_->receive(rank)));
         return all;
     }
 
     /// The first rank's value, on every rank.
     template <class T>
     [[nodiscard]] T share(const T& value) const {
-        if (!is_first()) return unpack<T>(receive_from_rank(0));
-        for (int rank = 1; rank < size_; ++rank) send_to_rank(rank, pack(value));
+        if (!is_first()) return unpack<T>(processes_->receive(0));
+        for (int rank = 1; rank < size_; ++rank) processes_->send(rank, pack(value));
         return value;
     }
 
@@ -63,6 +65,7 @@ public:
     void deal(std::int64_t offset, std::span<double> values, const Source& source) const;
 
 private:
+    Processes* processes_ = nullptr;
     int rank_ = 0;
     int size_ = 1;
     std::shared_ptr<Neighbours> neighbours_;

@@ -7,19 +7,18 @@
 #include "base/error.hpp"
 #include "output/result_file.hpp"
 #include "run/output_sampler.hpp"
-#include "run/signals.hpp"
 
 namespace lozenge {
 namespace {
 
 class Recorder : public Observer {
 public:
-    Recorder(const Job& job, const RunPlan& plan, PreparedRun& run, const Ranks& ranks, const RunListener& listener)
+    Recorder(const Job& job, const RunPlan& plan, PreparedRun& run, const Ranks& ranks, const Context& context)
         : job_(job),
           plan_(plan),
           run_(run),
           ranks_(ranks),
-          listener_(listener),
+          context_(context),
           first_frames_(job.outputs.size()),
           last_times_(job.outputs.size()) {
         recording_.outcome.histories.resize(run.meter.quantities().size());
@@ -28,22 +27,25 @@ public:
         }
     }
 
-    void begin(Existing existing) try {
+    void begin() try {
         if (!ranks_.is_first()) return;
         for (std::size_t i = 0; i < job_.outputs.size(); ++i) {
             const OutputSettings& output = job_.outputs[i];
-            if (existing == Existing::resume && exists(output.file)) require_result_of(job_, output, plan_.layouts[i]);
-            files_.emplace_back(job_, output, plan_.layouts[i], run_.method.name(), run_.method.discretisation);
+            if (context_.existing == Existing::resume && exists(output.file))
+                require_result_of(job_, output, plan_.layouts[i]);
+            files_.emplace_back(job_, output, plan_.layouts[i], run_.method.name(), run_.method.discretisation,
+                                context_.storage);
         }
-        remove_checkpoints(job_);
+        if (is_on_disk()) remove_checkpoints(job_);
         for (ResultFile& file : files_) file.publish();
     } catch (const Failure& failure) {
-        throw Refusal(failure.what());  // Nothing has been replaced yet.
+        Message(failure).refuse();  // Nothing has been replaced yet.
     }
 
     void resume(const Restart& restart) {
         const std::vector<OutputMark>& marks = restart.checkpoint().outputs;
         resumed_ = true;
+        begun_at_ = restart.checkpoint().time;
         recording_.outcome.histories = restart.checkpoint().histories;
         for (std::size_t i = 0; i < marks.size(); ++i) {
             last_times_[i] = marks[i].last_time;
@@ -63,8 +65,12 @@ public:
         continue_time_loop(run_, plan_.frame_times, *this, ranks_, first_frames_, recording_.outcome);
         if (recording_.outcome.finished) checkpoint(job_.time.end);
         for (ResultFile& file : files_) {
+            if (context_.returns_results && !is_on_disk()) recording_.results.push_back(file.contents());
             file.close();
             recording_.frames.push_back(file.frames());
+        }
+        for (std::size_t i = 0; context_.returns_results && is_on_disk() && i < files_.size(); ++i) {
+            recording_.results.push_back(NetcdfFile(job_.outputs[i].file).contents());
         }
         for (const SolveStatistics& each : ranks_.gather(run_.integrator->statistics())) {
             recording_.statistics.solves += each.solves;
@@ -72,13 +78,13 @@ public:
             recording_.statistics.evaluations += each.evaluations;
             recording_.statistics.threads = std::max(recording_.statistics.threads, each.threads);
         }
-        return recording_;
+        return std::move(recording_);
     }
 
     /// Closes the files after a failure, and says what they hold.
     std::string salvage() {
         std::string report;
-        for (std::size_t i = 0; i < files_.size(); ++i) {
+        for (std::size_t i = 0; is_on_disk() && i < files_.size(); ++i) {
             try {
                 files_[i].close();
             } catch (const Failure& failure) {
@@ -111,13 +117,15 @@ private:
         last_times_[output] = frame.time;
     }
 
-    void on_warning(const std::string& warning) override { listener_.warn(warning); }
+    void on_warning(const std::string& warning) override { context_.warn(warning); }
 
     bool keep_going(double time) override {
         for (ResultFile& file : files_) file.sync_when_due();
-        listener_.show_progress(time);
+        if (begun_at_ < job_.time.end) {
+            context_.progress((time - begun_at_) / (job_.time.end - begun_at_), fmt::format("t = {:.6g}", time));
+        }
         // A signal may reach any rank, and the first one's clock decides for all.
-        const std::vector<int> signals = ranks_.gather(stop_signal());
+        const std::vector<int> signals = ranks_.gather(context_.stop());
         const Orders orders = ranks_.share(Orders{*std::max_element(signals.begin(), signals.end()),
                                                   seconds() - checkpointed_at_ >= job_.checkpoint_every});
         if (orders.signal != 0 || orders.checkpoint_is_due) checkpoint(time);
@@ -126,6 +134,7 @@ private:
     }
 
     void checkpoint(double time) {
+        if (!is_on_disk()) return;
         // A mark waits for its frames to reach the disk. Waiting for the files' names too would be much of a very short
         // run, which is no loss.
         const bool is_precious = resumed_ || seconds() > 1;
@@ -138,6 +147,8 @@ private:
         checkpointed_at_ = seconds();
     }
 
+    [[nodiscard]] bool is_on_disk() const { return context_.storage == Storage::disk; }
+
     [[nodiscard]] double seconds() const {
         return std::chrono::duration<double>(std::chrono::steady_clock::now() - begun_).count();
     }
@@ -146,32 +157,33 @@ private:
     const RunPlan& plan_;
     PreparedRun& run_;
     const Ranks& ranks_;
-    const RunListener& listener_;
+    const Context& context_;
     std::vector<OutputSampler> samplers_;
     std::deque<ResultFile> files_;  ///< Only on the first rank.
     std::vector<std::int64_t> first_frames_;
     std::vector<double> last_times_;
     Recording recording_;
     bool resumed_ = false;
+    double begun_at_ = job_.time.start;
     std::chrono::steady_clock::time_point begun_ = std::chrono::steady_clock::now();
     double checkpointed_at_ = 0;
 };
 
 }  // namespace
 
-Recording record_run(const Job& job, const RunPlan& plan, PreparedRun& run, const Ranks& ranks, Existing existing,
-                     const std::optional<Restart>& restart, const RunListener& listener) {
-    Recorder recorder(job, plan, run, ranks, listener);
+Recording record_run(const Job& job, const RunPlan& plan, PreparedRun& run, const Ranks& ranks,
+                     const std::optional<Restart>& restart, const Context& context) {
+    Recorder recorder(job, plan, run, ranks, context);
     ranks.wait_for_all();  // No result is touched until every rank is ready.
     if (restart) {
         recorder.resume(*restart);
     } else {
-        recorder.begin(existing);
+        recorder.begin();
     }
     try {
         return recorder.record();
     } catch (const Failure& failure) {
-        fail("{}: {}{}", job.file.string(), failure.what(), recorder.salvage());
+        fail("{}: {}{}", job.file.string(), failure, recorder.salvage());
     } catch (const EndedElsewhere& other) {
         throw EndedElsewhere({other.status, other.what() + recorder.salvage()});
     }

@@ -18,19 +18,13 @@ struct Recording {
     std::vector<std::int64_t> frames;  ///< In each output.
     int signal = 0;                    ///< That stopped the run, on any rank.
     SolveStatistics statistics;        ///< Of all the ranks together.
-};
-
-/// What the caller hears of a run as it goes on.
-struct RunListener {
-    std::function<void(double time)> show_progress;
-    std::function<void(const std::string&)> warn;
+    std::vector<Dataset> results;      ///< One for each output, if the context asks for them.
 };
 
 /// Goes on from `restart`, if there is one, whose state must have been restored. Otherwise old results are replaced,
 /// once all the new files have been made; under `Existing::resume` they must be of this job. After a `Failure` the
 /// files are closed with their whole frames, and its message says how many there are.
 [[nodiscard]] Recording record_run(const Job& job, const RunPlan& plan, PreparedRun& run, const Ranks& ranks,
-                                   Existing existing, const std::optional<Restart>& restart,
-                                   const RunListener& listener);
+                                   const std::optional<Restart>& restart, const Context& context);
 
 }  // namespace lozenge

@@ -73,7 +73,7 @@ void Restart::restore(Integrator& integrator, const Ranks& ranks) const {
     try {
         integrator.restore(state);
     } catch (const Refusal& refusal) {
-        refuse("{}: {} Start again with --force.", name_, refusal.what());
+        refuse("{}: {} Start again with --force.", name_, refusal);
     }
 }
 

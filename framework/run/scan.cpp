@@ -19,12 +19,15 @@ namespace {
 /// The first rank's record of which points are done. It hands out the rest, and writes what comes back.
 class ScanLedger {
 public:
-    ScanLedger(const ScanPlan& plan, bool resuming, const ScanListener& listener) try : listener_(listener) {
+    ScanLedger(const ScanPlan& plan, const Context& context, const PointListener& on_point) try
+        : job_(plan.job()), context_(context), on_point_(on_point) {
+        const bool resuming = context.existing == Existing::resume;
         const Job& job = plan.job();
         for (std::size_t i = 0; i < job.outputs.size(); ++i) {
             const std::filesystem::path& file = job.outputs[i].file;
             const std::vector<PointStatus> found =
-                files_.emplace_back(job, plan.layouts()[i], file, !resuming || !exists(file)).statuses();
+                files_.emplace_back(job, plan.layouts()[i], file, !resuming || !exists(file), context.storage)
+                    .statuses();
             if (i == 0) statuses_ = found;
             // A refusal is cheap to repeat, and its cause, such as too little memory, may have gone.
             for (std::size_t point = 0; point < found.size(); ++point) {
@@ -34,10 +37,10 @@ public:
         }
         to_run_ = std::count(statuses_.begin(), statuses_.end(), PointStatus::pending);
         may_hold_frames_ = resuming;
-        remove_checkpoints(job);
+        if (context.storage == Storage::disk) remove_checkpoints(job);
         for (ScanFile& file : files_) file.begin();
     } catch (const Failure& failure) {
-        throw Refusal(failure.what());  // Nothing has been replaced yet.
+        Message(failure).refuse();  // Nothing has been replaced yet.
     }
 
     ScanAnswer answer(const ScanNote& note) {
@@ -45,7 +48,10 @@ public:
         if (!note.is_free || note.outcome.status == PointStatus::done) write(note);
         if (note.is_free && note.point != no_point) end_point(note);
         if (!unrecorded_.empty() && std::chrono::steady_clock::now() >= next_record_) record();
-        listener_.on_progress(ended_, to_run_);
+        if (to_run_ > 0) {
+            context_.progress(static_cast<double>(ended_) / static_cast<double>(to_run_),
+                              fmt::format("{} of {}", ended_, to_run_));
+        }
         if (signal_ != 0 || !note.is_free) return {no_point, signal_ != 0};
         while (next_ < statuses_.size() && statuses_[next_] != PointStatus::pending) ++next_;
         return {next_ < statuses_.size() ? static_cast<std::int64_t>(next_++) : no_point};
@@ -64,7 +70,13 @@ public:
                 summary.first_faults.push_back({point, {statuses_[point], 0, files_.front().message(point)}});
             }
         }
-        for (ScanFile& file : files_) file.close();
+        const bool is_on_disk = context_.storage == Storage::disk;
+        for (std::size_t i = 0; i < files_.size(); ++i) {
+            if (context_.returns_results && !is_on_disk) summary.results.push_back(files_[i].contents());
+            files_[i].close();
+            if (context_.returns_results && is_on_disk)
+                summary.results.push_back(NetcdfFile(job_.outputs[i].file).contents());
+        }
         return summary;
     }
 
@@ -85,7 +97,7 @@ private:
         statuses_[note.point] = note.outcome.status;
         unrecorded_.emplace_back(note.point, note.outcome);
         ++ended_;
-        listener_.on_point(note.point, note.outcome, note.warnings);
+        on_point_(note.point, note.outcome, note.warnings);
     }
 
     /// Waiting for the disk holds every worker up, so it is done for many points at once, and rarely on a slow disk.
@@ -104,7 +116,9 @@ private:
     static constexpr std::chrono::milliseconds least_pause{250};
     static constexpr std::chrono::seconds most_pause{5};
 
-    const ScanListener& listener_;
+    const Job& job_;
+    const Context& context_;
+    const PointListener& on_point_;
     std::deque<ScanFile> files_;
     std::vector<PointStatus> statuses_;
     std::set<std::int64_t> begun_;  ///< Points in progress that have written frames.
@@ -120,15 +134,15 @@ private:
 /// Lets a rank's threads reach the ledger, wherever it is, one at a time. After an error it tells them all to stop.
 class ScanDesk {
 public:
-    explicit ScanDesk(ScanLedger* ledger) : ledger_(ledger) {}
+    ScanDesk(ScanLedger* ledger, Processes* processes) : ledger_(ledger), processes_(processes) {}
 
     ScanAnswer ask(const ScanNote& note) noexcept {
         const std::lock_guard lock(mutex_);
         try {
             if (error_) return {no_point, true};
             if (ledger_ != nullptr) return ledger_->answer(note);
-            send_to_rank(0, pack(note));
-            return unpack<ScanAnswer>(receive_from_rank(0));
+            processes_->send(0, pack(note));
+            return unpack<ScanAnswer>(processes_->receive(0));
         } catch (...) {
             error_ = std::current_exception();
             return {no_point, true};
@@ -137,8 +151,8 @@ public:
 
     void serve_other_ranks() noexcept {
         guard([&] {
-            while (const auto message = receive_from_any_rank()) {
-                send_to_rank(message->first, pack(ask(unpack<ScanNote>(message->second))));
+            while (const auto message = processes_->receive_from_any()) {
+                processes_->send(message->first, pack(ask(unpack<ScanNote>(message->second))));
             }
         });
     }
@@ -154,30 +168,30 @@ public:
 
 private:
     ScanLedger* ledger_;  ///< Null but on the first rank.
+    Processes* processes_;
     std::mutex mutex_;
     std::exception_ptr error_;
 };
 
-int scan_threads(const ScanPlan& plan, int asked) {
-    const double fit = available_memory("/", launch().ranks_on_node).bytes / plan.typical().memory_bytes;
+int scan_threads(const ScanPlan& plan, const Ranks& ranks, int asked) {
+    const double fit = available_memory("/", ranks.launch().ranks_on_node).bytes / plan.typical().memory_bytes;
     const double wanted = asked > 0 ? asked : std::min<double>(available_threads(), fit);
     return static_cast<int>(std::clamp(wanted, 1.0, static_cast<double>(scan_size(plan.job()))));
 }
 
 }  // namespace
 
-ScanSummary run_scan(const ScanPlan& plan, const Ranks& ranks, bool resuming, int threads,
-                     const ScanListener& listener) {
-    threads = scan_threads(plan, threads);
+ScanSummary run_scan(const ScanPlan& plan, const Ranks& ranks, const Context& context, const PointListener& on_point) {
+    const int threads = scan_threads(plan, ranks, context.threads);
     ranks.wait_for_all();  // No result is touched until every rank is ready.
     std::optional<ScanLedger> ledger;
-    if (ranks.is_first()) ledger.emplace(plan, resuming, listener);
-    ScanDesk desk(ledger ? &*ledger : nullptr);
+    if (ranks.is_first()) ledger.emplace(plan, context, on_point);
+    ScanDesk desk(ledger ? &*ledger : nullptr, context.processes);
     {
         std::jthread server;
         if (ledger && ranks.size() > 1) server = std::jthread([&] { desk.serve_other_ranks(); });
         run_in_parallel(threads, threads, [&](std::int64_t, int) {
-            desk.guard([&] { work_on_scan(plan, [&](const ScanNote& note) { return desk.ask(note); }); });
+            desk.guard([&] { work_on_scan(plan, context, [&](const ScanNote& note) { return desk.ask(note); }); });
         });
     }
     desk.rethrow();

@@ -22,20 +22,17 @@ struct ScanSummary {
     std::size_t faulty = 0;  ///< Refused or failed.
     std::size_t run_now = 0;
     std::vector<Fault> first_faults;
-    int threads = 1;  ///< On the first rank.
-    int signal = 0;   ///< That stopped the scan.
+    int threads = 1;               ///< On the first rank.
+    int signal = 0;                ///< That stopped the scan.
+    std::vector<Dataset> results;  ///< One for each output, if the context asks for them.
 };
 
-/// Called on the first rank, from one thread at a time.
-struct ScanListener {
-    /// Many times a second, with the points that have ended and the number that this scan has to run.
-    std::function<void(std::size_t ended, std::size_t total)> on_progress;
-    std::function<void(std::size_t point, const PointOutcome&, const std::vector<std::string>& warnings)> on_point;
-};
+/// Called on the first rank, from one thread at a time, for each point that has ended.
+using PointListener =
+    std::function<void(std::size_t point, const PointOutcome&, const std::vector<std::string>& warnings)>;
 
-/// With `resuming`, results that exist are kept, and only points that are pending or were refused are run.
-/// `threads` may be 0, for one on each core.
-[[nodiscard]] ScanSummary run_scan(const ScanPlan& plan, const Ranks& ranks, bool resuming, int threads,
-                                   const ScanListener& listener);
+/// Under `Existing::resume`, results that exist are kept, and only points that are pending or were refused are run.
+[[nodiscard]] ScanSummary run_scan(const ScanPlan& plan, const Ranks& ranks, const Context& context,
+                                   const PointListener& on_point);
 
 }  // namespace lozenge

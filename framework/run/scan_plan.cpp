@@ -18,7 +18,7 @@ std::string point_label(const Job& job, std::size_t point, std::string ScanAxis:
 
 ScanPlan::ScanPlan(const Job& job) : job_(job) {
     const std::size_t size = scan_size(job);
-    std::string first_error;
+    Message first_error;
     std::size_t index = 0;
     for (; index < size; ++index) {
         try {
@@ -26,8 +26,10 @@ ScanPlan::ScanPlan(const Job& job) : job_(job) {
             std::ignore = prepare_run(candidate.job, candidate.plan);
             first_ = std::move(candidate);
             break;
+        } catch (const Error& error) {
+            if (index == 0) first_error = Message(error);
         } catch (const std::runtime_error& error) {
-            if (index == 0) first_error = error.what();
+            if (index == 0) first_error = Message::of("{}", error.what());
         }
     }
     if (index == size) refuse("No point of the scan can start. At {}: {}", point_label(job, 0), first_error);

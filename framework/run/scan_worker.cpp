@@ -7,7 +7,6 @@
 #include "base/error.hpp"
 #include "run/energy_warning.hpp"
 #include "run/output_sampler.hpp"
-#include "run/signals.hpp"
 
 namespace lozenge {
 namespace {
@@ -15,8 +14,9 @@ namespace {
 /// Keeps frames until there are enough to be worth a write.
 class PointObserver : public Observer {
 public:
-    PointObserver(const ScanPlan::Point& point, ScanNote& note, const std::function<ScanAnswer(const ScanNote&)>& ask)
-        : plan_(point.plan), note_(note), ask_(ask) {
+    PointObserver(const ScanPlan::Point& point, const Context& context, ScanNote& note,
+                  const std::function<ScanAnswer(const ScanNote&)>& ask)
+        : plan_(point.plan), context_(context), note_(note), ask_(ask) {
         const Problem& problem = point.job.problem;
         for (std::size_t i = 0; i < plan_.layouts.size(); ++i) {
             const ResultLayout& layout = plan_.layouts[i];
@@ -47,7 +47,7 @@ public:
         const bool is_full = held_ >= most_held;
         if (!is_full && std::chrono::steady_clock::now() < next_note_) return true;
         next_note_ = std::chrono::steady_clock::now() + pause;
-        note_.signal = stop_signal();
+        note_.signal = context_.stop();
         if (!is_full) return !ask_({.signal = note_.signal}).stop;
 
         const bool stop = ask_(note_).stop;
@@ -63,6 +63,7 @@ private:
     static constexpr std::chrono::milliseconds pause{100};
 
     const RunPlan& plan_;
+    const Context& context_;
     ScanNote& note_;
     const std::function<ScanAnswer(const ScanNote&)>& ask_;
     std::vector<OutputSampler> samplers_;
@@ -70,14 +71,15 @@ private:
     std::chrono::steady_clock::time_point next_note_ = std::chrono::steady_clock::now() + pause;
 };
 
-ScanNote solve_point(const ScanPlan& plan, std::int64_t index, const std::function<ScanAnswer(const ScanNote&)>& ask) {
+ScanNote solve_point(const ScanPlan& plan, const Context& context, std::int64_t index,
+                     const std::function<ScanAnswer(const ScanNote&)>& ask) {
     ScanNote note{index};
     PointOutcome& outcome = note.outcome;
     try {
         const ScanPlan::Point point = plan.point(index);
         PreparedRun run = prepare_run(point.job, point.plan);
         outcome.step = run.method.discretisation.step;
-        PointObserver observer(point, note, ask);
+        PointObserver observer(point, context, note, ask);
         const LoopOutcome loop = run_time_loop(run, point.plan.frame_times, observer);
         if (loop.finished) outcome.status = PointStatus::done;
         note.warnings = point.job.warnings;
@@ -86,9 +88,9 @@ ScanNote solve_point(const ScanPlan& plan, std::int64_t index, const std::functi
         if (const auto warning = energy_warning(point.job, run, loop)) note.warnings.push_back(*warning);
         if (!note.warnings.empty()) outcome.message = note.warnings.front();
     } catch (const Refusal& refusal) {
-        outcome = {PointStatus::refused, outcome.step, refusal.what()};
+        outcome = {PointStatus::refused, outcome.step, Message(refusal).text(context.wording)};
     } catch (const Failure& failure) {
-        outcome = {PointStatus::failed, outcome.step, failure.what()};
+        outcome = {PointStatus::failed, outcome.step, Message(failure).text(context.wording)};
     } catch (const std::bad_alloc&) {
         outcome = {PointStatus::refused, outcome.step, "Out of memory. Resume the scan with fewer threads."};
     }
@@ -97,13 +99,13 @@ ScanNote solve_point(const ScanPlan& plan, std::int64_t index, const std::functi
 
 }  // namespace
 
-void work_on_scan(const ScanPlan& plan, const std::function<ScanAnswer(const ScanNote&)>& ask) {
+void work_on_scan(const ScanPlan& plan, const Context& context, const std::function<ScanAnswer(const ScanNote&)>& ask) {
     for (ScanNote note;;) {
         note.is_free = true;
-        note.signal = stop_signal();
+        note.signal = context.stop();
         const std::int64_t point = ask(note).point;
         if (point == no_point) return;
-        note = solve_point(plan, point, ask);
+        note = solve_point(plan, context, point, ask);
     }
 }
 

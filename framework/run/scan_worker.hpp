@@ -8,6 +8,7 @@
 #include <tuple>
 #include <vector>
 
+#include "run/context.hpp"
 #include "run/scan_plan.hpp"
 
 namespace lozenge {
@@ -33,6 +34,6 @@ struct ScanAnswer {
 };
 
 /// Solves points until there are no more. `ask` must not throw.
-void work_on_scan(const ScanPlan& plan, const std::function<ScanAnswer(const ScanNote&)>& ask);
+void work_on_scan(const ScanPlan& plan, const Context& context, const std::function<ScanAnswer(const ScanNote&)>& ask);
 
 }  // namespace lozenge

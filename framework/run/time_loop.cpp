@@ -8,29 +8,6 @@
 namespace lozenge {
 namespace {
 
-/// Steps in bursts that each take some hundredths of a second, whatever the mesh. Their length affects no result.
-class Pacer {
-public:
-    explicit Pacer(const Ranks& ranks) : ranks_(ranks) {}
-
-    /// False if the observer stopped the run first.
-    bool advance(Integrator& integrator, double t, Observer& observer) {
-        while (true) {
-            const auto begun = std::chrono::steady_clock::now();
-            if (integrator.advance_towards(t, steps_)) return true;
-            const double seconds =
-                ranks_.largest(std::chrono::duration<double>(std::chrono::steady_clock::now() - begun).count());
-            if (seconds < 0.025) steps_ *= 2;
-            if (seconds > 0.1) steps_ = (steps_ + 1) / 2;
-            if (!observer.keep_going(integrator.time())) return false;
-        }
-    }
-
-private:
-    const Ranks& ranks_;
-    std::int64_t steps_ = 4;
-};
-
 /// A place in one schedule.
 struct Cursor {
     std::int64_t frame = 0;
@@ -62,6 +39,18 @@ std::vector<double> measure_strips(const Meter& meter, const Ranks& ranks, doubl
 }
 
 }  // namespace
+
+bool Pacer::advance(Integrator& integrator, double t, Observer& observer) {
+    while (true) {
+        const auto begun = std::chrono::steady_clock::now();
+        if (integrator.advance_towards(t, steps_)) return true;
+        const double seconds =
+            ranks_.largest(std::chrono::duration<double>(std::chrono::steady_clock::now() - begun).count());
+        if (seconds < 0.025) steps_ *= 2;
+        if (seconds > 0.1) steps_ = (steps_ + 1) / 2;
+        if (!observer.keep_going(integrator.time())) return false;
+    }
+}
 
 LoopOutcome run_time_loop(PreparedRun& run, std::span<const FrameTimes> schedules, Observer& observer) {
     LoopOutcome outcome{false, std::vector<History>(run.meter.quantities().size())};

@@ -34,6 +34,19 @@ public:
     virtual bool keep_going(double /*time*/) { return true; }
 };
 
+/// Steps in bursts that each take some hundredths of a second, whatever the mesh. Their length affects no result.
+class Pacer {
+public:
+    explicit Pacer(const Ranks& ranks) : ranks_(ranks) {}
+
+    /// False if the observer stopped the run first.
+    bool advance(Integrator& integrator, double t, Observer& observer);
+
+private:
+    const Ranks& ranks_;
+    std::int64_t steps_ = 4;
+};
+
 struct LoopOutcome {
     bool finished = false;
     std::vector<History> histories;  ///< Of each quantity, over the frames of all the schedules.

@@ -26,8 +26,8 @@ Trial::Trial(const Study& study, std::int64_t cells, int stages)
       result_{.cells = cells, .stages = stages, .errors = std::vector<ErrorAndOrder>(study.fields.size())} {
     job_.scheme.method = study.method.scheme;
     job_.scheme.stages = stages;
-    const auto give_up = [this](const std::exception& error) {
-        result_.failure = error.what();
+    const auto give_up = [this](const Error& error) {
+        result_.failure = Message(error);
         result_.cause = std::current_exception();
     };
     try {

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "analysis/fields.hpp"
+#include "base/message.hpp"
 #include "numerics/richardson.hpp"
 #include "run/method.hpp"
 
@@ -21,7 +22,7 @@ struct TrialResult {
     double seconds = NAN;
     std::vector<ErrorAndOrder> errors;  ///< One for each field of the study.
     std::vector<std::string> warnings;
-    std::string failure;       ///< Empty, or why there is no solution.
+    Message failure;           ///< Empty, or why there is no solution.
     std::exception_ptr cause;  ///< The `Refusal` or `Failure` that said so.
 };
 

@@ -1,4 +1,4 @@
-// The folders of an installation, which are found from the executable so that a prefix can be moved, and the user's.
+// The folders of an installation, which are found from its own code so that a prefix can be moved, and the user's.
 #pragma once
 
 #include <filesystem>

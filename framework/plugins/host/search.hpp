@@ -18,7 +18,7 @@ struct SearchFolder {
 using SearchPath = std::vector<SearchFolder>;
 
 /// The folders given with --plugin-path (each entry may hold several, between colons), those of LOZENGE_PLUGIN_PATH,
-/// the user's folder, and the one beside the executable. Refuses a --plugin-path that is not a folder.
+/// the user's folder, and that of the installation. Refuses a --plugin-path that is not a folder.
 [[nodiscard]] SearchPath plugin_search_path(const std::vector<std::string>& option = {});
 
 /// A library on the search path.

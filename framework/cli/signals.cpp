@@ -1,10 +1,10 @@
-#include "run/signals.hpp"
+#include "cli/signals.hpp"
 
 #include <atomic>
 #include <csignal>
 #include <ctime>
 
-namespace lozenge {
+namespace lozenge::cli {
 namespace {
 
 std::atomic<int> caught_signal{0};
@@ -38,4 +38,4 @@ void catch_stop_signals() {
 
 int stop_signal() { return caught_signal; }
 
-}  // namespace lozenge
+}  // namespace lozenge::cli

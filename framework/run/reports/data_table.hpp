@@ -1,13 +1,14 @@
 // Rows of results, to be read by people, spreadsheets or programs.
 #pragma once
 
+#include <nlohmann/json_fwd.hpp>
 #include <string>
 #include <variant>
 #include <vector>
 
-#include "cli/console.hpp"
+namespace lozenge {
 
-namespace lozenge::cli {
+using Json = nlohmann::ordered_json;
 
 struct DataTable {
     struct Column {
@@ -27,8 +28,4 @@ struct DataTable {
     [[nodiscard]] Json json() const;
 };
 
-[[nodiscard]] Option csv_option();
-/// Whether --csv was given. Refuses it beside --json.
-[[nodiscard]] bool wants_csv(const Arguments& arguments);
-
-}  // namespace lozenge::cli
+}  // namespace lozenge

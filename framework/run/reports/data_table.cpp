@@ -1,4 +1,4 @@
-#include "cli/data_table.hpp"
+#include "run/reports/data_table.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -6,7 +6,7 @@
 
 #include "base/error.hpp"
 
-namespace lozenge::cli {
+namespace lozenge {
 namespace {
 
 std::string cell_text(const DataTable::Cell& cell, const char* format) {
@@ -70,12 +70,4 @@ Json DataTable::json() const {
     return list;
 }
 
-Option csv_option() { return {"--csv", "", "Print the table as CSV, with every digit"}; }
-
-bool wants_csv(const Arguments& arguments) {
-    if (arguments.has("--csv") && arguments.has("--json"))
-        refuse("--csv: --json sets the format too. Keep one of the two.");
-    return arguments.has("--csv");
-}
-
-}  // namespace lozenge::cli
+}  // namespace lozenge

@@ -1,6 +1,6 @@
 #pragma once
 
-namespace lozenge {
+namespace lozenge::cli {
 
 /// From now on a limit on file size is an error of the write that meets it. It would otherwise end the process before
 /// any unfinished file could be removed.
@@ -13,4 +13,4 @@ void catch_stop_signals();
 /// The signal that asked the run to stop, or 0.
 [[nodiscard]] int stop_signal();
 
-}  // namespace lozenge
+}  // namespace lozenge::cli

@@ -1,0 +1,138 @@
+#include "run/convergence_study.hpp"
+
+#include <algorithm>
+#include <lozenge/spelling.hpp>
+#include <numeric>
+#include <set>
+
+#include "base/error.hpp"
+
+namespace lozenge {
+namespace {
+
+struct StudyStopped {};
+
+std::vector<int> ordered_counts(const std::vector<int>& counts, const char* flag, int most) {
+    for (const int count : counts) {
+        if (count >= 1 && count <= most) continue;
+        refuse("{}: {} cannot be used. Give whole numbers from 1 to {}.", Message::own(flag), count, most);
+    }
+    const std::set<int> distinct(counts.begin(), counts.end());
+    return {distinct.begin(), distinct.end()};
+}
+
+/// In the model's order.
+std::vector<int> named_fields(const std::vector<std::string>& names, const Structure& structure) {
+    std::vector<std::string> known(count_with_derived(structure));
+    for (int field = 0; field < std::ssize(known); ++field) known[field] = field_name(structure, field);
+    std::set<int> fields;
+    for (const std::string& name : names) {
+        const auto found = std::find(known.begin(), known.end(), name);
+        if (found == known.end()) refuse("--fields: the model has no field \"{}\". {}", name, suggest(name, known));
+        fields.insert(static_cast<int>(found - known.begin()));
+    }
+    return {fields.begin(), fields.end()};
+}
+
+/// Those with an exact solution; or else those that the PDE does not fix, as it fixes w = u_x; or else all.
+std::vector<int> default_fields(const Problem& problem) {
+    const Structure& structure = problem.model->structure();
+    const auto those_below = [](int count, const auto& is_wanted) {
+        std::vector<int> fields;
+        for (int field = 0; field < count; ++field) {
+            if (is_wanted(field)) fields.push_back(field);
+        }
+        return fields;
+    };
+    std::vector<int> fields = those_below(count_with_derived(structure),
+                                          [&](int field) { return exact_solution(problem, field) != nullptr; });
+    if (fields.empty()) fields = those_below(structure.size(), [&](int field) { return structure.evolves(field); });
+    if (fields.empty()) fields = those_below(structure.size(), [](int /*field*/) { return true; });
+    return fields;
+}
+
+std::vector<std::int64_t> meshes_to_study(const ConvergenceRequest& request, const Study& study) {
+    const std::vector<int> given = ordered_counts(request.cells, "--cells", most_study_cells);
+    std::vector<std::int64_t> cells(given.begin(), given.end());
+    if (cells.empty()) {
+        cells = {study.job->problem.mesh.cells};
+        for (int level = request.levels.value_or(3); level > 1; --level) {
+            cells.push_back(study.cells_near(2 * static_cast<double>(cells.back())));
+        }
+    } else if (request.levels) {
+        refuse("--levels: --cells sets the meshes too. Keep one of the two.");
+    }
+    if (cells.size() < 2 && !study.has_every_exact()) {
+        refuse("--cells: with no exact solution an error takes two meshes, and an order three. Give more counts.");
+    }
+    return cells;
+}
+
+std::vector<TrialResult> refine_each(const ConvergenceRequest& request, const Study& study) {
+    const std::vector<std::int64_t> meshes = meshes_to_study(request, study);
+    std::vector<TrialResult> results;
+    for (const int stages : stage_counts(request.stages, *study.job, {study.method.discretisation.stages})) {
+        Refinement refinement(study, stages);
+        for (const std::int64_t cells : meshes) refinement.add(cells);
+        results.insert(results.end(), refinement.results().begin(), refinement.results().end());
+    }
+    return results;
+}
+
+Search search_for(double tolerance, const ConvergenceRequest& request, const Study& study) {
+    if (!request.cells.empty()) refuse("--cells: --tolerance chooses the cells. Keep one of the two.");
+    std::vector<int> stages(study.method.scheme->traits().most_useful_stages);
+    std::iota(stages.begin(), stages.end(), 1);
+    const int levels = request.levels.value_or(6);
+    return find_cheapest(study, stage_counts(request.stages, *study.job, stages), tolerance,
+                         study.job->problem.mesh.cells << (levels - 1));
+}
+
+/// A study with no error to show ends as its first failed trial did.
+void rethrow_if_nothing_measured(const std::vector<TrialResult>& results) {
+    const auto is_measured = [](const TrialResult& trial) { return std::isfinite(worst_error(trial)); };
+    if (std::any_of(results.begin(), results.end(), is_measured)) return;
+    for (const TrialResult& trial : results) {
+        if (trial.cause) std::rethrow_exception(trial.cause);
+    }
+}
+
+}  // namespace
+
+std::vector<int> stage_counts(const std::vector<int>& asked, const Job& job, std::vector<int> otherwise) {
+    if (asked.empty()) return otherwise;
+    std::vector<int> counts = ordered_counts(asked, "--stages", max_stages);
+    if (job.scheme.method != nullptr && job.scheme.method->traits().most_stages == 1 && counts.back() > 1) {
+        refuse("--stages: the {} has one stage. Leave the option out, or use another method.",
+               job.scheme.method->traits().title);
+    }
+    return counts;
+}
+
+std::optional<Convergence> study_convergence(const Job& job, const ConvergenceRequest& request,
+                                             const Context& context) try {
+    const std::optional<double> tolerance = request.tolerance;
+    if (tolerance && !(*tolerance > 0 && std::isfinite(*tolerance))) {
+        refuse("--tolerance: {} cannot be used. Give a positive number.", *tolerance);
+    }
+    if (request.levels && (*request.levels < 2 || *request.levels > most_levels)) {
+        refuse("--levels: {} cannot be used. Give a whole number from 2 to {}.", *request.levels, most_levels);
+    }
+    Study study{.job = &job,
+                .method = assess_method(job, context.threads),
+                .on_corners = !tolerance && job.outputs.front().points.kind == OutputPoints::Kind::corners};
+    study.fields = request.fields.empty() ? default_fields(job.problem)
+                                          : named_fields(request.fields, job.problem.model->structure());
+    study.on_progress = [&context](const TrialResult& trial, double fraction) {
+        context.progress(fraction, fmt::format("cells {}, stages {}", trial.cells, trial.stages));
+        if (context.stop() != 0) throw StudyStopped();
+    };
+    Search found = tolerance ? search_for(*tolerance, request, study) : Search{refine_each(request, study)};
+    rethrow_if_nothing_measured(found.results);
+    study.on_progress = nullptr;
+    return Convergence{study, tolerance, std::move(found)};
+} catch (const StudyStopped&) {
+    return std::nullopt;
+}
+
+}  // namespace lozenge

@@ -1,0 +1,81 @@
+// The library's counterparts of the program's commands.
+#include <lozenge/simulation.hpp>
+#include <nlohmann/json.hpp>
+
+#include "run/library/caller.hpp"
+#include "run/reports/converge_report.hpp"
+#include "run/reports/reports.hpp"
+
+namespace lozenge {
+namespace {
+
+std::string report_text(const Json& object) { return object.dump(2, ' ', true, Json::error_handler_t::replace); }
+
+/// Loads the job, and gives it to `command` with its context.
+template <class Command>
+auto with_job(const JobInput& input, const Options& options, const Command& command) {
+    const Caller caller(options);
+    return caller.attempt([&] {
+        Job job = caller.load(input, options);
+        return command(job, caller.context(job, options));
+    });
+}
+
+}  // namespace
+
+Result run(const JobInput& job, const Options& options) {
+    return with_job(job, options, [](Job& loaded, const Context& context) {
+        std::optional<SolvedRun> solved = solve_job(loaded, context);
+        if (!solved) return Result{};
+        return Result{solved->recording.outcome.finished, report_text(run_json(*solved)),
+                      std::move(solved->recording.results)};
+    });
+}
+
+Result scan(const JobInput& job, const Options& options) {
+    return with_job(job, options, [](const Job& loaded, const Context& context) {
+        std::optional<SolvedScan> solved = solve_scan(loaded, context);
+        if (!solved) return Result{};
+        return Result{solved->summary.signal == 0, report_text(scan_json(*solved)), std::move(solved->summary.results)};
+    });
+}
+
+std::string check(const JobInput& job, const Options& options) {
+    const Caller caller(options);
+    return caller.attempt([&] {
+        try {
+            const Job loaded = caller.load(job, options);
+            const Context context = caller.context(loaded, options);
+            const CheckReport report = check_job(loaded, context);
+            for (const std::string& note : loaded.notes) context.note(note);
+            for (const std::string& warning : report.warnings) context.warn(warning);
+            return report_text(check_json(loaded, report, context));
+        } catch (const Refusal& refusal) {
+            return report_text(invalid_job_json(Message(refusal).text(caller.wording())));
+        }
+    });
+}
+
+std::string converge(const JobInput& job, const ConvergeOptions& study, const Options& options) {
+    return with_job(job, options, [&](const Job& loaded, const Context& context) {
+        std::optional<Convergence> found = study_convergence(
+            loaded, {study.levels, study.cells, study.stages, study.fields, study.tolerance}, context);
+        if (!found) return report_text({{"status", "stopped"}});
+        const ConvergenceReport report{std::move(*found), context.wording};
+        for (const std::string& warning : report.warnings()) context.warn(warning);
+        return report_text(report.json());
+    });
+}
+
+std::string dispersion(const JobInput& job, const DispersionOptions& study, const Options& options) {
+    return with_job(job, options, [&](const Job& loaded, const Context& context) {
+        DispersionRequest request{
+            .stages = study.stages, .courants = study.courant, .wavenumbers = study.wavenumbers, .at = study.at};
+        request.points = study.points.value_or(request.points);
+        const DispersionStudy found = study_dispersion(loaded, request);
+        for (const std::string& warning : found.warnings) context.warn(warning);
+        return report_text(dispersion_json(found));
+    });
+}
+
+}  // namespace lozenge

@@ -1,0 +1,82 @@
+#include <atomic>
+#include <lozenge/simulation.hpp>
+
+#include "base/error.hpp"
+#include "run/library/caller.hpp"
+#include "run/stepper.hpp"
+
+namespace lozenge {
+
+struct Simulation::State {
+    State(const JobInput& input, const Options& options) : caller(options) {
+        caller.attempt([&] {
+            Job job = caller.load(input, options);
+            Context context = caller.context(job, options);
+            context.stop = [this, asked = context.stop] { return cancelled.exchange(false) ? 1 : asked(); };
+            stepper = std::make_unique<Stepper>(std::move(job), std::move(context));
+        });
+    }
+
+    [[nodiscard]] const Grid& grid() const { return stepper->run().integrator->grid(); }
+
+    Caller caller;
+    std::atomic<bool> cancelled = false;
+    std::unique_ptr<Stepper> stepper;
+};
+
+Simulation::Simulation(const JobInput& job, const Options& options) : state_(std::make_unique<State>(job, options)) {}
+Simulation::Simulation(Simulation&& other) noexcept = default;
+Simulation& Simulation::operator=(Simulation&& other) noexcept = default;
+Simulation::~Simulation() = default;
+
+Simulation Simulation::from_json(std::string text, const Options& options) {
+    return Simulation(JobInput::from_json(std::move(text)), options);
+}
+
+Simulation Simulation::from_file(std::filesystem::path file, const Options& options) {
+    return Simulation(JobInput::from_file(std::move(file)), options);
+}
+
+bool Simulation::advance_to(double t) {
+    if (state_->cancelled.exchange(false)) return false;
+    return state_->caller.attempt([&] { return state_->stepper->advance_to(t); });
+}
+
+void Simulation::cancel() noexcept { state_->cancelled = true; }
+
+double Simulation::time() const { return state_->stepper->time(); }
+double Simulation::end_time() const { return state_->stepper->job().time.end; }
+double Simulation::time_step() const { return state_->stepper->run().method.discretisation.step; }
+std::string Simulation::method() const { return std::string(state_->stepper->run().method.name()); }
+std::vector<std::string> Simulation::warnings() const { return state_->stepper->warnings(); }
+std::vector<std::string> Simulation::field_names() const { return state_->stepper->field_names(); }
+
+std::vector<std::string> Simulation::axes() const {
+    std::vector<std::string> names{"x", "y", "z"};
+    names.resize(state_->grid().shape().size());
+    return names;
+}
+
+std::vector<double> Simulation::coordinate(const std::string& axis) const {
+    const std::vector<std::string> names = axes();
+    for (int number = 0; number < std::ssize(names); ++number) {
+        if (names[number] == axis) return state_->grid().coordinates(number, {0, state_->grid().shape()[number]});
+    }
+    refuse("The mesh has no axis \"{}\". Ask for {}.", axis, fmt::format("{}", fmt::join(names, " or ")));
+}
+
+std::vector<double> Simulation::weights() const { return state_->grid().weights({0, state_->grid().points()}); }
+
+std::vector<double> Simulation::field(const std::string& name) const {
+    return state_->caller.attempt([&] { return state_->stepper->field(name); });
+}
+
+std::vector<double> Simulation::field(const std::string& name, std::span<const double> x) const {
+    return state_->caller.attempt([&] { return state_->stepper->field_at(name, x); });
+}
+
+std::map<std::string, double> Simulation::quantities() const {
+    return state_->caller.attempt([&] { return state_->stepper->quantities(); });
+}
+
+}  // namespace lozenge

@@ -1,0 +1,129 @@
+#include "run/reports/converge_report.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "schemes/list.hpp"
+
+namespace lozenge {
+namespace {
+
+/// The arguments of --set that turn the job into the trial.
+std::vector<std::string> settings_of(const Study& study, const TrialResult& trial) {
+    const Mesh& mesh = study.job->problem.mesh;
+    std::vector<std::string> settings{
+        mesh.unequal ? fmt::format("mesh.faces=[{}]", fmt::join(mesh.with_cells(trial.cells).faces(), ","))
+                     : fmt::format("mesh.cells={}", trial.cells),
+        fmt::format("scheme.stages={}", trial.stages)};
+    // On another mesh "auto" might take its first choice after all.
+    if (study.job->scheme.method == nullptr && study.method.scheme != automatic_schemes().front())
+        settings.push_back(fmt::format("scheme.method={}", study.method.name()));
+    if (study.sets_step()) settings.push_back(fmt::format("time.step={}", trial.step));
+    return settings;
+}
+
+}  // namespace
+
+const std::string& ConvergenceReport::studied_name(std::size_t k) const {
+    return field_name(study.job->problem.model->structure(), study.fields[k]);
+}
+
+std::vector<std::string> ConvergenceReport::estimated_fields() const {
+    std::vector<std::string> names;
+    for (std::size_t k = 0; k < study.fields.size(); ++k) {
+        if (!study.has_exact(study.fields[k])) names.push_back(studied_name(k));
+    }
+    return names;
+}
+
+DataTable ConvergenceReport::table() const {
+    DataTable table{{{"stages", "stages"}, {"cells", "cells", "{:.0f}"}, {"step", "step", "{:.4g}"}}};
+    for (std::size_t k = 0; k < study.fields.size(); ++k) {
+        table.columns.push_back({"error_" + studied_name(k), "error in " + studied_name(k), "{:.3e}"});
+        table.columns.push_back({"order_" + studied_name(k), tolerance ? "" : "order", "{:.2f}"});
+    }
+    table.columns.push_back({"seconds", "seconds", "{:.3f}"});
+    for (const TrialResult& trial : found.results) {
+        std::vector<DataTable::Cell> row{static_cast<double>(trial.stages), static_cast<double>(trial.cells),
+                                         trial.step};
+        for (const ErrorAndOrder& field : trial.errors) row.insert(row.end(), {field.error, field.order});
+        row.emplace_back(trial.seconds);
+        table.rows.push_back(row);
+    }
+    return table;
+}
+
+std::string ConvergenceReport::advice() const {
+    if (const std::optional<TrialResult>& best = found.cheapest) {
+        return fmt::format(
+            "The cheapest found to meet {:g} has {} cells and {} stage{}, with an error of {:.2e}:\n  --set {}",
+            tolerance.value_or(0), best->cells, best->stages, best->stages == 1 ? "" : "s", worst_error(*best),
+            fmt::join(settings_of(study, *best), " --set "));
+    }
+    double least = HUGE_VAL;
+    for (const TrialResult& trial : found.results) least = std::min(least, worst_error(trial));
+    return Message::of(
+               "--tolerance: no mesh that was tried is sure to meet {:g}; the least error was {:.2e}. If the errors "
+               "are still "
+               "falling, raise --levels. If not, they have met a floor, such as round-off or the tail of a wave at the "
+               "ends "
+               "of the domain.",
+               tolerance.value_or(0), least)
+        .text(wording);
+}
+
+std::vector<std::string> ConvergenceReport::warnings() const {
+    std::vector<std::string> all = study.job->warnings;
+    // What is said of the finest mesh, such as that the data are not periodic, is not cured by refining.
+    const TrialResult& chosen = found.cheapest ? *found.cheapest : found.results.back();
+    all.insert(all.end(), chosen.warnings.begin(), chosen.warnings.end());
+    for (const TrialResult& trial : found.results) {
+        if (trial.failure.empty() || found.cheapest) continue;
+        all.push_back(fmt::format("No result with {} cells and {} stages: {}", trial.cells, trial.stages,
+                                  trial.failure.text(wording)));
+    }
+    for (std::size_t k = 0; !tolerance && k < study.fields.size(); ++k) {
+        const auto observed = std::find_if(found.results.rbegin(), found.results.rend(), [&](const TrialResult& trial) {
+            return !std::isnan(trial.errors[k].order);
+        });
+        if (study.has_exact(study.fields[k]) || observed == found.results.rend() || observed->errors[k].order > 0.5)
+            continue;
+        all.push_back(
+            fmt::format("The solutions for {} are not converging, so its errors are rough guesses. Unless they are "
+                        "near round-off, use more cells.",
+                        studied_name(k)));
+    }
+    return all;
+}
+
+Json ConvergenceReport::json() const {
+    Json object{{"status", tolerance && !found.cheapest ? "failed" : "done"},
+                {"method", study.method.name()},
+                {"time", study.job->time.end},
+                {"points", study.on_corners ? "corners" : "nodes"},
+                {"estimated", estimated_fields()},
+                {"rows", table().json()},
+                {"warnings", warnings()}};
+    for (std::size_t row = 0; row < found.results.size(); ++row) {
+        if (!found.results[row].failure.empty())
+            object["rows"][row]["failure"] = found.results[row].failure.text(wording);
+    }
+    if (!tolerance) return object;
+    object["tolerance"] = *tolerance;
+    object["cheapest"] = nullptr;
+    if (const std::optional<TrialResult>& best = found.cheapest) {
+        object["cheapest"] = {{"cells", best->cells},
+                              {"stages", best->stages},
+                              {"step", best->step},
+                              {"error", worst_error(*best)},
+                              {"set", settings_of(study, *best)}};
+    } else {
+        object["error"] = advice();
+    }
+    return object;
+}
+
+}  // namespace lozenge

@@ -1,0 +1,77 @@
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "plugins/host/plugin.hpp"
+#include "problem/energy_balance.hpp"
+#include "run/reports/reports.hpp"
+
+namespace lozenge {
+namespace {
+
+Json invariant_json(const History& history) {
+    return {{"initial", history.first}, {"final", history.last}, {"largest_change", history.largest_change}};
+}
+
+Json energy_json(const History& energy, const std::vector<std::string>& causes) {
+    Json object = invariant_json(energy);
+    object["conserved"] = causes.empty();
+    if (causes.empty()) {
+        object["relative_error"] = energy.largest_change / std::abs(energy.first);
+        object["drift"] = energy.trend();
+        object["relative_drift"] = energy.trend() / std::abs(energy.first);
+    } else {
+        object["changed_by"] = causes;
+    }
+    return object;
+}
+
+}  // namespace
+
+Json file_json(const std::filesystem::path& file, Storage storage) {
+    return storage == Storage::disk ? Json(file.string()) : Json();
+}
+
+Json run_json(const SolvedRun& solved) {
+    const Job& job = solved.job;
+    const PreparedRun& run = solved.run;
+    const Recording& recording = solved.recording;
+    const std::vector<History>& histories = recording.outcome.histories;
+    const SolveStatistics& statistics = recording.statistics;
+    Json object{{"status", recording.outcome.finished ? "done" : "stopped"},
+                {"plugin", job.plugin->description().name},
+                {"method", run.method.name()},
+                {"cells", run.method.mesh.cells},
+                {"stages", run.method.discretisation.stages},
+                {"step", run.method.discretisation.step},
+                {"max_step", run.method.max_step},
+                {"time", solved.time_reached()},
+                {"seconds", solved.seconds},
+                {"ranks", solved.ranks},
+                {"threads", statistics.threads},
+                {"solves", statistics.solves},
+                {"newton_solves", statistics.newton_solves},
+                {"evaluations", statistics.evaluations},
+                {"energy", energy_json(histories[0], causes_of_energy_change(job.problem))},
+                {"momentum", invariant_json(histories[1])},
+                {"invariants", Json::object()},
+                {"errors", Json::object()},
+                {"outputs", Json::array()},
+                {"checkpoint", file_json(checkpoint_file(job.outputs.front().file), solved.storage)},
+                {"resumed_from", solved.resumed_from ? Json(*solved.resumed_from) : Json()},
+                {"warnings", solved.warnings}};
+    for (std::size_t q = 0; q < histories.size(); ++q) {
+        const Quantity& quantity = run.meter.quantities()[q];
+        if (quantity.kind == Quantity::Kind::invariant) {
+            object["invariants"][quantity.name] = invariant_json(histories[q]);
+        } else if (quantity.kind == Quantity::Kind::error) {
+            object["errors"][quantity.name] = {{"final", histories[q].last}, {"largest", histories[q].largest}};
+        }
+    }
+    for (std::size_t i = 0; i < job.outputs.size(); ++i) {
+        object["outputs"].push_back(
+            {{"file", file_json(job.outputs[i].file, solved.storage)}, {"frames", recording.frames[i]}});
+    }
+    return object;
+}
+
+}  // namespace lozenge

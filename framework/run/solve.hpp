@@ -1,0 +1,55 @@
+// A whole run and a whole scan, from the job to the results. Every front end goes through these.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "run/context.hpp"
+#include "run/recording.hpp"
+#include "run/scan.hpp"
+
+namespace lozenge {
+
+struct SolvedRun {
+    const Job& job;
+    PreparedRun run;
+    Recording recording;
+    std::vector<std::string> warnings;
+    double seconds;
+    int ranks;
+    Storage storage;
+    std::optional<double> resumed_from;
+
+    [[nodiscard]] double time_reached() const {
+        return recording.outcome.stopped_at.value_or(recording.outcome.histories.front().last_time);
+    }
+};
+
+/// Only the first rank gets an answer. A resumed job takes the settings of its checkpoint.
+[[nodiscard]] std::optional<SolvedRun> solve_job(Job& job, const Context& context);
+
+struct SolvedScan {
+    const Job& job;
+    ScanSummary summary;
+    std::vector<std::int64_t> frames;  ///< Of each point, in each output.
+    std::vector<std::string> warnings;
+    double seconds;
+    int ranks;
+    Storage storage;
+
+    [[nodiscard]] std::int64_t points() const { return static_cast<std::int64_t>(scan_size(job)); }
+    /// What to say if some points failed.
+    [[nodiscard]] std::string error() const;
+};
+
+/// Only the first rank gets an answer.
+[[nodiscard]] std::optional<SolvedScan> solve_scan(const Job& job, const Context& context);
+
+/// Tells the log which scheme the job has got, and what was assumed.
+void note_set_up(const Job& job, const MethodChoice& method, const Context& context);
+
+/// "1 thread", "2 threads".
+[[nodiscard]] std::string counted(std::int64_t count, const std::string& noun);
+
+}  // namespace lozenge

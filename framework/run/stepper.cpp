@@ -1,0 +1,130 @@
+#include "run/stepper.hpp"
+
+#include <algorithm>
+#include <lozenge/spelling.hpp>
+#include <utility>
+
+#include "analysis/fields.hpp"
+#include "base/error.hpp"
+#include "problem/point_batch.hpp"
+#include "run/solve.hpp"
+
+namespace lozenge {
+
+Stepper::Stepper(Job job, Context context)
+    : job_(std::move(job)),
+      context_(std::move(context)),
+      plan_(plan_run(job_, assess_method(job_, context_.threads))),
+      run_(prepare_run(job_, plan_)),
+      warnings_(job_.warnings),
+      time_(job_.time.start),
+      looked_at_(time_) {
+    warnings_.insert(warnings_.end(), run_.warnings.begin(), run_.warnings.end());
+    note_set_up(job_, run_.method, context_);
+    for (const std::string& warning : warnings_) context_.warn(warning);
+    while (!run_.integrator->advance_towards(time_, 1)) continue;
+}
+
+std::vector<std::string> Stepper::field_names() const {
+    const Structure& structure = job_.problem.model->structure();
+    std::vector<std::string> names = structure.fields;
+    names.insert(names.end(), structure.derived_fields.begin(), structure.derived_fields.end());
+    return names;
+}
+
+bool Stepper::advance_to(double t) {
+    if (failure_) std::rethrow_exception(failure_);
+    if (!(t >= time_)) refuse("The simulation stands at t = {}, and cannot go to {}. Give a later time.", time_, t);
+    // Stability was judged up to the end. A caller who adds up steps may pass it by round-off.
+    if (t > job_.time.end + time_resolution(job_.time.start, job_.time.end)) {
+        refuse("{}: time.end: t = {} lies beyond the end, {}. Give the job a later end.", job_.file.string(), t,
+               job_.time.end);
+    }
+    leg_start_ = time_;
+    leg_end_ = t;
+    while (time_ < t) {
+        const double next_look = run_.lookout.next_after(looked_at_);
+        const bool arrived = step_to(std::min(t, next_look));
+        if (interruption_) std::rethrow_exception(std::exchange(interruption_, nullptr));
+        if (!arrived) return false;
+        if (time_ < next_look) continue;
+        looked_at_ = time_;
+        if (const auto warning = run_.lookout.look(time_, nodes(), alone_))
+            context_.warn(warnings_.emplace_back(*warning));
+        if (time_ < t && !keep_going(time_)) {
+            if (interruption_) std::rethrow_exception(std::exchange(interruption_, nullptr));
+            return false;
+        }
+    }
+    return true;
+}
+
+bool Stepper::step_to(double t) try {
+    Integrator& integrator = *run_.integrator;
+    const bool arrived = pacer_.advance(integrator, t, *this);
+    time_ = arrived ? t : std::clamp(integrator.time(), time_, t);
+    while (!arrived && !integrator.advance_towards(time_, 1)) continue;
+    return arrived;
+} catch (...) {
+    failure_ = std::current_exception();
+    throw;
+}
+
+bool Stepper::keep_going(double time) try {
+    context_.progress(std::clamp((time - leg_start_) / (leg_end_ - leg_start_), 0.0, 1.0),
+                      fmt::format("t = {:.6g}", time));
+    return context_.stop() == 0;
+} catch (...) {
+    interruption_ = std::current_exception();
+    return false;
+}
+
+const FieldValues& Stepper::nodes() {
+    if (failure_) std::rethrow_exception(failure_);
+    if (sampled_at_ != time_) run_.integrator->sample_nodes(time_, nodes_);
+    sampled_at_ = time_;
+    return nodes_;
+}
+
+int Stepper::field_number(const std::string& name) const {
+    const std::vector<std::string> known = field_names();
+    const auto found = std::find(known.begin(), known.end(), name);
+    if (found == known.end()) refuse("The model has no field \"{}\". {}", name, suggest(name, known));
+    return static_cast<int>(found - known.begin());
+}
+
+std::vector<double> Stepper::field_from(int field, const FieldValues& own, std::span<const double> x) const {
+    const PointBatch points(job_.problem, field_pointers(own), x, time_);
+    return field_values(*job_.problem.model, field, points.batch());
+}
+
+std::vector<double> Stepper::field(const std::string& name) {
+    const int number = field_number(name);
+    if (number < job_.problem.model->structure().size()) return nodes()[number];
+    const Grid& grid = run_.integrator->grid();
+    return field_from(number, nodes(), grid.coordinates(0, {0, grid.points()}));
+}
+
+std::vector<double> Stepper::field_at(const std::string& name, std::span<const double> x) {
+    if (failure_) std::rethrow_exception(failure_);
+    const int number = field_number(name);
+    const Mesh& mesh = job_.problem.mesh;
+    for (const double position : x) {
+        if (position >= mesh.left && position <= mesh.right) continue;
+        refuse("x = {} lies outside the domain [{}, {}]. Move it inside.", position, mesh.left, mesh.right);
+    }
+    if (x.empty()) return {};
+    FieldValues own;
+    run_.integrator->sample_points(time_, x, own);
+    return field_from(number, own, x);
+}
+
+std::map<std::string, double> Stepper::quantities() {
+    const std::vector<double> totals =
+        run_.meter.totals(run_.meter.block_sums(time_, nodes(), run_.integrator->statistics().threads));
+    std::map<std::string, double> named;
+    for (std::size_t q = 0; q < totals.size(); ++q) named[plan_.layouts.front().quantities[q].name] = totals[q];
+    return named;
+}
+
+}  // namespace lozenge

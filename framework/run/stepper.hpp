@@ -1,0 +1,61 @@
+// A run that its caller moves on by hand. It writes nothing, and samples only when asked.
+#pragma once
+
+#include <exception>
+#include <map>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "run/context.hpp"
+#include "run/time_loop.hpp"
+
+namespace lozenge {
+
+class Stepper : private Observer {
+public:
+    Stepper(Job job, Context context);
+    Stepper(const Stepper&) = delete;
+    Stepper& operator=(const Stepper&) = delete;
+
+    [[nodiscard]] const Job& job() const { return job_; }
+    [[nodiscard]] const PreparedRun& run() const { return run_; }
+    [[nodiscard]] double time() const { return time_; }
+    [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
+    /// The model's own, and then its derived fields.
+    [[nodiscard]] std::vector<std::string> field_names() const;
+
+    /// False if the context stopped it first. Refuses a time that is past, or beyond the job's end. After a `Failure`
+    /// there is no solution, and every call that needs one fails alike.
+    bool advance_to(double t);
+
+    [[nodiscard]] std::vector<double> field(const std::string& name);
+    [[nodiscard]] std::vector<double> field_at(const std::string& name, std::span<const double> x);
+    /// By the names that they have in a result.
+    [[nodiscard]] std::map<std::string, double> quantities();
+
+private:
+    bool keep_going(double time) override;
+    bool step_to(double t);
+    [[nodiscard]] const FieldValues& nodes();
+    [[nodiscard]] int field_number(const std::string& name) const;
+    [[nodiscard]] std::vector<double> field_from(int field, const FieldValues& own, std::span<const double> x) const;
+
+    Job job_;
+    Context context_;
+    RunPlan plan_;
+    PreparedRun run_;
+    Ranks alone_;
+    Pacer pacer_{alone_};
+    std::vector<std::string> warnings_;
+    double time_;
+    double looked_at_;
+    double leg_start_ = 0;  ///< Of the present call of `advance_to`, ...
+    double leg_end_ = 0;    ///< ... for reports of progress.
+    FieldValues nodes_;
+    double sampled_at_ = NAN;
+    std::exception_ptr failure_;
+    std::exception_ptr interruption_;  ///< From the context, held until the scheme stands at a time that it can sample.
+};
+
+}  // namespace lozenge

@@ -1,0 +1,143 @@
+// Lozenge's solver as a library: find_package(Lozenge), and link Lozenge::engine. docs/library.md is its manual.
+//
+// It prints nothing, installs no signal handler, and writes no file unless one is named. Calls on different objects may
+// run at once. Errors are a `Refusal` or a `Failure`, and an exception from a caller's function comes back as itself.
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <lozenge/dataset.hpp>
+#include <lozenge/error.hpp>
+#include <map>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <utility>
+#include <variant>
+#include <vector>
+
+namespace lozenge {
+
+/// Sets each of `values` to the field at the same place in `x`. A value must depend on its own x alone.
+using InitialFunction = std::function<void(std::span<const double> x, std::span<double> values)>;
+
+/// Values across the domain, at increasing or decreasing x. They are interpolated as a data file's are.
+struct InitialArray {
+    std::vector<double> x;
+    std::vector<double> values;
+};
+
+/// The functions here may be called from any of the engine's threads, but one at a time for each call or simulation.
+struct Options {
+    /// By the field's name. They take the place of those in the job.
+    std::map<std::string, std::variant<InitialFunction, InitialArray>> initial;
+    std::vector<std::string> set;                    ///< Changes to the job, such as "mesh.cells=480".
+    std::vector<std::filesystem::path> plugin_path;  ///< Searched before the usual folders.
+    int threads = 0;                                 ///< 0: as many as pay.
+    bool allow_unstable = false;
+
+    // For `run` and `scan`.
+    std::filesystem::path output;  ///< The file of the job's first output.
+    bool force = false;            ///< Replace results that exist.
+    bool resume = false;           ///< Go on from the checkpoint, or with the points that a scan lacks.
+    bool keep_frames = true;       ///< False leaves `Result::outputs` empty, for results that are too large to hold.
+
+    std::function<bool()> cancelled;  ///< Asked many times a second. True stops the work.
+    std::function<void(double fraction, const std::string& label)> on_progress;
+    std::function<void(const std::string&)> on_note;
+    std::function<void(const std::string&)> on_warning;
+
+    /// What messages call each setting, by its name here, for a front end in another language: {"force", "force=True"}.
+    std::map<std::string, std::string> wording;
+};
+
+/// A job's JSON, or the file that holds it.
+struct JobInput {
+    /// With a text, this is not read. It names the job in messages, and the job's inputs are sought beside it.
+    std::filesystem::path file;
+    std::optional<std::string> text;
+
+    [[nodiscard]] static JobInput from_json(std::string text) { return {"job", std::move(text)}; }
+    [[nodiscard]] static JobInput from_file(std::filesystem::path file) { return {std::move(file), std::nullopt}; }
+};
+
+/// A run that its caller moves on. It writes nothing. Only `cancel` may be called while another call is under way.
+class Simulation {
+public:
+    /// Refuses what `run` would, and stands at the job's start.
+    explicit Simulation(const JobInput& job, const Options& options = {});
+    [[nodiscard]] static Simulation from_json(std::string text, const Options& options = {});
+    [[nodiscard]] static Simulation from_file(std::filesystem::path file, const Options& options = {});
+    Simulation(Simulation&& other) noexcept;
+    Simulation& operator=(Simulation&& other) noexcept;
+    ~Simulation();
+
+    /// To any time from the present to the job's end. The solution does not depend on the stops on the way. False if it
+    /// was cancelled first: it then stands at `time()`, and may go on.
+    bool advance_to(double t);
+    /// Stops the `advance_to` that is under way, or else the next one. Any thread may call it.
+    void cancel() noexcept;
+
+    [[nodiscard]] double time() const;
+    [[nodiscard]] double end_time() const;
+    [[nodiscard]] double time_step() const;
+    [[nodiscard]] std::string method() const;
+    [[nodiscard]] std::vector<std::string> warnings() const;
+
+    [[nodiscard]] std::vector<std::string> axes() const;
+    /// The scheme's own points, ...
+    [[nodiscard]] std::vector<double> coordinate(const std::string& axis) const;
+    /// ... and their weights in an integral over the domain.
+    [[nodiscard]] std::vector<double> weights() const;
+    [[nodiscard]] std::vector<std::string> field_names() const;
+    /// At the scheme's own points.
+    [[nodiscard]] std::vector<double> field(const std::string& name) const;
+    /// At any points in the domain.
+    [[nodiscard]] std::vector<double> field(const std::string& name, std::span<const double> x) const;
+    /// The energy, the momentum, the model's invariants and the errors, by their names in a result.
+    [[nodiscard]] std::map<std::string, double> quantities() const;
+
+private:
+    struct State;
+    std::unique_ptr<State> state_;
+};
+
+struct Result {
+    bool finished = false;         ///< False if it was cancelled. The outputs then hold the frames so far.
+    std::string report;            ///< The JSON of the program's --json.
+    std::vector<Dataset> outputs;  ///< One for each of the job's.
+};
+
+[[nodiscard]] Result run(const JobInput& job, const Options& options = {});
+/// A point that fails throws nothing: the report counts it, and the outputs hold NaN and its message.
+[[nodiscard]] Result scan(const JobInput& job, const Options& options = {});
+
+/// These are the options of `lozenge converge`. What is left empty takes its default.
+struct ConvergeOptions {
+    std::optional<int> levels;
+    std::vector<int> cells;
+    std::vector<int> stages;
+    std::vector<std::string> fields;
+    std::optional<double> tolerance;
+};
+
+/// These are the options of `lozenge dispersion`.
+struct DispersionOptions {
+    std::vector<int> stages;
+    std::vector<double> courant;
+    std::vector<double> wavenumbers;
+    std::optional<int> points;
+    std::optional<double> at;
+};
+
+// Each of these gives the JSON of the program's --json.
+
+/// It throws no `Refusal`: the report has the status "refused", and the error.
+[[nodiscard]] std::string check(const JobInput& job, const Options& options = {});
+/// If it is cancelled, the report has only the status "stopped".
+[[nodiscard]] std::string converge(const JobInput& job, const ConvergeOptions& study = {}, const Options& options = {});
+[[nodiscard]] std::string dispersion(const JobInput& job, const DispersionOptions& study = {},
+                                     const Options& options = {});
+
+}  // namespace lozenge
