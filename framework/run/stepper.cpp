@@ -42,21 +42,18 @@ bool Stepper::advance_to(double t) {
     }
     leg_start_ = time_;
     leg_end_ = t;
-    while (time_ < t) {
+    bool going = true;
+    while (going && time_ < t) {
         const double next_look = run_.lookout.next_after(looked_at_);
-        const bool arrived = step_to(std::min(t, next_look));
-        if (interruption_) std::rethrow_exception(std::exchange(interruption_, nullptr));
-        if (!arrived) return false;
-        if (time_ < next_look) continue;
+        going = step_to(std::min(t, next_look));
+        if (!going || time_ < next_look) continue;
         looked_at_ = time_;
         if (const auto warning = run_.lookout.look(time_, nodes(), alone_))
             context_.warn(warnings_.emplace_back(*warning));
-        if (time_ < t && !keep_going(time_)) {
-            if (interruption_) std::rethrow_exception(std::exchange(interruption_, nullptr));
-            return false;
-        }
+        going = time_ == t || keep_going(time_);
     }
-    return true;
+    if (interruption_) std::rethrow_exception(std::exchange(interruption_, nullptr));
+    return going;
 }
 
 bool Stepper::step_to(double t) try {

@@ -82,3 +82,18 @@ def test_the_tutorial_quotes_the_code_that_is_compiled():
     manual = (SOURCE_DIR / "docs" / "plugins.md").read_text()
     for language, name in [("cpp", "pinned-string.cpp"), ("cmake", "CMakeLists.txt")]:
         assert re.findall(f"```{language}\n(.*?)```", manual, re.DOTALL) == [(TUTORIAL / name).read_text()]
+
+
+@pytest.mark.long
+def test_a_client_of_the_library_is_built_through_find_package(prefix, tmp_path):
+    client = prefix / "share" / "lozenge" / "examples" / "client"
+    flags = "-DCMAKE_CXX_FLAGS=-Wall -Wextra -Werror"
+    run("cmake", "-S", client, "-B", tmp_path, f"-DCMAKE_PREFIX_PATH={prefix}", flags)
+    run("cmake", "--build", tmp_path)
+    done = subprocess.run([tmp_path / "breather"], capture_output=True, text=True, check=True)
+    assert done.stderr == ""
+    rows = re.findall(r"energy (\S+), largest error (\S+)", done.stdout)
+    assert len(rows) == 3
+    for energy, error in rows:
+        assert float(energy) == pytest.approx(16 * 0.5**0.5, rel=1e-5)
+        assert float(error) < 1e-4
