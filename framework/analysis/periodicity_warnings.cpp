@@ -1,6 +1,7 @@
 #include "analysis/periodicity_warnings.hpp"
 
 #include <algorithm>
+#include <charconv>
 #include <cmath>
 #include <numbers>
 
@@ -35,8 +36,14 @@ double nearest_multiple_of_pi(double height) {
     const double multiple = std::round(height / std::numbers::pi) * std::numbers::pi;
     return std::abs(height - multiple) <= 0.02 * std::abs(height) ? multiple : height;
 }
-double to_three_digits(double height) { return std::stod(fmt::format("{:.3g}", height)); }
-double to_nine_digits(double height) { return std::stod(fmt::format("{:.9g}", height)); }
+/// Through text, which gives the double nearest to the decimal. Unlike `stod`, this does not follow the locale.
+double to_digits(double height, int digits) {
+    const std::string text = fmt::format("{:.{}g}", height, digits);
+    std::from_chars(text.data(), text.data() + text.size(), height);
+    return height;
+}
+double to_three_digits(double height) { return to_digits(height, 3); }
+double to_nine_digits(double height) { return to_digits(height, 9); }
 
 std::string jump_as_json(const std::vector<std::string>& fields, const std::vector<double>& jump) {
     std::string entries;

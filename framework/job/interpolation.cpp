@@ -73,7 +73,7 @@ Spline fit_spline(const Samples& samples, const Mesh& mesh, std::optional<double
                    ? ring_spline(samples, mesh.length(), *periodic_jump)
                    : Spline(samples.x, samples.values);
     } catch (const Refusal& refusal) {
-        refuse("{}: {}", samples.file.string(), refusal.what());
+        refuse("{}: {}", samples.file.string(), refusal);
     }
 }
 

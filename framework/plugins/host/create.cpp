@@ -109,7 +109,7 @@ std::shared_ptr<const Model> Plugin::create(const ParameterValues& values, const
     try {
         return std::make_shared<Instance>(std::move(instance), name, names.size());
     } catch (const Refusal& fault) {
-        refuse("model: the equation that the plugin \"{}\" gives is faulty: {}", name, fault.what());
+        refuse("model: the equation that the plugin \"{}\" gives is faulty: {}", name, fault);
     }
 }
 

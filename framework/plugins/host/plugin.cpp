@@ -117,7 +117,7 @@ Plugin::Plugin(const std::filesystem::path& file) {
         if (table.create == nullptr) refuse("its LozengePlugin has no `create`, or too small a `size`.");
         description_.parameters = parameters_of(table);
     } catch (const Refusal& fault) {
-        refuse("{}: this plugin is faulty: {} Its author must mend it.", file.string(), fault.what());
+        refuse("{}: this plugin is faulty: {} Its author must mend it.", file.string(), fault);
     }
 }
 

@@ -97,7 +97,7 @@ void check_model(const Model& model, const Batch& states) {
         }
         require_finite_gradient(model, points);
     } catch (const Failure& failure) {
-        refuse("at the initial state, {}", failure.what());
+        refuse("at the initial state, {}", failure);
     }
 }
 
