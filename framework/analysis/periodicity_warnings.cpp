@@ -1,10 +1,10 @@
 #include "analysis/periodicity_warnings.hpp"
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <numbers>
 
+#include "base/decimal.hpp"
 #include "base/error.hpp"
 #include "problem/jump.hpp"
 
@@ -36,12 +36,7 @@ double nearest_multiple_of_pi(double height) {
     const double multiple = std::round(height / std::numbers::pi) * std::numbers::pi;
     return std::abs(height - multiple) <= 0.02 * std::abs(height) ? multiple : height;
 }
-/// Through text, which gives the double nearest to the decimal. Unlike `stod`, this does not follow the locale.
-double to_digits(double height, int digits) {
-    const std::string text = fmt::format("{:.{}g}", height, digits);
-    std::from_chars(text.data(), text.data() + text.size(), height);
-    return height;
-}
+double to_digits(double height, int digits) { return nearest_double(fmt::format("{:.{}g}", height, digits)); }
 double to_three_digits(double height) { return to_digits(height, 3); }
 double to_nine_digits(double height) { return to_digits(height, 9); }
 

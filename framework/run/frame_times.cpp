@@ -1,10 +1,10 @@
 #include "run/frame_times.hpp"
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <limits>
 
+#include "base/decimal.hpp"
 #include "base/error.hpp"
 
 namespace lozenge {
@@ -15,10 +15,7 @@ constexpr double epsilon = std::numeric_limits<double>::epsilon();
 /// `t` is a sum of terms no larger than `magnitude`, which therefore sets its round-off.
 double snap_to_decimal(double t, double magnitude) {
     const int decimals = std::max(0, 11 - static_cast<int>(std::floor(std::log10(magnitude))));
-    const std::string digits = fmt::format("{:.{}f}", t, decimals);
-    double decimal = t;
-    std::from_chars(digits.data(), digits.data() + digits.size(), decimal);  // Unlike strtod, it heeds no locale.
-    decimal += 0.0;                                                          // Never −0.
+    const double decimal = nearest_double(fmt::format("{:.{}f}", t, decimals)) + 0.0;  // Never −0.
     return std::abs(decimal - t) <= 3 * epsilon * magnitude ? decimal : t;
 }
 

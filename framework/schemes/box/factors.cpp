@@ -53,6 +53,9 @@ Eigen::Index BoxFactors::run_of_equal_cells(Eigen::Index first, Eigen::Index mos
 }
 
 Matrix BoxFactors::condense(Eigen::Index first, const Matrix& right_sides) const {
+    if (run_of_equal_cells(first, right_sides.rows()) == right_sides.rows()) {
+        return right_sides * cells_[first]->transform.transpose();
+    }
     Matrix result(right_sides.rows(), right_sides.cols());
     for (Eigen::Index k = 0, count = 0; k < result.rows(); k += count) {
         count = run_of_equal_cells(first + k, result.rows() - k);
@@ -77,6 +80,10 @@ Matrix BoxFactors::expand(Eigen::Index first, const Matrix& condensed, const Mat
     Matrix sides(count, 2 * m);
     sides << faces.middleCols(first, count).transpose(), faces.middleCols(first + 1, count).transpose();
     Matrix stages = condensed.leftCols(condensed.cols() - m);
+    if (run_of_equal_cells(first, count) == count) {
+        stages.noalias() -= sides * cells_[first]->coupling.transpose();
+        return stages;
+    }
     for (Eigen::Index k = 0, run = 0; k < count; k += run) {
         run = run_of_equal_cells(first + k, count - k);
         stages.middleRows(k, run) -= applied_to_rows(cells_[first + k]->coupling, sides.middleRows(k, run));

@@ -27,8 +27,10 @@ double interpolate(const LocalSystem& system, const LocalSolution& solution, con
     if (!carried) return value;
     const double* input = solution.inputs;
     for (std::size_t node = 0; node < stencil.inputs.size(); ++node) {
-        for (int k = 0; k < system.input_width; ++k, input += solution.stride) {
-            value += stencil.inputs[node] * system.readers[node](field, k) * *input;
+        const double weight = stencil.inputs[node];
+        const double* reader = system.readers[node].data() + field;  // Along the field's row, which is mostly zeros.
+        for (int k = 0; k < system.input_width; ++k, input += solution.stride, reader += system.fields) {
+            if (*reader != 0) value += weight * *reader * *input;
         }
     }
     return value;

@@ -9,6 +9,7 @@
 #include <cstdlib>
 #include <numbers>
 
+#include "base/decimal.hpp"
 #include "numerics/eigenvalues.hpp"
 #include "problem/plane_waves.hpp"
 #include "schemes/diamond/stability/symbol.hpp"
@@ -33,7 +34,7 @@ double period_in_cells(const Problem& problem) {
 double three_digits_below(double value) {
     const int exponent = static_cast<int>(std::floor(std::log10(value))) - 2;
     const double digits = std::floor(value / std::pow(10, exponent));
-    return std::strtod(fmt::format("{}e{}", digits, exponent).c_str(), nullptr);
+    return nearest_double(fmt::format("{}e{}", digits, exponent));
 }
 
 }  // namespace
