@@ -10,3 +10,4 @@ set_target_properties(lozenge PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${LOZENGE_BIN
 # Nothing here is hot, and optimising CLI11 and JSON would double the time to compile it.
 target_compile_options(lozenge PRIVATE -O0)
 install(TARGETS lozenge)
+include(ShellFiles.cmake)

@@ -55,6 +55,8 @@ std::vector<Option> common_options() {
             {"--plugin-path", "DIR", "Look here for plugins first (repeat it, or separate with ':')", "", true}};
 }
 
+Option help_option() { return {"--help", "", "Print this command's help and exit", "-h"}; }
+
 Option set_option() { return {"--set", "KEY=VALUE", "Change the job, as in mesh.cells=480 (repeatable)", "", true}; }
 
 Option threads_option() { return {"--threads", "N", "Use N threads (default: as many as pay on the mesh)"}; }

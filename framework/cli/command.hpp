@@ -65,6 +65,8 @@ struct Command {
 
 /// --json, --quiet and --plugin-path, which every command takes.
 [[nodiscard]] std::vector<Option> common_options();
+/// The parser answers it, for every command.
+[[nodiscard]] Option help_option();
 [[nodiscard]] Option set_option();
 [[nodiscard]] Option threads_option();
 
