@@ -31,7 +31,12 @@ public:
     /// An argument that is a `Message` or an `Error` keeps its pieces. Its field in the format must be a plain {}.
     template <class... Args>
     [[nodiscard]] static Message of(fmt::format_string<Args...> format, Args&&... args) {
-        return compose(format, fmt::make_format_args(args...), {nested(args)...});
+#if FMT_VERSION >= 100000
+        const fmt::string_view pattern = format.get();
+#else
+        const fmt::string_view pattern = format;
+#endif
+        return compose(pattern, fmt::make_format_args(args...), {nested(args)...});
     }
 
     [[nodiscard]] bool empty() const { return pieces_.empty(); }
