@@ -38,6 +38,32 @@ bool collect_output(int descriptor, std::optional<std::chrono::seconds> patience
     }
 }
 
+/// Makes `input` this process's standard input. Another process writes it, since a pipe holds only so much.
+void feed_standard_input(std::string_view input, int output) {
+    std::array<int, 2> ends{};
+    const pid_t writer = pipe2(ends.data(), O_CLOEXEC) == 0 ? fork() : -1;
+    if (writer < 0) _exit(program_not_found);
+    if (writer > 0) {
+        dup2(ends[0], STDIN_FILENO);
+        return;
+    }
+    close(ends[0]);
+    close(output);
+    while (!input.empty()) {
+        const ssize_t count = write(ends[1], input.data(), input.size());
+        if (count < 0 && errno != EINTR) break;
+        if (count > 0) input.remove_prefix(count);
+    }
+    _exit(0);
+}
+
+/// The list that exec takes, which ends in a null pointer.
+std::vector<char*> argument_list(std::vector<std::string>& words) {
+    std::vector<char*> arguments(words.size() + 1);
+    for (std::size_t i = 0; i < words.size(); ++i) arguments[i] = words[i].data();
+    return arguments;
+}
+
 }  // namespace
 
 ChildOutcome run_in_child(const std::function<void(int)>& work, std::optional<std::chrono::seconds> patience) {
@@ -59,9 +85,20 @@ ChildOutcome run_in_child(const std::function<void(int)>& work, std::optional<st
     return outcome;
 }
 
+ChildOutcome run_filter(std::vector<std::string> words, std::string_view input) {
+    const std::vector<char*> arguments = argument_list(words);
+    // The copy makes only system calls, which need no lock that another thread may have held.
+    return run_in_child([&](int output) {
+        feed_standard_input(input, output);
+        dup2(output, STDOUT_FILENO);
+        dup2(open("/dev/null", O_WRONLY | O_CLOEXEC), STDERR_FILENO);
+        execvp(arguments[0], arguments.data());
+        _exit(program_not_found);
+    });
+}
+
 ChildOutcome run_program(std::vector<std::string> words) {
-    std::vector<char*> arguments(words.size() + 1);
-    for (std::size_t i = 0; i < words.size(); ++i) arguments[i] = words[i].data();
+    const std::vector<char*> arguments = argument_list(words);
     return run_in_child([&](int output) {
         dup2(output, STDOUT_FILENO);
         dup2(output, STDERR_FILENO);

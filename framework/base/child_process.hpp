@@ -4,6 +4,7 @@
 #include <functional>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace lozenge {
@@ -27,5 +28,9 @@ inline constexpr int program_not_found = 127;
 
 /// Runs a program from PATH, with no shell between. `output` is all that it printed.
 [[nodiscard]] ChildOutcome run_program(std::vector<std::string> words);
+
+/// The same, but the program reads `input` from a pipe. `output` is its standard output, and its errors are dropped.
+/// This process may have several threads.
+[[nodiscard]] ChildOutcome run_filter(std::vector<std::string> words, std::string_view input);
 
 }  // namespace lozenge

@@ -7,7 +7,8 @@
 #include <sstream>
 
 #include "base/error.hpp"
-#include "output/figure_file.hpp"
+#include "cli/picture_file.hpp"
+#include "cli/plotter.hpp"
 
 namespace lozenge::cli {
 namespace {
@@ -68,7 +69,10 @@ Job job_to_analyse(const Arguments& arguments) {
     Job job = load_job(arguments.operand("JOB"), arguments.values("--set"), arguments.values("--plugin-path"));
     std::vector<std::filesystem::path> inputs{job.file};
     for (const DataFile& data : job.data_files) inputs.push_back(data.path);
-    if (const auto file = arguments.value("--plot")) plot::check_figure_file(*file, inputs);
+    if (const auto file = arguments.value("--plot")) {
+        check_picture_file(*file, inputs, Motion::refused);
+        require_plotter();
+    }
     return job;
 }
 

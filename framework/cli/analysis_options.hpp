@@ -21,7 +21,7 @@ enum class Sign { any, positive };
 /// In increasing order, each once. "2-5" is a range.
 [[nodiscard]] std::vector<int> listed_counts(const Arguments& arguments, const std::string& option, int most);
 
-/// The job, after --set. It refuses a file for --plot that cannot be written.
+/// The job, after --set. It refuses a --plot that cannot be drawn or written.
 [[nodiscard]] Job job_to_analyse(const Arguments& arguments);
 
 [[nodiscard]] Option csv_option();

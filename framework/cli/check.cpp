@@ -7,7 +7,8 @@
 #include "base/error.hpp"
 #include "cli/analysis_options.hpp"
 #include "cli/console.hpp"
-#include "output/figure_file.hpp"
+#include "cli/plotter.hpp"
+#include "cli/study_pictures.hpp"
 #include "plugins/host/plugin.hpp"
 #include "run/memory.hpp"
 #include "run/reports/reports.hpp"
@@ -81,21 +82,6 @@ std::string check_text(const Job& job, const CheckReport& report) {
     return text;
 }
 
-plot::Figure matrix_b_figure(const Solvability& b, int most_stages) {
-    constexpr int intervals = 40;
-    plot::Panel panel{.x = {.label = plot::tex("Courant number $λ$"), .low = 0, .high = 1},
-                      .y = {.label = plot::tex("smallest singular value of $B$"), .low = 0},
-                      .legend = plot::Legend::above};
-    for (int stages = 1; stages <= most_stages; ++stages) {
-        plot::Curve& curve = panel.curves.emplace_back(plot::Curve{.name = plot::tex(fmt::format("$r = {}$", stages))});
-        for (int k = 0; k <= intervals; ++k) {
-            curve.x.push_back(static_cast<double>(k) / intervals);
-            curve.y.push_back(b.singular_value_at(stages, curve.x.back()));
-        }
-    }
-    return {.panels = {panel}};
-}
-
 int report_on_job(const Arguments& arguments) {
     const Context context{.threads = arguments.threads()};
     const Job job = job_to_analyse(arguments);
@@ -106,7 +92,7 @@ int report_on_job(const Arguments& arguments) {
                 "--plot: it draws the matrix B, which only the diamond scheme for an undamped wave equation has. Leave "
                 "it out.");
         }
-        plot::save(matrix_b_figure(*report.solvability, report.method.discretisation.stages), *file);
+        draw_picture(matrix_b_picture(*report.solvability, report.method.discretisation.stages), *file);
     }
     for (const std::string& note : job.notes) log_info(note);
     for (const std::string& warning : report.warnings) log_warning(warning);

@@ -6,9 +6,9 @@
 
 #include "cli/analysis_options.hpp"
 #include "cli/console.hpp"
-#include "cli/converge_figure.hpp"
+#include "cli/plotter.hpp"
 #include "cli/progress.hpp"
-#include "output/figure_file.hpp"
+#include "cli/study_pictures.hpp"
 
 namespace lozenge::cli {
 namespace {
@@ -55,7 +55,7 @@ int run_converge(const Arguments& arguments) {
     } else if (!arguments.has("--json")) {
         print_text(convergence_text(report));
     }
-    if (const auto file = arguments.value("--plot")) plot::save(convergence_figure(report), *file);
+    if (const auto file = arguments.value("--plot")) draw_picture(convergence_picture(report), *file);
     if (arguments.has("--json")) print_json(report.json());
     if (!tolerance || report.found.cheapest) return exit_done;
     log_error(report.advice());

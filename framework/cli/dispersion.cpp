@@ -5,9 +5,8 @@
 
 #include "cli/analysis_options.hpp"
 #include "cli/console.hpp"
-#include "cli/dispersion_map.hpp"
-#include "cli/dispersion_report.hpp"
-#include "output/figure_file.hpp"
+#include "cli/plotter.hpp"
+#include "cli/study_pictures.hpp"
 #include "run/reports/reports.hpp"
 
 namespace lozenge::cli {
@@ -42,9 +41,9 @@ int run_dispersion(const Arguments& arguments) {
     for (const std::string& warning : study.warnings) log_warning(warning);
     if (const auto file = arguments.value("--plot")) {
         constexpr int smooth = 160;
-        plot::save(
-            of_map ? map_figure(study.setting) : dispersion_figure(study.curves({}, std::max(request.points, smooth))),
-            *file);
+        draw_picture(of_map ? map_picture(study.setting)
+                            : dispersion_picture(study.curves({}, std::max(request.points, smooth))),
+                     *file);
     }
     if (arguments.has("--json")) {
         print_json(dispersion_json(study));

@@ -7,8 +7,8 @@
 #include "base/error.hpp"
 #include "base/whole_file.hpp"
 #include "cli/console.hpp"
-#include "output/figure_file.hpp"
-#include "output/plot_result.hpp"
+#include "cli/picture_file.hpp"
+#include "cli/plotter.hpp"
 
 namespace lozenge::cli {
 namespace {
@@ -32,56 +32,59 @@ std::pair<std::string, std::string> split_at(char mark, const std::string& text,
     return {text.substr(0, place), text.substr(place + 1)};
 }
 
-plot::NamedRange parse_range(const std::string& text) {
+/// The name and both ends. An end that is left out is null.
+Json parse_range(const std::string& text) {
     const auto [name, ends] = split_at('=', text, "--range", "x=-10:10");
     const auto [low, high] = split_at(':', ends, "--range", "x=-10:10");
-    plot::NamedRange range{name};
-    if (!low.empty()) range.low = finite_number("--range", low);
-    if (!high.empty()) range.high = finite_number("--range", high);
-    if (range.low >= range.high) refuse("--range: \"{}\" is empty. Give the lower end first.", text);
-    return range;
+    const double from = low.empty() ? -HUGE_VAL : finite_number("--range", low);
+    const double to = high.empty() ? HUGE_VAL : finite_number("--range", high);
+    if (from >= to) refuse("--range: \"{}\" is empty. Give the lower end first.", text);
+    return Json::array({name, Json::array({from, to})});
 }
 
-plot::Figure parse_page(const Arguments& arguments) {
-    constexpr double points_per_inch = 72;
-    plot::Figure page;
-    if (const auto dpi = arguments.integer("--dpi", 50, 600)) page.dpi = *dpi;
-    if (const auto size = arguments.value("--size")) {
-        const auto points = [&](const std::string& text) {
-            const double inches = finite_number("--size", text);
-            if (inches < 2 || inches > 20)
-                refuse("--size: \"{}\" cannot be used. Give from 2 to 20 inches a side.", *size);
-            return inches * points_per_inch;
-        };
-        const auto [width, height] = split_at('x', *size, "--size", "7x5");
-        page.width = points(width);
-        page.height = points(height);
+Json parse_size(const std::string& size) {
+    const auto [width, height] = split_at('x', size, "--size", "7x5");
+    return Json::array({finite_number("--size", width), finite_number("--size", height)});
+}
+
+/// The options as `lozenge.plot` names them. The plotter judges their values.
+Json plot_options(const Arguments& arguments) {
+    Json options{{"at", Json::array()}, {"range", Json::array()}, {"math", arguments.has("--math")}};
+    for (const std::string name : {"field", "panel", "title", "xlabel", "ylabel", "label", "cmap"}) {
+        if (const auto text = arguments.value("--" + name)) options[name] = *text;
     }
-    return page;
+    for (const std::string name : {"dpi", "frames", "fps"}) {
+        if (const auto count = arguments.integer("--" + name, 1, 1'000'000)) options[name] = *count;
+    }
+    if (const auto size = arguments.value("--size")) options["size"] = parse_size(*size);
+    for (const std::string& text : arguments.values("--at")) {
+        const auto [name, value] = split_at('=', text, "--at", "x=0");
+        options["at"].push_back(Json::array({name, finite_number("--at", value)}));
+    }
+    for (const std::string& text : arguments.values("--range")) options["range"].push_back(parse_range(text));
+    return options;
 }
 
 int plot_result(const Arguments& arguments) {
-    plot::PlotRequest request{.result = arguments.operand("RESULT"),
-                              .field = arguments.value("--field"),
-                              .page = parse_page(arguments),
-                              .title = arguments.value("--title")};
-    for (const std::string& text : arguments.values("--at")) {
-        const auto [name, value] = split_at('=', text, "--at", "x=0");
-        request.points.push_back({name, finite_number("--at", value)});
-    }
-    for (const std::string& text : arguments.values("--range")) request.ranges.push_back(parse_range(text));
-    require_regular_file(request.result);
-    const std::string file = arguments.nonempty_value("--output")
-                                 .value_or(std::filesystem::path(request.result).replace_extension(".png").string());
-    plot::check_figure_file(file, {request.result});
+    const Json options = plot_options(arguments);
+    const std::string& result = arguments.operand("RESULT");
+    require_regular_file(result);
+    const std::string file =
+        arguments.nonempty_value("--output").value_or(std::filesystem::path(result).replace_extension(".png").string());
+    check_picture_file(file, {result}, Motion::allowed);
 
-    const plot::ResultPicture picture = plot::picture_of_result(request);
-    for (const std::string& note : picture.notes) log_info(note);
-    for (const std::string& warning : picture.warnings) log_warning(warning);
-    plot::save(picture.figure, file);
-
-    Json report{{"status", "done"}, {"file", file}, {"field", picture.field}, {"warnings", picture.warnings}};
-    for (const plot::NamedRange& part : picture.shown) report["shown"][part.name] = {part.low, part.high};
+    // A path need not be UTF-8, as text in JSON must, so it goes as a list of bytes.
+    const std::string path = std::filesystem::canonical(result);
+    const Json answer = draw_picture({{"kind", "result"},
+                                      {"path", std::vector<unsigned char>(path.begin(), path.end())},
+                                      {"name", result},
+                                      {"options", options}},
+                                     file);
+    const Json report{{"status", "done"},
+                      {"file", file},
+                      {"field", answer.at("field")},
+                      {"warnings", answer.at("warnings")},
+                      {"shown", answer.at("shown")}};
     print_report(arguments, report, fmt::format("{:<12} {}", "Picture", file));
     return exit_done;
 }
@@ -90,11 +93,20 @@ const Registration plot_command(
     {.name = "plot",
      .summary = "Draw the result of a run or a scan",
      .operands = {{"RESULT", "The result, a NetCDF file"}},
-     .options = {{"--output", "FILE", "A .png, .svg or .pdf file (default: the result's name with .png)", "-o"},
-                 {"--field", "NAME", "The field or quantity to draw (default: the first field)"},
+     .options = {{"--output", "FILE",
+                  "A .png, .svg or .pdf, or a .gif or .mp4 movie (default: RESULT's name with .png)", "-o"},
+                 {"--field", "NAME", "The field or quantity to draw (default: the physical field)"},
+                 {"--panel", "NAME", "Draw only this: map, curves, waterfall, spectrum, error, or an invariant"},
                  {"--at", "NAME=VALUE", "Hold x, t or a scan's parameter at one value (repeatable)", "", true},
                  {"--range", "NAME=LOW:HIGH", "Show this part of a coordinate or of the field (repeatable)", "", true},
                  {"--title", "TEXT", "The title, or \"\" for none (default: the file's and the plugin's name)"},
+                 {"--xlabel", "TEXT", "The label of the horizontal axis"},
+                 {"--ylabel", "TEXT", "The label of the vertical axis"},
+                 {"--label", "TEXT", "The field's name on its axis and colour bar"},
+                 {"--math", "", "Set what lies between dollars in the title and labels as mathematics"},
+                 {"--cmap", "NAME", "One of matplotlib's colour maps, such as magma"},
+                 {"--frames", "N", "The most frames of a movie (default: 120), or curves of a waterfall (30)"},
+                 {"--fps", "N", "A movie's frames per second (default: 20)"},
                  {"--size", "WIDTHxHEIGHT", "In inches, as in 7x5"},
                  {"--dpi", "N", "Pixels per inch of a PNG or a heat map (default: 200)"}},
      .run = plot_result,
