@@ -8,6 +8,7 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
+from matplotlib import colormaps
 
 from .coordinate import MOST_CURVES, Coordinate
 from .histories import history_variables, is_round_off, read_histories
@@ -34,6 +35,8 @@ class Layout:
     """The picture of one result. A grid of panels holds indices into the painters, and 0 is the main one."""
 
     def __init__(self, source: Source, request: Request, report: Report) -> None:
+        if request.cmap is not None and request.cmap not in colormaps:
+            request.refuse("cmap", f'there is no colour map "{request.cmap}". {suggest(request.cmap, colormaps)}')
         self.band = (-math.inf, math.inf)
         if request.panel == "spectrum" and FREQUENCY not in source.sizes:
             self.band = closed(dict(request.range).get(FREQUENCY, (None, None)))
@@ -71,7 +74,7 @@ class Layout:
         for axes in page.axes:
             for each in (axes, *getattr(axes, "child_axes", ())):
                 fit(each.yaxis.label, height - 0.5)
-                stand_upright(each.yaxis.label)
+                stand_upright(each.yaxis)
         if request.title is not None:
             title = users_text(request.title[:1000], "title", request)
         else:

@@ -70,6 +70,8 @@ def profile_frames(layout: Layout) -> Iterator[Image.Image]:
 
 def encode_gif(frames: Iterator[Image.Image], rate: float) -> bytes:
     first = next(frames).quantize(255, method=Image.Quantize.MAXCOVERAGE)
+    # Pillow matches colours to six bits, and would give the paper any shade that is nearly white.
+    first.putpalette([255 if level >= 248 else level for level in first.getpalette() or []])
     rest = (
         frame.quantize(palette=first, dither=Image.Dither.NONE) for frame in frames
     )  # One palette does not flicker.

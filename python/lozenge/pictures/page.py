@@ -11,6 +11,7 @@ from typing import Any
 
 import matplotlib
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.text import Text
@@ -113,11 +114,11 @@ def fit(text: Text, inches: float) -> None:
         text.set_text(words + "…")
 
 
-def stand_upright(label: Text) -> None:
+def stand_upright(axis: Axis) -> None:
     """Turns a vertical axis's label upright if it is one letter. On its side, u reads as n."""
-    if re.fullmatch(r"\$(.|\\[a-z]+)\$", label.get_text()):
-        label.set(rotation=0, verticalalignment="center", horizontalalignment="center")
-        label.set_text(f"  {label.get_text()}  ")
+    if re.fullmatch(r"\$(.|\\[a-z]+)\$", axis.get_label_text()):
+        axis.label.set(rotation=0, verticalalignment="center", horizontalalignment="center")
+        axis.labelpad = 7
 
 
 def legend_above(axes: Axes, names: Sequence[str], inches: float, title: str = "") -> None:

@@ -164,7 +164,9 @@ def draw_waterfall(panel: Panel, selection: Selection, along: Coordinate, family
     bar.yaxis.tick_right()
     bar.yaxis.set_label_position("right")
     scale.mark(bar.yaxis, field_label(selection, panel.request))
-    bar.locator_params(axis="y", nbins=1 if has_troughs else 2, min_n_ticks=2)
+    bar.locator_params(axis="y", nbins=4, min_n_ticks=3)
+    ticks = [tick for tick in bar.get_yticks() if scale.low <= tick <= scale.high]
+    bar.set_yticks([ticks[0], ticks[-1]])  # There is room for two.
 
 
 def draw_spectrum(panel: Panel, selection: Selection, family: Coordinate | None, band: tuple[float, float]) -> None:

@@ -39,7 +39,7 @@ class Ruler:
 
     def edges(self) -> Reals:
         edges = np.linspace(self.low, self.high, self.pixels + 1)
-        return np.exp(edges) if self.is_logarithmic else edges
+        return np.asarray(np.exp(edges) if self.is_logarithmic else edges)
 
 
 def read_curve(selection: Selection, along: Coordinate) -> tuple[Reals, Reals]:
@@ -117,19 +117,22 @@ def read_map(selection: Selection, across: Ruler, up: Ruler) -> SampledMap:
     """The means of the field over pixels, or those of its magnitude if most of its size would cancel."""
     outer, inner = sorted((across, up), key=lambda ruler: selection.coordinates.index(ruler.coordinate))
     mean, magnitude = np.zeros((2, outer.pixels, inner.pixels))
-    extremes = extremes_of()
+    extremes = bounds = extremes_of()  # Of the samples in view, and of all that are read.
     for columns in inner.coordinate.pieces(overlap=1):
         along = Shares(inner, columns)
         for rows in outer.coordinate.pieces(max(1, BLOCK // len(along.samples)), overlap=1):
             down = Shares(outer, rows)
             block = selection.read({outer.coordinate: rows, inner.coordinate: columns})
             extremes = extremes_of(extremes, block[np.ix_(down.in_view, along.in_view)])
+            bounds = extremes_of(bounds, block)
             if along.pixels.size and down.pixels.size:
                 for sums, values in ((mean, block), (magnitude, np.abs(block))):
                     sums[np.ix_(down.pixels, along.pixels)] += down.apply(along.apply(values).T).T
     known = np.isfinite(magnitude)
     largest = magnitude[known].max(initial=0)
     cancels = bool(largest > 0 and np.sum((magnitude[known] / 2 - np.abs(mean[known])) / largest) > 0)
+    if bounds.size:  # Only round-off can take a mean beyond its samples.
+        mean = np.clip(mean, bounds[0], bounds[1])
     values = np.where(known, magnitude if cancels else mean, np.nan)
     extremes = extremes_of(values, np.zeros(1) if cancels else extremes)
     return SampledMap(across.edges(), up.edges(), values if outer is up else values.T, extremes, cancels)

@@ -11,7 +11,7 @@ from matplotlib.axis import Axis
 from matplotlib.colors import Colormap, ListedColormap
 from matplotlib.ticker import Formatter, MaxNLocator
 
-from .request import Request, suggest
+from .request import Request
 from .sampling import extremes_of
 from .source import Reals
 
@@ -45,11 +45,11 @@ class Scale:
         self.power = 0 if -2 <= power <= 3 else power
         # Matplotlib's own arithmetic fails near the ends of the floating-point range, so there the data are divided.
         self.divided = abs(power) > 100
-        low, high = self.drawn(data) if data.size else (0.0, 0.0)
+        low, high = (float(end) for end in self.drawn(data if data.size else np.zeros(2)))
         self.is_constant = high - low <= 1e-14 * max(abs(low), abs(high))
         room = (abs(low) / 10 or 1) if self.is_constant else margin * (high - low)
-        self.low = float(low if math.isfinite(limits[0]) else low - room)
-        self.high = float(high if math.isfinite(limits[1]) else high + room)
+        self.low = low if math.isfinite(limits[0]) else low - room
+        self.high = high if math.isfinite(limits[1]) else high + room
 
     def drawn(self, values: Reals) -> Reals:
         half = self.power // 2  # The whole power may not be a number.
@@ -82,10 +82,6 @@ def diverging_colours(low: float, high: float) -> Colormap:
 
 def colour_map(scale: Scale, request: Request) -> Colormap:
     """By default it diverges from zero if a tenth of the range lies on each side."""
-    if request.cmap is not None and request.cmap not in matplotlib.colormaps:
-        request.refuse(
-            "cmap", f'there is no colour map "{request.cmap}". {suggest(request.cmap, matplotlib.colormaps)}'
-        )
     if request.cmap is None and min(-scale.low, scale.high) >= (scale.high - scale.low) / 10:
         return diverging_colours(scale.low, scale.high).with_extremes(bad=MISSING)
     return matplotlib.colormaps[request.cmap or "viridis"].with_extremes(bad=MISSING)

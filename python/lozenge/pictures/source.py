@@ -63,7 +63,8 @@ class Source(ABC):
             raise PlotError(f"{self.name}: {name} holds no real numbers. {GIVE_A_RESULT}")
         if values.dtype.kind == "c":
             values = np.abs(values) ** 2
-        block = np.ma.filled(values.astype(np.float64), np.nan)
+        block = values.astype(np.float64)
+        block = block.filled(np.nan) if hasattr(block, "mask") else block
         wanted = self.variables[name].dimensions
         stored += tuple(each for each in wanted if each not in stored)
         block = block.reshape(block.shape + (1,) * (len(stored) - block.ndim))

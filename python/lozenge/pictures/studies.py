@@ -54,7 +54,9 @@ def order_guide(axes: Axes, steps: Reals, errors: Reals, order: int, shade: str)
     guide = 0.4 * errors[middle] * (ends / ends[0]) ** order
     axes.plot(ends, guide, ":", color=shade)
     centre = (float(np.sqrt(ends).prod()), float(np.sqrt(guide).prod()))
-    axes.annotate(rf"$\Delta t^{{{order}}}$", centre, (2, 0), textcoords="offset points", va="top", color=shade, size=9)
+    axes.annotate(
+        rf"$\Delta t^{{{order}}}$", centre, (1, -3), textcoords="offset points", va="top", color=shade, size=9
+    )
 
 
 def convergence(study: Study) -> Page:
@@ -156,7 +158,7 @@ def paper_map(study: Study) -> Page:
         axes.plot(*line_of(each["waves"]), color=colour(k), linewidth=1.6)
         axes.set(xlabel=r"$\xi$", ylabel=r"$\omega$", xlim=(-reach / dx, reach / dx), ylim=(-reach / dt, reach / dt))
         axes.set_title(rf"The range of $h$ at $\lambda$ = {each['courant']:.4g}")
-        stand_upright(axes.yaxis.label)
+        stand_upright(axes.yaxis)
     return page
 
 
