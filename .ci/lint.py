@@ -9,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-FOLDERS = (".ci", "examples", "framework", "plugins", "sdk", "tests")
+FOLDERS = (".ci", "examples", "framework", "plugins", "python", "sdk", "tests")
 
 
 def files_ending(*suffixes: str) -> list[Path]:
@@ -59,7 +59,7 @@ def passes(command: list[str]) -> bool:
 
 
 def main(build: Path, ruff: Path) -> int:
-    python = [str(path) for path in files_ending(".py")]
+    python = [str(path) for path in files_ending(".py", ".pyi")]
     typed = [name for name in python if not Path(name).is_relative_to(ROOT / "tests")]
     commands = [
         *tidy_commands(build),

@@ -44,7 +44,7 @@ Dataset NetcdfFile::contents() {
         nc_type type = NC_NAT;
         int rank = 0;
         check(netcdf_call(nc_inq_var, id_, id, name.data(), &type, &rank, nullptr, nullptr));
-        Dataset::Variable& variable = dataset.variables[name.data()];
+        Dataset::Variable& variable = dataset.variables[dataset.order.emplace_back(name.data())];
         variable.attributes = attributes_of(id);
 
         std::vector<int> dimensions(rank);

@@ -25,6 +25,7 @@ struct Dataset {
 
     std::map<std::string, std::size_t> dimensions;
     std::map<std::string, Variable> variables;  ///< A coordinate has the name of its dimension.
+    std::vector<std::string> order;             ///< The variables' names, in the order of the file.
     Attributes attributes;
 };
 

@@ -1,0 +1,210 @@
+"""The counterparts of the program's commands."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from . import _engine
+from ._arguments import Path, optional, path, real, several, text, whole
+from ._call import Call, Folders, Job, Settings
+from ._errors import Interrupted, Refusal, warn
+from ._results import Report, report, report_from, result_from
+
+if TYPE_CHECKING:
+    import xarray
+
+
+def _result_unless_interrupted(call: Call, answer: _engine.Answer) -> xarray.Dataset:
+    if call.interruption is None:
+        return result_from(answer)
+    if not isinstance(call.interruption, KeyboardInterrupt):
+        raise call.interruption
+    # To return the result would let a loop over runs go on, and take a part of one for the whole.
+    stop = Interrupted("What was done so far is in this exception's `result`: at a prompt, sys.last_value.result.")
+    stop.result = result_from(answer)
+    raise stop
+
+
+def run(
+    job: Job,
+    *,
+    set: Settings = None,
+    initial: Settings = None,
+    output: Path | None = None,
+    force: bool = False,
+    resume: bool = False,
+    keep_frames: bool = True,
+    threads: int | None = None,
+    allow_unstable: bool = False,
+    plugin_path: Folders = None,
+    progress: bool = True,
+) -> xarray.Dataset:
+    """Solves a job. Nothing is written unless the job or `output` names a file.
+
+    Args:
+        job: A dict, or the path of a JSON file. A value in a dict's "initial" may be a function of a NumPy array x,
+            or an xarray.DataArray with the coordinate x.
+        set: Changes to the job, such as {"mesh.cells": 480}. None removes a key.
+        initial: Initial data by the field's name, in place of the job's.
+        output: The file for the job's first output.
+        force: Replace results that exist.
+        resume: Go on from the checkpoint.
+        keep_frames: False gives an empty Dataset, for a result that is written but is too large to hold.
+        threads: By default, as many as pay. The result does not depend on it.
+        allow_unstable: Run a set-up that fails the stability check.
+        plugin_path: Folders to search for the plugin before the usual ones.
+        progress: Show a bar once the work has taken a second.
+
+    Returns:
+        The job's first output, as its file would open. See also `outputs` and `report`.
+
+    Raises:
+        Refusal: The job or the set-up cannot be used.
+        Failure: The run went wrong.
+        Interrupted: Ctrl-C was pressed. Its `result` holds the frames so far.
+    """
+    call = Call(
+        job,
+        set=set,
+        initial=initial,
+        plugin_path=plugin_path,
+        threads=threads,
+        allow_unstable=allow_unstable,
+        progress=progress,
+    )
+    call.request.set_output(optional(path, "output", output), bool(force), bool(resume), bool(keep_frames))
+    return _result_unless_interrupted(call, call.make(_engine.run))
+
+
+def scan(
+    job: Job,
+    *,
+    set: Settings = None,
+    initial: Settings = None,
+    output: Path | None = None,
+    force: bool = False,
+    resume: bool = False,
+    keep_frames: bool = True,
+    threads: int | None = None,
+    allow_unstable: bool = False,
+    plugin_path: Folders = None,
+    progress: bool = True,
+) -> xarray.Dataset:
+    """Solves a job at each point of its "scan", in parallel. The arguments and exceptions are those of `run`.
+
+    Returns:
+        The first output, with a dimension for each axis of the scan. A point that fails draws a warning. Its values
+        are NaN, and the variables `status` and `message` say why.
+    """
+    call = Call(
+        job,
+        set=set,
+        initial=initial,
+        plugin_path=plugin_path,
+        threads=threads,
+        allow_unstable=allow_unstable,
+        progress=progress,
+    )
+    call.request.set_output(optional(path, "output", output), bool(force), bool(resume), bool(keep_frames))
+    result = _result_unless_interrupted(call, call.make(_engine.scan))
+    if "error" in report(result):
+        warn(report(result)["error"])
+    return result
+
+
+def check(job: Job, *, set: Settings = None, initial: Settings = None, plugin_path: Folders = None) -> Report:
+    """Judges a job's stability and its largest step, without running it. The arguments are those of `run`.
+
+    Returns:
+        The report of `lozenge check --json`. A bad job raises no `Refusal`: it has the "status" "refused", and an
+        "error".
+    """
+    try:
+        return report_from(Call(job, set=set, initial=initial, plugin_path=plugin_path).complete(_engine.check))
+    except Refusal as error:  # The engine reports its own in this form.
+        return {"status": "refused", "verdict": "invalid", "method": None, "max_step": 0, "error": str(error)}
+
+
+def converge(
+    job: Job,
+    *,
+    levels: int | None = None,
+    cells: int | Iterable[int] | None = None,
+    stages: int | Iterable[int] | None = None,
+    fields: str | Iterable[str] | None = None,
+    tolerance: float | None = None,
+    set: Settings = None,
+    initial: Settings = None,
+    threads: int | None = None,
+    allow_unstable: bool = False,
+    plugin_path: Folders = None,
+    progress: bool = True,
+) -> Report:
+    """Measures a job's error and order on finer and finer meshes. The other arguments are those of `run`.
+
+    Args:
+        levels: The number of meshes, each with twice the cells of the last.
+        cells: The meshes, in place of `levels`.
+        stages: The numbers of stages to compare.
+        fields: The fields whose errors are measured.
+        tolerance: Seek the cheapest setting that has at most this error.
+
+    Returns:
+        The report of `lozenge converge --json`.
+    """
+    call = Call(
+        job,
+        set=set,
+        initial=initial,
+        plugin_path=plugin_path,
+        threads=threads,
+        allow_unstable=allow_unstable,
+        progress=progress,
+    )
+    study = (
+        optional(whole, "levels", levels),
+        several(whole, "cells", cells),
+        several(whole, "stages", stages),
+        several(text, "fields", fields),
+        optional(real, "tolerance", tolerance),
+    )
+    found = report_from(call.complete(_engine.converge, *study))
+    if "error" in found:
+        warn(found["error"])
+    return found
+
+
+def dispersion(
+    job: Job,
+    *,
+    stages: int | Iterable[int] | None = None,
+    courant: float | Iterable[float] | None = None,
+    wavenumbers: float | Iterable[float] | None = None,
+    points: int | None = None,
+    at: float | None = None,
+    set: Settings = None,
+    initial: Settings = None,
+    plugin_path: Folders = None,
+) -> Report:
+    """Compares the scheme's dispersion relation with the PDE's. The other arguments are those of `run`.
+
+    Args:
+        stages: The numbers of stages to compare.
+        courant: The Courant numbers to compare.
+        wavenumbers: The wavenumbers at which to compare the two.
+        points: The number of evenly spaced wavenumbers, in place of a list.
+        at: The x whose initial state the PDE is linearised about.
+
+    Returns:
+        The report of `lozenge dispersion --json`.
+    """
+    study = (
+        several(whole, "stages", stages),
+        several(real, "courant", courant),
+        several(real, "wavenumbers", wavenumbers),
+        optional(whole, "points", points),
+        optional(real, "at", at),
+    )
+    call = Call(job, set=set, initial=initial, plugin_path=plugin_path)
+    return report_from(call.complete(_engine.dispersion, *study))
