@@ -35,6 +35,8 @@ class LozengeError(Exception):
 
     @classmethod
     def _from_engine(cls, message: str, key: str, cause: str, mend: str) -> LozengeError:
+        if not key and (argument := re.match(r"`(\w+)`: ", cause)):  # The fault lies in an argument, not in the job.
+            key, cause = argument[1], cause[argument.end() :]
         return cls(in_python_terms(message), key, in_python_terms(cause), in_python_terms(mend))
 
 

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -47,7 +48,20 @@ class Simulation:
             progress=progress,
         )
         self._engine = self._call.complete(_engine.Simulation)
-        self._turn = threading.Lock()
+        self._lock = threading.RLock()
+        self._is_busy = False
+
+    @contextmanager
+    def _turn(self) -> Iterator[None]:
+        """Other threads wait. A signal handler of the thread that is inside the engine cannot, so it is refused."""
+        with self._lock:
+            if self._is_busy:
+                raise RuntimeError("The simulation is in the middle of a call. Only cancel() may be used now.")
+            try:
+                self._is_busy = True
+                yield
+            finally:
+                self._is_busy = False
 
     def __repr__(self) -> str:
         return f"<lozenge.Simulation of {', '.join(self.field_names)} by the {self.method} scheme>"
@@ -55,7 +69,7 @@ class Simulation:
     @property
     def time(self) -> float:
         """The time at which the simulation stands."""
-        with self._turn:
+        with self._turn():
             return self._engine.time()
 
     @property
@@ -86,7 +100,7 @@ class Simulation:
         Returns:
             False if it was cancelled.
         """
-        with self._turn:
+        with self._turn():
             return self._call.complete(self._engine.advance_to, real("t", t))
 
     def cancel(self) -> None:
@@ -95,7 +109,7 @@ class Simulation:
 
     def quantities(self) -> dict[str, float]:
         """The energy, the momentum, the model's invariants and the errors, by their names in a result."""
-        with self._turn:
+        with self._turn():
             return self._engine.quantities()
 
     def fields(self, names: str | Iterable[str] | None = None, *, x: ArrayLike | None = None) -> xarray.Dataset:
@@ -108,7 +122,7 @@ class Simulation:
         import xarray
 
         chosen = self.field_names if names is None else several(text, "names", names)
-        with self._turn:
+        with self._turn():
             coordinates, sampled = self._on_own_points(chosen) if x is None else self._at_positions(chosen, x)
             quantities, time = self._engine.quantities(), self._engine.time()
 

@@ -4,6 +4,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
+import from_python
 import generality
 import rivals
 import scaling
@@ -22,6 +23,7 @@ PARTS = {
         scaling.parallel,
         scaling.scan,
         scaling.sizes,
+        from_python.python,
         rivals.chart,
     )
 }
