@@ -12,7 +12,8 @@ if TYPE_CHECKING:
 
 
 def in_python_terms(message: str) -> str:
-    """Names the function where the engine advises one of the program's commands."""
+    """Names the function where the engine advises one of the program's commands, and no line for a dict."""
+    message = re.sub(r"^job: line 1: ", "job: ", message)
     return re.sub(r"`lozenge (run|scan|check|converge|dispersion)`", r"lozenge.\1()", message)
 
 

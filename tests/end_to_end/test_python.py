@@ -142,6 +142,7 @@ def test_a_refusal_carries_its_key(breather, changes, options, key):
     error = pickle.loads(pickle.dumps(caught.value))
     assert error.key == key
     assert error.cause in str(error) and error.mend in str(error) and "--" not in str(error)
+    assert "line 1" not in str(error)
 
 
 def test_a_blow_up_is_a_failure(blow_up):
@@ -159,7 +160,7 @@ def test_only_results_are_opened():
 
 
 def test_warnings_are_pythons_and_point_at_the_callers_line(lozenge, breather):
-    job = breather | {"initial": {"u": "x/30", "v": 0}, "exact": None}
+    job = breather | {"initial": {"u": "x/30", "v": 0}}
     with pytest.warns(lz.LozengeWarning) as caught:
         lz.run(job)
     assert {warning.filename for warning in caught} == {__file__}
@@ -241,7 +242,7 @@ def test_a_scan_equals_the_programs_and_warns_of_failed_points(lozenge, blow_up)
 
 
 def test_the_studies_give_the_programs_reports(lozenge, breather):
-    path = lozenge.write(breather)
+    path = lozenge.write(breather | {"output": {"file": "result.nc"}})
     assert lz.check(path) == lozenge.json("check", path)
     assert lz.check(path, set={"mesh.cells": 0}).keys() == lz.check(3).keys()
     ours = lz.dispersion(path, stages=[2, 3], courant=0.4, wavenumbers=np.array([0.5, 1]))
