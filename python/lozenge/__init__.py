@@ -17,11 +17,13 @@ __all__ = [
     "Interrupted",
     "LozengeError",
     "LozengeWarning",
+    "PlotError",
     "Refusal",
     "Simulation",
     "check",
     "converge",
     "dispersion",
+    "movie",
     "open",
     "outputs",
     "plot",
@@ -36,7 +38,7 @@ _HOMES = {
     "._errors": ("Failure", "Interrupted", "LozengeError", "LozengeWarning", "Refusal"),
     "._results": ("open", "outputs", "report"),
     "._simulation": ("Simulation",),
-    ".pictures": ("plot",),
+    ".pictures": ("PlotError", "movie", "plot"),
 }
 
 if TYPE_CHECKING:
@@ -44,7 +46,7 @@ if TYPE_CHECKING:
     from ._errors import Failure, Interrupted, LozengeError, LozengeWarning, Refusal
     from ._results import open, outputs, report
     from ._simulation import Simulation
-    from .pictures import plot
+    from .pictures import PlotError, movie, plot
 
     __version__: str
 else:
