@@ -1,8 +1,7 @@
 """A first run: a breather of the sine-Gordon equation, u_tt - u_xx = -sin(u), against its exact solution."""
 
-import numpy as np
-
 import lozenge
+import numpy as np
 
 # 1. The job. The field v is u_t. The breather has the frequency s and the width 1/s.
 s = np.sqrt(0.5)

@@ -4,9 +4,8 @@ Above c = 0.26 they bounce once and part. Below it they are captured, except in 
 where a second bounce gives back the energy that the first put into the kinks' own vibration.
 """
 
-import numpy as np
-
 import lozenge
+import numpy as np
 
 # 1. The collision is symmetric, so only x > 0 is solved, with a mirror at x = 0. Damping takes up the radiation.
 job = {

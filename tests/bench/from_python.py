@@ -25,11 +25,14 @@ def resident_megabytes():
 
 
 def against_the_program(bench, lozenge):
-    job = {"job": BREATHERS, "threads": 1, "progress": False}
-    first = seconds_of(lambda: lozenge.run(**job))
-    ours, theirs = in_turns(
-        bench.repeats, lambda: seconds_of(lambda: lozenge.run(**job)), lambda: bench.seconds(bench.job(BREATHERS), repeats=1)[0]
-    )
+    def from_python():
+        return seconds_of(lambda: lozenge.run(BREATHERS, threads=1, progress=False))
+
+    def by_the_program():
+        return bench.seconds(bench.job(BREATHERS), repeats=1)[0]
+
+    first = from_python()
+    ours, theirs = in_turns(3 * bench.repeats, from_python, by_the_program)
     detail = f"{ours:.3f} s against {theirs:.3f} s; the first call, with its imports, {first:.3f} s"
     report("lozenge.run against the program, sixteen breathers", ours / theirs, ("<=", 1), detail)
 
