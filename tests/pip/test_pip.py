@@ -118,7 +118,8 @@ def test_the_wheel_takes_only_the_basic_libraries_from_the_system(from_wheel):
     assert "not found" not in listing
     found = re.findall(r"(\S+)\.so\S* => (\S+)", listing)
     outside = {name for name, file in found if not Path(file).is_relative_to(from_wheel)}
-    basic = {"libc", "libdl", "libgcc_s", "libm", "libpthread", "libresolv", "librt", "libstdc++", "libz"}
+    glibc = {"libc", "libdl", "libm", "libmvec", "libpthread", "libresolv", "librt"}
+    basic = glibc | {"libgcc_s", "libstdc++", "libz"}  # The manylinux standard promises these.
     assert "libc" in outside and outside <= basic
 
 
