@@ -2,7 +2,7 @@
 
 # The manual lies beside the examples, to which it links.
 install(DIRECTORY docs DESTINATION share/lozenge)
-install(FILES README.md DESTINATION share/lozenge)
+install(FILES README.md CITATION.cff DESTINATION share/lozenge)
 install(DIRECTORY examples DESTINATION share/lozenge USE_SOURCE_PERMISSIONS
         PATTERN build EXCLUDE PATTERN "*.nc" EXCLUDE PATTERN "*.checkpoint" EXCLUDE PATTERN "*.tar.gz" EXCLUDE)
 

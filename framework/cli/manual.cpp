@@ -101,6 +101,9 @@ Folders in which to look for plugins, between colons.
 .BR sse2 ", " avx2 " or " avx512 :
 the instruction set to use.
 .TP
+.B LOZENGE_PYTHON
+The interpreter that draws pictures.
+.TP
 .B LOZENGE_MPI
 .B off
 makes the tasks of a launcher independent copies.
