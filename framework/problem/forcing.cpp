@@ -6,11 +6,18 @@
 namespace lozenge {
 namespace {
 
-SpaceTimeFunction coordinate(bool is_x) {
-    const auto copy = [is_x](std::size_t count, const double* x, const double* t, double* values) {
-        std::copy_n(is_x ? x : t, count, values);
+SpaceTimeFunction coordinate(int axis) {
+    const auto copy = [axis](std::size_t count, const double* x, const double* /*t*/, double* values) {
+        std::copy_n(x + axis * count, count, values);
     };
-    return {is_x ? "x" : "t", copy, is_x, !is_x};
+    return {axis_names[axis], copy, true, false};
+}
+
+SpaceTimeFunction time_itself() {
+    const auto copy = [](std::size_t count, const double* /*x*/, const double* t, double* values) {
+        std::copy_n(t, count, values);
+    };
+    return {"t", copy, false, true};
 }
 
 }  // namespace
@@ -29,22 +36,26 @@ Forcing::Forcing(const Problem& problem, Layers layers)
         reads_ |= p < structure.touched_by_parameter.size() ? structure.touched_by_parameter[p] : all_fields;
     }
     writes_ = reads_;
-    coefficients_.resize(parameters_ + 2);
-    if (structure.touched_by_x != 0) coefficients_[parameters_] = coordinate(true);
-    if (structure.touched_by_t != 0) coefficients_[parameters_ + 1] = coordinate(false);
+    coefficients_.resize(parameters_ + 1 + problem.dimensions());
+    for (int axis = 0; structure.touched_by_x != 0 && axis < problem.dimensions(); ++axis) {
+        coefficients_[parameters_ + (axis == 0 ? 0 : axis + 1)] = coordinate(axis);
+    }
+    if (structure.touched_by_t != 0) coefficients_[parameters_ + 1] = time_itself();
 
     for (int field = 0; field < static_cast<int>(problem.damping.size()); ++field) {
         const auto& rate = problem.damping[field];
         if (!rate) continue;
         if (rate->is_constant()) {
-            constant_damping_.col(field) = -(*rate)(problem.mesh.left, problem.start_time) * K_.col(field);
+            constant_damping_.col(field) = -value_at(*rate, problem.focus, problem.start_time) * K_.col(field);
         } else {
             coefficients_.push_back(rate);
             add_drag(field, 0);
         }
     }
-    for (const Side side : both_sides) {
-        if (layers == Layers::with && problem.boundary.layer(side).width > 0) add_layer(side);
+    for (int axis = 0; layers == Layers::with && axis < problem.dimensions(); ++axis) {
+        for (const Side side : both_sides) {
+            if (problem.boundary_along(axis).layer(side).width > 0) add_layer(axis, side);
+        }
     }
 }
 
@@ -59,25 +70,33 @@ void Forcing::add_drag(int field, double rest) {
 
 // σ = 20 (speed / width) depth³. Its integral there and back, over the speed, is 10, so the fastest wave comes back
 // from the wall weakened by e⁻¹⁰.
-void Forcing::add_layer(Side side) {
-    const Layer layer = problem_->boundary.layer(side);
-    const double wall = problem_->mesh.end(side);
+void Forcing::add_layer(int axis, Side side) {
+    const Layer layer = problem_->boundary_along(axis).layer(side);
+    const double wall = problem_->mesh_along(axis).end(side);
     const auto sigma = [=](std::size_t count, const double* x, const double* /*t*/, double* values) {
         for (std::size_t k = 0; k < count; ++k) {
-            const double depth = std::max(0.0, 1 - inward(side) * (x[k] - wall) / layer.width);
+            const double depth = std::max(0.0, 1 - inward(side) * (x[axis * count + k] - wall) / layer.width);
             values[k] = 20 * layer.speed / layer.width * depth * depth * depth;
         }
     };
     coefficients_.emplace_back(SpaceTimeFunction{"boundary.absorb", sigma, true, false});
-    for (int field = 0; field < fields(); ++field) add_drag(field, value_at_rest(*problem_, side, field));
+    for (int field = 0; field < fields(); ++field) add_drag(field, value_at_rest(*problem_, side, field, axis));
 }
 
-double value_at_rest(const Problem& problem, Side side, int field) {
+double value_at(const SpaceTimeFunction& function, const std::array<double, max_axes>& position, double t) {
+    double value = 0;
+    function.evaluate(1, position.data(), &t, &value);
+    return value;
+}
+
+double value_at_rest(const Problem& problem, Side side, int field, int axis) {
     if (problem.initial.empty() || !problem.initial[field]) return 0;
     const SpaceTimeFunction& data = *problem.initial[field];
-    const double wall = problem.mesh.end(side);
-    const double on_wall = data(wall, problem.start_time);
-    return std::isfinite(on_wall) ? on_wall : data(wall + 1e-9 * inward(side) * problem.mesh.dx(), problem.start_time);
+    std::array<double, max_axes> position = problem.focus;
+    position[axis] = problem.mesh_along(axis).end(side);
+    const double on_wall = value_at(data, position, problem.start_time);
+    position[axis] += 1e-9 * inward(side) * problem.mesh_along(axis).dx();
+    return std::isfinite(on_wall) ? on_wall : value_at(data, position, problem.start_time);
 }
 
 bool Forcing::depends_on_x() const {
@@ -95,7 +114,7 @@ void Forcing::evaluate_coefficient(std::size_t index, std::size_t count, const d
     const SpaceTimeFunction& function = *coefficients_[index];
     const Mesh& mesh = problem_->mesh;
     function.evaluate(count, x, t, values);
-    if (!function.depends_on_x) return;
+    if (!function.depends_on_x || problem_->dimensions() > 1) return;
     for (std::size_t k = 0; k < count; ++k) {
         if (x[k] >= mesh.left && x[k] <= mesh.right) continue;
         const bool before = x[k] < mesh.left;
@@ -109,8 +128,10 @@ void Forcing::evaluate_coefficient(std::size_t index, std::size_t count, const d
 }
 
 Batch Forcing::batch(std::size_t count, const double* const* z, const double* const* coefficients) const {
-    return {count, z, coefficients[parameters_], coefficients[parameters_ + 1],
-            parameters_vary_ ? coefficients : nullptr};
+    Batch points{count, z, coefficients[parameters_], coefficients[parameters_ + 1],
+                 parameters_vary_ ? coefficients : nullptr};
+    std::copy_n(coefficients + parameters_ + 2, problem_->dimensions() - 1, points.further.begin());
+    return points;
 }
 
 void Forcing::evaluate(std::size_t count, const double* const* z, const double* const* coefficients, FieldSet wanted,
@@ -136,13 +157,13 @@ void Forcing::differentiate(std::size_t count, const double* const* z, const dou
 
 void ForcingAtPoints::place(std::span<const double> x, std::span<const double> t) {
     const OptionalFunctions& functions = forcing_->coefficients();
-    points_ = static_cast<Eigen::Index>(x.size());
+    points_ = static_cast<Eigen::Index>(t.size());
     coefficient_values_.resize(points_, static_cast<Eigen::Index>(functions.size()));
     coefficients_.assign(functions.size(), nullptr);
     for (std::size_t k = 0; k < functions.size(); ++k) {
         if (!functions[k]) continue;
-        double* const column = coefficient_values_.data() + k * x.size();
-        forcing_->evaluate_coefficient(k, x.size(), x.data(), t.data(), column);
+        double* const column = coefficient_values_.data() + k * t.size();
+        forcing_->evaluate_coefficient(k, t.size(), x.data(), t.data(), column);
         coefficients_[k] = column;
     }
 }

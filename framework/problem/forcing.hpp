@@ -28,15 +28,18 @@ public:
     /// ... and only these components.
     [[nodiscard]] FieldSet writes() const { return writes_; }
 
-    /// The functions of x and t on which F depends: the model's parameters, x, t, and the rates of damping.
+    /// The functions of x and t on which F depends: the model's parameters, x, t, any y and z, and the rates of
+    /// damping.
     [[nodiscard]] const OptionalFunctions& coefficients() const { return coefficients_; }
-    /// Whether that coefficient is x or t itself.
+    /// Whether that coefficient is a coordinate or t itself.
     [[nodiscard]] bool is_coordinate(std::size_t index) const {
-        return index == parameters_ || index == parameters_ + 1;
+        return index >= parameters_ && index <= parameters_ + problem_->dimensions();
     }
+    /// Whether there is a layer, or a rate of damping that varies.
+    [[nodiscard]] bool has_drag() const { return !drags_.empty(); }
     [[nodiscard]] bool depends_on_x() const;
     [[nodiscard]] bool depends_on_t() const;
-    /// Positions may lie up to a cell outside the domain.
+    /// In one dimension, positions may lie up to a cell outside the domain.
     void evaluate_coefficient(std::size_t index, std::size_t count, const double* x, const double* t,
                               double* values) const;
 
@@ -60,7 +63,7 @@ private:
     };
 
     void add_drag(int field, double rest);
-    void add_layer(Side side);
+    void add_layer(int axis, Side side);
     [[nodiscard]] Batch batch(std::size_t count, const double* const* z, const double* const* coefficients) const;
 
     const Problem* problem_;
@@ -75,7 +78,12 @@ private:
 };
 
 /// What a layer pulls a field towards: its initial value on the wall, or just inside if it is 0/0 there.
-[[nodiscard]] double value_at_rest(const Problem& problem, Side side, int field);
+/// In several dimensions it is the value on the line through the problem's focus.
+[[nodiscard]] double value_at_rest(const Problem& problem, Side side, int field, int axis = 0);
+
+/// The value at one point, of which the problem's axes count.
+[[nodiscard]] double value_at(const SpaceTimeFunction& function, const std::array<double, max_axes>& position,
+                              double t);
 
 /// All of F and its Jacobian at a set of points. A state holds field f at point p in entry `f * points + p`.
 class ForcingAtPoints {
@@ -85,7 +93,9 @@ public:
 
     [[nodiscard]] const Forcing& forcing() const { return *forcing_; }
     void place(std::span<const double> x, std::span<const double> t);
-    void place(std::span<const double> x, double t) { place(x, std::vector(x.size(), t)); }
+    void place(std::span<const double> x, double t) {
+        place(x, std::vector(x.size() / forcing_->problem().dimensions(), t));
+    }
     [[nodiscard]] const Vector& values(const double* state);
     /// Entry (p, f * n + g) is ∂F_f/∂z_g at point p.
     [[nodiscard]] const Matrix& jacobians(const double* state);

@@ -8,10 +8,11 @@ namespace lozenge {
 
 Matrix evaluate_fields(const Problem& problem, const OptionalFunctions& functions, std::span<const double> x,
                        double t) {
-    Matrix values = Matrix::Zero(static_cast<Eigen::Index>(x.size()), problem.model->structure().size());
-    const std::vector<double> times(x.size(), t);
+    const std::size_t count = x.size() / problem.dimensions();
+    Matrix values = Matrix::Zero(static_cast<Eigen::Index>(count), problem.model->structure().size());
+    const std::vector<double> times(count, t);
     for (std::size_t f = 0; f < functions.size(); ++f) {
-        if (functions[f]) functions[f]->evaluate(x.size(), x.data(), times.data(), values.data() + f * x.size());
+        if (functions[f]) functions[f]->evaluate(count, x.data(), times.data(), values.data() + f * count);
     }
     return values;
 }

@@ -26,6 +26,8 @@ struct Mesh {
     double right = 1;
     std::int64_t cells = 1;
     std::shared_ptr<const UnequalCells> unequal;
+    /// Whether the job gave `points`. Each cell then holds one: at its start, or between walls at its middle.
+    bool of_points = false;
 
     /// `faces` increase, and include both ends.
     [[nodiscard]] static Mesh with_faces(std::vector<double> faces);

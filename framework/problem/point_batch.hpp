@@ -11,7 +11,7 @@ namespace lozenge {
 /// Owns the arrays of a `Batch`, for evaluations outside the hot loop. It fills in the parameters that vary.
 class PointBatch {
 public:
-    /// `z` holds one array of `x.size()` values per field, and must outlive this object.
+    /// `z` holds one array per field, with a value for each of the positions `x`, and must outlive this object.
     PointBatch(const Problem& problem, std::vector<const double*> z, std::span<const double> x, double t);
     PointBatch(const PointBatch&) = delete;
     PointBatch& operator=(const PointBatch&) = delete;

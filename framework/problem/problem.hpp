@@ -14,14 +14,18 @@
 
 namespace lozenge {
 
-/// A function of x and t, evaluated in batches from any thread. A value does not depend on the rest of its batch.
+/// A function of place and time, evaluated in batches from any thread. A value does not depend on the rest of its
+/// batch.
+///
+/// Here and elsewhere, *positions* in several dimensions are the x of all the points, then their y, and then their z.
 struct SpaceTimeFunction {
     std::string name;  ///< For messages: the job's key, such as "damping.v".
     std::function<void(std::size_t count, const double* x, const double* t, double* values)> evaluate;
-    bool depends_on_x = true;
+    bool depends_on_x = true;  ///< On any coordinate in space.
     bool depends_on_t = true;
 
     [[nodiscard]] bool is_constant() const { return !depends_on_x && !depends_on_t; }
+    /// In one dimension.
     [[nodiscard]] double operator()(double x, double t) const {
         double value = 0;
         evaluate(1, &x, &t, &value);
@@ -68,7 +72,14 @@ struct Scales {
     [[nodiscard]] double speed() const { return length / time; }
 };
 
-/// K (z_t + diag(damping) z) + L z_x = ∇S(z; parameters).
+struct Axis {
+    Mesh mesh;
+    Boundary boundary;
+};
+
+/// K (z_t + diag(damping) z) + Σ_a L_a ∂z/∂x_a = ∇S(z; parameters). `mesh` and `boundary` are those along x.
+///
+/// Code that knows of x alone must be given a `section_along` a problem that has further axes.
 struct Problem {
     std::shared_ptr<const Model> model;
     Mesh mesh;
@@ -81,6 +92,14 @@ struct Problem {
     OptionalFunctions exact;
     OptionalFunctions exact_derived;  ///< Empty, or one entry for each of `Structure::derived_fields`.
     Scales scales;
+    std::vector<Axis> further_axes;        ///< y, and then z.
+    std::array<double, max_axes> focus{};  ///< With further axes, a point at which the data are most lively.
+
+    [[nodiscard]] int dimensions() const { return 1 + static_cast<int>(further_axes.size()); }
+    [[nodiscard]] const Mesh& mesh_along(int axis) const { return axis == 0 ? mesh : further_axes[axis - 1].mesh; }
+    [[nodiscard]] const Boundary& boundary_along(int axis) const {
+        return axis == 0 ? boundary : further_axes[axis - 1].boundary;
+    }
 };
 
 }  // namespace lozenge

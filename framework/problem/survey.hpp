@@ -8,7 +8,8 @@
 
 namespace lozenge {
 
-/// Only a medium that varies in x takes work that grows with the mesh.
+/// Only a medium that varies in x takes work that grows with the mesh. In several dimensions `problem` is the whole,
+/// `states` are those of its section along x, and `waves` and `irregular` sum up its sections along every axis.
 struct Survey {
     Survey(const Problem& own, double end);
 

@@ -31,7 +31,7 @@ double memory_needed(const Job& job, const RunPlan& plan, const Ranks& ranks) {
     const Problem problem = on_mesh(job.problem, plan.method.mesh);
     const double point_bytes = sizeof(double) * static_cast<double>(problem.model->structure().size());
     const Scheme& scheme = *plan.method.scheme;
-    const std::shared_ptr<const Grid> grid = scheme.grid(problem.mesh, plan.method.discretisation);
+    const std::shared_ptr<const Grid> grid = scheme.grid(problem, plan.method.discretisation);
     const auto nodes = static_cast<double>(grid->points());
     const MemoryLimit limit = available_memory("/", std::min(ranks.size(), ranks.launch().ranks_on_node));
     const double share = static_cast<double>(grid->strip().count) / static_cast<double>(grid->slabs());
@@ -114,7 +114,8 @@ RunPlan plan_run(const Job& job, const MethodChoice& method, const Ranks& ranks)
     const std::vector<Quantity> quantities = measured_quantities(job.problem);
     // The points of a scan share one x, and the faces at their jumps may differ.
     const Mesh& written = job.is_scan_point ? job.problem.mesh : method.mesh;
-    const std::shared_ptr<const Grid> grid = method.scheme->grid(written, plan.method.discretisation);
+    const std::shared_ptr<const Grid> grid =
+        method.scheme->grid(on_mesh(job.problem, written), plan.method.discretisation);
     for (const OutputSettings& output : job.outputs) {
         plan.frame_times.push_back(output.points.kind == OutputPoints::Kind::corners
                                        ? corner_times(job.time, output, method.discretisation.step)

@@ -35,10 +35,36 @@ void receive_values(Processes& processes, int rank, std::span<double> values) {
 
 class Ring final : public Neighbours {
 public:
-    Ring(Processes* processes, int rank, int size, Strip strip)
-        : processes_(processes), rank_(rank), size_(size), strip_(strip) {}
+    Ring(Processes* processes, int rank, int size, std::vector<Strip> strips)
+        : processes_(processes), rank_(rank), size_(size), strips_(std::move(strips)) {}
 
-    [[nodiscard]] Strip strip() const override { return strip_; }
+    [[nodiscard]] Strip strip() const override { return rank_ < size_ ? strips_[rank_] : Strip{}; }
+    [[nodiscard]] const std::vector<Strip>& strips() const override { return strips_; }
+    [[nodiscard]] int rank() const override { return rank_; }
+
+    void exchange_with_all(std::span<const Slice> out, std::span<const Slice> in) override {
+        const auto row_of = [](const Slice& slice, std::int64_t row) {
+            return std::span<double>(slice.first + row * slice.stride, slice.length);
+        };
+        for (int other = 0; other < size_; ++other) {
+            if (other == rank_) continue;
+            std::string bytes;
+            for (std::int64_t row = 0; row < out[other].rows; ++row) {
+                const std::span<double> values = row_of(out[other], row);
+                bytes.append(reinterpret_cast<const char*>(values.data()), values.size_bytes());
+            }
+            processes_->send(other, std::move(bytes));
+        }
+        for (int other = 0; other < size_; ++other) {
+            if (other == rank_) continue;
+            const std::string message = processes_->receive(other);
+            std::string_view bytes = message;
+            for (std::int64_t row = 0; row < in[other].rows; ++row) {
+                const std::span<double> values = row_of(in[other], row);
+                packing::take_bytes(bytes, values.data(), values.size_bytes());
+            }
+        }
+    }
 
     // With two strips both messages go to the same rank, and the first is the one for its right side.
     void exchange(std::span<double> left, std::span<double> right) override {
@@ -58,7 +84,7 @@ private:
     Processes* processes_;
     int rank_;
     int size_;
-    Strip strip_;
+    std::vector<Strip> strips_;
 };
 
 }  // namespace
@@ -85,8 +111,10 @@ Ranks Ranks::sharing(const Mesh& mesh) const {
         const std::int64_t extra = std::max<std::int64_t>(0, rank - (busy.size_ - blocks % busy.size_));
         return std::min(mesh.cells, (blocks / busy.size_ * rank + extra) * cells_per_block);
     };
-    const Strip own{first_cell(rank_), first_cell(rank_ + 1) - first_cell(rank_)};
-    busy.neighbours_ = std::make_shared<Ring>(processes_, rank_, busy.size_, own);
+    std::vector<Strip> strips(busy.size_);
+    for (int rank = 0; rank < busy.size_; ++rank)
+        strips[rank] = {first_cell(rank), first_cell(rank + 1) - first_cell(rank)};
+    busy.neighbours_ = std::make_shared<Ring>(processes_, rank_, busy.size_, std::move(strips));
     return busy;
 }
 

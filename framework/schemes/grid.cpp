@@ -12,6 +12,25 @@ std::int64_t Grid::points() const {
     return std::accumulate(sizes.begin(), sizes.end(), std::int64_t{1}, std::multiplies<>());
 }
 
+std::vector<double> Grid::positions(PointRange points) const {
+    const std::vector<std::int64_t> sizes = shape();
+    if (sizes.size() == 1) return coordinates(0, points);
+    std::vector<double> all;
+    all.reserve(sizes.size() * points.count);
+    std::int64_t stride = 1;  // From a point to the next along the axis.
+    for (int axis = 0; axis < std::ssize(sizes); stride *= sizes[axis++]) {
+        const std::vector<double> along = coordinates(axis, {0, sizes[axis]});
+        std::int64_t index = points.first / stride % sizes[axis], repeats = points.first % stride;
+        for (std::int64_t point = 0; point < points.count; ++point) {
+            all.push_back(along[index]);
+            if (++repeats < stride) continue;
+            repeats = 0;
+            if (++index == sizes[axis]) index = 0;
+        }
+    }
+    return all;
+}
+
 PointRange Grid::points_of(Strip slabs) const {
     const std::int64_t per_slab = points() / this->slabs();
     return {slabs.first * per_slab, slabs.count * per_slab};

@@ -40,6 +40,7 @@ public:
 
     /// The number of points on each axis.
     [[nodiscard]] virtual std::vector<std::int64_t> shape() const = 0;
+    /// Of some of the points of one axis.
     [[nodiscard]] virtual std::vector<double> coordinates(int axis, PointRange points) const = 0;
     /// Of the quadrature over the whole domain.
     [[nodiscard]] virtual std::vector<double> weights(PointRange points) const = 0;
@@ -64,10 +65,13 @@ public:
                                                         int threads) const = 0;
     /// For each of the given fields. The others are left at 0.
     [[nodiscard]] virtual std::vector<FieldDetail> details(FieldSet fields, const FieldValues& values) const = 0;
-    /// The share of a field's range beyond which a loss of detail is plain.
+    /// The share of a field's range beyond which a loss of detail is plain. It is infinite if the integrator keeps
+    /// its own watch, and then `details` tell nothing.
     [[nodiscard]] virtual double plain_loss() const = 0;
 
     [[nodiscard]] std::int64_t points() const;
+    /// The x of these points, then their y, and then their z.
+    [[nodiscard]] std::vector<double> positions(PointRange points) const;
     [[nodiscard]] PointRange points_of(Strip slabs) const;
     /// The number of blocks in the strip, and the slabs of each.
     [[nodiscard]] std::int64_t blocks() const;

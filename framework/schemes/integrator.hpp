@@ -36,6 +36,7 @@ struct SolveStatistics {
     std::int64_t newton_solves = 0;  ///< Those that took Newton's method.
     int threads = 1;
     std::int64_t evaluations = 0;  ///< Of F at all the stages of a system, on the fast path.
+    std::int64_t substeps = 1;     ///< The parts into which the scheme has come to cut each step, for accuracy.
 };
 
 /// All that a scheme needs to go on exactly as it would have. The layout does not depend on threads or strips.
@@ -69,8 +70,8 @@ public:
 
     /// Every field at the grid's points in the strip.
     virtual void sample_nodes(double t, FieldValues& values) = 0;
-    /// Every field at the given positions, which lie in the domain, in any order. Those whose
-    /// `Grid::slab_of` is outside the strip get 0.
+    /// Every field at the given positions, which lie in the domain, in any order. Each process gives those whose
+    /// `Grid::slab_of` is in its strip, or none, and gets 0 for any other.
     virtual void sample_points(double t, std::span<const double> x, FieldValues& values) = 0;
 
     /// Every field at the start of each slab of the strip, at a time that `is_whole_step`.
@@ -82,6 +83,9 @@ public:
     [[nodiscard]] virtual SavedLayout saved_layout() const = 0;
 
     [[nodiscard]] virtual SolveStatistics statistics() const = 0;
+    /// What it has found since the last call, such as detail that the grid loses. Each begins with the job's key, and
+    /// every process has the same.
+    [[nodiscard]] virtual std::vector<std::string> take_warnings() { return {}; }
 };
 
 /// (t − start) / step, made a whole number where it is one but for round-off.

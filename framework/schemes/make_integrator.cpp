@@ -35,6 +35,7 @@ public:
     void restore(const SavedState& state) override { scheme_->restore(converted(state, -1)); }
     [[nodiscard]] SavedLayout saved_layout() const override { return scheme_->saved_layout(); }
     [[nodiscard]] SolveStatistics statistics() const override { return scheme_->statistics(); }
+    [[nodiscard]] std::vector<std::string> take_warnings() override { return scheme_->take_warnings(); }
 
 private:
     void restore_units(FieldValues& values) const {

@@ -35,6 +35,7 @@ struct SchemeTraits {
     int most_useful_stages = max_stages;  ///< More never make an accuracy cheaper.
     bool step_follows_mesh = true;        ///< Whether the default step is in proportion to the cells' width.
     bool may_need_odd_counts = false;     ///< Whether an odd count of cells must stay odd when the mesh is refined.
+    bool takes_points = false;            ///< Whether its mesh is `points` on one to three axes, and not `cells`.
     std::vector<SchemeOption> options;
 };
 
@@ -159,7 +160,8 @@ public:
     // Its parts.
 
     /// The grid that its integrator will have. Making it takes no work that grows with the mesh.
-    [[nodiscard]] virtual std::shared_ptr<const Grid> grid(const Mesh& mesh, const Discretisation& settings) const = 0;
+    [[nodiscard]] virtual std::shared_ptr<const Grid> grid(const Problem& problem,
+                                                           const Discretisation& settings) const = 0;
     /// The problem is in natural units.
     [[nodiscard]] virtual std::unique_ptr<Integrator> integrator(const Problem& problem,
                                                                  const Discretisation& settings) const = 0;

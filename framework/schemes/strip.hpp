@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <span>
+#include <vector>
 
 namespace lozenge {
 
@@ -17,6 +18,14 @@ struct Strip {
     [[nodiscard]] bool holds(std::int64_t cell) const { return cell >= first && cell < end(); }
 };
 
+/// Rows of numbers within a larger array.
+struct Slice {
+    double* first = nullptr;
+    std::int64_t rows = 0;
+    std::int64_t length = 0;  ///< Of a row.
+    std::int64_t stride = 0;  ///< From one row to the next.
+};
+
 class Neighbours {
 public:
     virtual ~Neighbours() = default;
@@ -25,6 +34,14 @@ public:
     [[nodiscard]] virtual Strip strip() const = 0;
     /// Sends each buffer to the strip on that side, and replaces it by what that strip sent. The strips form a ring.
     virtual void exchange(std::span<double> left, std::span<double> right) = 0;
+
+    /// Those of all the processes, in order.
+    [[nodiscard]] virtual const std::vector<Strip>& strips() const = 0;
+    /// This process's place among them.
+    [[nodiscard]] virtual int rank() const = 0;
+    /// Sends `out[q]` to process q and fills `in[q]` from it, for every other q. Both sides must expect the same count
+    /// of numbers, which may be 0.
+    virtual void exchange_with_all(std::span<const Slice> out, std::span<const Slice> in) = 0;
 };
 
 }  // namespace lozenge

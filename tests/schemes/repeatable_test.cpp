@@ -26,18 +26,23 @@ public:
 
 private:
     struct Member : Neighbours {
-        Member(ThreadRing* owner, std::size_t own_rank) : ring(owner), rank(own_rank) {}
-        [[nodiscard]] Strip strip() const override { return ring->strips_[rank]; }
+        Member(ThreadRing* owner, std::size_t own_rank) : ring(owner), place(own_rank) {}
+        [[nodiscard]] Strip strip() const override { return ring->strips_[place]; }
+        [[nodiscard]] const std::vector<Strip>& strips() const override { return ring->strips_; }
+        [[nodiscard]] int rank() const override { return static_cast<int>(place); }
+        void exchange_with_all(std::span<const Slice> /*out*/, std::span<const Slice> /*in*/) override {
+            FAIL("Diamonds talk to their neighbours alone.");
+        }
         void exchange(std::span<double> left, std::span<double> right) override {
             const std::size_t size = ring->strips_.size();
-            ring->sent_[rank] = {{left.begin(), left.end()}, {right.begin(), right.end()}};
+            ring->sent_[place] = {{left.begin(), left.end()}, {right.begin(), right.end()}};
             ring->barrier_.arrive_and_wait();
-            std::copy_n(ring->sent_[(rank + size - 1) % size][1].begin(), left.size(), left.begin());
-            std::copy_n(ring->sent_[(rank + 1) % size][0].begin(), right.size(), right.begin());
+            std::copy_n(ring->sent_[(place + size - 1) % size][1].begin(), left.size(), left.begin());
+            std::copy_n(ring->sent_[(place + 1) % size][0].begin(), right.size(), right.begin());
             ring->barrier_.arrive_and_wait();
         }
         ThreadRing* ring;
-        std::size_t rank;
+        std::size_t place;
     };
 
     std::vector<Strip> strips_;

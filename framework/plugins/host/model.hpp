@@ -1,6 +1,7 @@
-// The equation K z_t + L z_x = ∇S(z), as the rest of the framework sees it.
+// The equation K z_t + Σ_a L_a ∂z/∂x_a = ∇S(z), as the rest of the framework sees it.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <string>
@@ -15,6 +16,9 @@ inline constexpr FieldSet all_fields = ~FieldSet{0};
 constexpr FieldSet only_field(int field) { return FieldSet{1} << field; }
 constexpr bool contains(FieldSet set, int field) { return (set & only_field(field)) != 0; }
 
+inline constexpr int max_axes = 3;
+inline constexpr std::array<const char*, max_axes> axis_names{"x", "y", "z"};
+
 /// Points at which to evaluate a model. Every array has `count` entries, and needs no alignment.
 struct Batch {
     std::size_t count = 0;
@@ -23,6 +27,7 @@ struct Batch {
     const double* t = nullptr;         ///< May be null where `Structure::touched_by_t` is empty.
     /// Null, or one entry per parameter of the plugin: its value at each point, or null for its constant value.
     const double* const* parameters = nullptr;
+    std::array<const double*, max_axes - 1> further{};  ///< y and z, where the model has them. May be null as x may.
 };
 
 /// All that is known of a model without evaluating it.
@@ -33,7 +38,7 @@ struct Structure {
     std::vector<double> K;                       ///< Skew, row by row.
     std::vector<double> L;                       ///< Skew, row by row.
     FieldSet nonlinear = all_fields;             ///< The fields on which the Hessian depends.
-    FieldSet touched_by_x = 0;                   ///< Empty unless S names x itself.
+    FieldSet touched_by_x = 0;                   ///< Empty unless S names x, y or z itself.
     FieldSet touched_by_t = 0;                   ///< Empty unless S names t itself.
     std::vector<FieldSet> touched_by_parameter;  ///< One entry per parameter of the plugin.
     std::vector<std::string> derived_fields;     ///< Functions of z that can be written like fields.
@@ -41,7 +46,10 @@ struct Structure {
     std::vector<std::string> invariants;
     /// Empty, or per field the formula for its initial value where a job gives none ("" for no such default).
     std::vector<std::string> initial_defaults;
+    std::vector<std::vector<double>> further_L;  ///< Those of y and z, as far as the model has these axes.
 
+    [[nodiscard]] int dimensions() const { return 1 + static_cast<int>(further_L.size()); }
+    [[nodiscard]] const std::vector<double>& L_along(int axis) const { return axis == 0 ? L : further_L[axis - 1]; }
     [[nodiscard]] int size() const { return static_cast<int>(fields.size()); }
     /// Whether the PDE holds the field's time derivative: its column of K is not zero. If not, the PDE fixes the field,
     /// as it fixes w = u_x.

@@ -88,8 +88,9 @@ public:
         return box_scheme_bytes(problem, settings.stages);
     }
 
-    [[nodiscard]] std::shared_ptr<const Grid> grid(const Mesh& mesh, const Discretisation& settings) const override {
-        return std::make_shared<CellGrid>(mesh, settings.stages, settings.fitted_faces);
+    [[nodiscard]] std::shared_ptr<const Grid> grid(const Problem& problem,
+                                                   const Discretisation& settings) const override {
+        return std::make_shared<CellGrid>(problem.mesh, settings.stages, settings.fitted_faces);
     }
 
     [[nodiscard]] std::unique_ptr<Integrator> integrator(const Problem& problem,

@@ -119,8 +119,9 @@ public:
         return diamond_scheme_bytes(problem, diamond_settings(settings));
     }
 
-    [[nodiscard]] std::shared_ptr<const Grid> grid(const Mesh& mesh, const Discretisation& settings) const override {
-        return std::make_shared<CellGrid>(mesh, settings.stages, std::vector<double>(), settings.neighbours);
+    [[nodiscard]] std::shared_ptr<const Grid> grid(const Problem& problem,
+                                                   const Discretisation& settings) const override {
+        return std::make_shared<CellGrid>(problem.mesh, settings.stages, std::vector<double>(), settings.neighbours);
     }
 
     [[nodiscard]] std::unique_ptr<Integrator> integrator(const Problem& problem,
