@@ -69,7 +69,8 @@ struct MethodChoice {
     Verdict verdict = Verdict::stable;
     std::string objection;  ///< Unless the verdict is `stable`: the key, the cause and the mend.
     std::vector<std::string> warnings;
-    std::string reason;  ///< Why "auto" took this scheme, as a clause for the log. Empty if the job names it.
+    std::string stepper;  ///< How it steps in time, if it has several ways.
+    std::string reason;   ///< Why "auto" took this scheme, as a clause for the log. Empty if the job names it.
 
     [[nodiscard]] std::string_view name() const;
 };
