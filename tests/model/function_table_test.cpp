@@ -97,7 +97,7 @@ void check_both_users(const BinaryValues& exact, const std::string& arguments) {
     };
     const Plugin compiled = test_plugin("function-table");
     for (const InstructionSet set : usable_instruction_sets()) {
-        check(*compiled.create({{"function", text(exact.name)}}, {}, set), "C++");
+        check(*compiled.create({{"function", text(exact.name)}}, {}, 1, set), "C++");
     }
     check(*typed_pair(exact.name + arguments), "a formula");
 }

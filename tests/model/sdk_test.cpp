@@ -10,7 +10,7 @@ TEST_CASE("sine-Gordon gives its closed forms with each instruction set, with co
         for (const bool varies : {false, true}) {
             const ParameterValues values{{"mass", varies ? ParameterValue::varying(9) : value(1.5)},
                                          {"bias", value(0.25)}};
-            const auto model = shipped_plugin("sine-gordon").create(values, {}, set);
+            const auto model = shipped_plugin("sine-gordon").create(values, {}, 1, set);
             Points points = random_points(*model, 37, 7);
             for (Inputs& point : points) point[5] = varies ? point[3] : NAN;
             const Columns S = evaluate(*model, potential_quantity, points);
@@ -52,7 +52,7 @@ TEST_CASE("each function agrees with the symbolic derivatives of the formula plu
         for (std::size_t which = 0; which < expressions.size(); ++which) {
             CAPTURE(expressions[which]);
             const auto compiled =
-                plugin.create({{"which", value(static_cast<double>(which))}, {"series", series}}, {}, set);
+                plugin.create({{"which", value(static_cast<double>(which))}, {"series", series}}, {}, 1, set);
             const auto typed = typed_pair(expressions[which]);
             const Points points = random_points(*compiled, 23);
             CHECK(check_finite(*compiled, points).value_or("") == "");
@@ -90,7 +90,7 @@ TEST_CASE("what S depends on is found by tracing it") {
 TEST_CASE("a branch on a parameter that varies is taken point by point") {
     for (const InstructionSet set : usable_instruction_sets()) {
         const auto model =
-            test_plugin("test-functions").create({{"which", value(6)}, {"a", ParameterValue::varying(0)}}, {}, set);
+            test_plugin("test-functions").create({{"which", value(6)}, {"a", ParameterValue::varying(0)}}, {}, 1, set);
         Points points = random_points(*model, 40);
         for (std::size_t i = 0; i < points.size(); ++i) points[i][5] = i < 16 || i % 3 == 0 ? 0 : 1.25;
         const Columns gradient = evaluate(*model, gradient_quantity, points);

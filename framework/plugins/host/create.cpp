@@ -83,8 +83,9 @@ bool is_among(const std::vector<std::string>& names, const std::string& name) {
 }  // namespace
 
 std::shared_ptr<const Model> Plugin::create(const ParameterValues& values, const ConstantValues& constants,
-                                            InstructionSet instructions) const {
+                                            int dimensions, InstructionSet instructions) const {
     const std::string& name = description_.name;
+    if (dimensions != 1) refuse("model.plugin: the plugin \"{}\" is one-dimensional.", name);
     const std::vector<std::string> names = description_.parameter_names();
     for (const auto& [key, value] : values) {
         if (is_among(names, key)) continue;

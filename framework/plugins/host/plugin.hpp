@@ -36,9 +36,10 @@ public:
 
     /// Parameters that are left out take their defaults. Refuses unknown names, wrong kinds, numbers out of range, a
     /// parameter that `varies` and may not, whatever the plugin itself objects to, and a K or L that is not skew.
+    /// The model has exactly so many `dimensions` in space, and a plugin that has no such equation is refused.
     /// Each message begins with the job's key: "model.parameters.mass: ...".
     [[nodiscard]] std::shared_ptr<const Model> create(const ParameterValues& values = {},
-                                                      const ConstantValues& constants = {},
+                                                      const ConstantValues& constants = {}, int dimensions = 1,
                                                       InstructionSet instructions = chosen_instruction_set()) const;
 
     /// The values with which to try the plugin where there is no job.

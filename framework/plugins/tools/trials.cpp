@@ -108,7 +108,7 @@ Fault Trials::find(const Check& check) const {
 Fault Trials::find_with_each_instruction_set(const Check& check) const {
     for (const InstructionSet set : other_instruction_sets()) {
         for (const Trial& trial : trials_) {
-            const Fault fault = check(*plugin_.create(trial.values, {}, set), trial.points);
+            const Fault fault = check(*plugin_.create(trial.values, {}, 1, set), trial.points);
             if (fault) return fmt::format("{} (With {}.){}", *fault, name_of(set), trial.setting);
         }
     }
@@ -118,7 +118,7 @@ Fault Trials::find_with_each_instruction_set(const Check& check) const {
 Fault Trials::compare_instruction_sets() const {
     for (const InstructionSet set : other_instruction_sets()) {
         for (const Trial& trial : trials_) {
-            const Fault fault = check_agreement(*trial.model, trial.points, *plugin_.create(trial.values, {}, set),
+            const Fault fault = check_agreement(*trial.model, trial.points, *plugin_.create(trial.values, {}, 1, set),
                                                 trial.points, fmt::format("with {}", name_of(set)));
             if (fault) return *fault + trial.setting;
         }
