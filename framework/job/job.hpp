@@ -87,11 +87,14 @@ struct Job {
     std::shared_ptr<const JobSource> source;  ///< What `scan_point` starts from.
 };
 
-/// A field's initial data from a caller: a function, or else values at the points x.
+/// A field's initial data from a caller: a function, or else values at the points x, or on the product of x, y and z.
 struct GivenField {
-    std::function<void(std::span<const double> x, std::span<double> values)> function;  ///< Thread-safe.
+    /// Thread-safe. In several dimensions `x` holds the x of all the points, then their y, and then their z.
+    std::function<void(std::span<const double> x, std::span<double> values)> function;
     std::vector<double> x;
-    std::vector<double> values;
+    std::vector<double> values;  ///< x varies fastest, and z slowest.
+    std::vector<double> y{};     ///< Empty unless the job has that axis.
+    std::vector<double> z{};     ///< Likewise.
 };
 
 struct JobRequest {

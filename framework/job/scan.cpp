@@ -92,7 +92,7 @@ void fill_from_scan(Document& document) {
     const std::optional<Entry> scan = root.find("scan");
     for (const Entry& axis : scan ? scan->members() : std::vector<Entry>()) {
         const std::string& key = axis.name();
-        if (!key.starts_with("constants.") && key != "mesh.cells") continue;
+        if (!key.starts_with("constants.") && key != "mesh.cells" && key != "mesh.points") continue;
         const std::optional<Entry> section = root.find(key.substr(0, key.find('.')));
         if (section && section->find(key.substr(key.find('.') + 1))) continue;
         std::optional<Entry> first = axis.is_object() ? axis.find("from") : std::nullopt;

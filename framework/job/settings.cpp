@@ -33,9 +33,9 @@ Mesh read_faces(const Entry& list, const Values& values) {
 }
 
 Mesh read_mesh(const Entry& section, const Values& values) {
-    section.allow({"domain", "cells", "faces"});
+    section.allow({"domain", "cells", "points", "faces"});
     if (const auto faces = section.find("faces")) {
-        for (const char* const key : {"domain", "cells"}) {
+        for (const char* const key : {"domain", "cells", "points"}) {
             if (const auto other = section.find(key))
                 other->reject("mesh.faces already sets the {}. Keep one of the two.", key);
         }
@@ -47,11 +47,14 @@ Mesh read_mesh(const Entry& section, const Values& values) {
     if (mesh.left >= mesh.right) {
         domain.reject("the left end must be less than the right, but they are {} and {}.", mesh.left, mesh.right);
     }
-    const Entry cells = section.require("cells", "200");
+    const std::optional<Entry> points = section.find("points");
+    if (points && section.find("cells")) points->reject("mesh.cells sets the mesh too. Keep one of the two.");
+    mesh.of_points = points.has_value();
+    const Entry cells = points ? *points : section.require("cells", "200");
     if (values.real(cells) > static_cast<double>(most_cells)) {
         cells.reject("{} cells cannot fit in any memory. Use fewer.", values.real(cells));
     }
-    mesh.cells = values.whole(cells, 1, most_cells);
+    mesh.cells = values.whole(cells, points ? 2 : 1, most_cells);
     if (!is_resolvable(mesh.dx(), mesh.left, mesh.right)) {
         domain.reject("double precision cannot resolve cells of width {} here. Shift or rescale x.", mesh.dx());
     }

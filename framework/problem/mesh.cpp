@@ -34,7 +34,7 @@ bool Mesh::has_faces_of(const Mesh& other) const {
 }
 
 Mesh Mesh::with_cells(std::int64_t count) const {
-    if (!unequal) return {left, right, count};
+    if (!unequal) return {.left = left, .right = right, .cells = count, .of_points = of_points};
     std::vector<double> found(count + 1, right);
     for (std::int64_t face = 0; face < count; ++face) {
         const auto [cell, rest] = std::div(face * cells, count);

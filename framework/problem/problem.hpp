@@ -55,6 +55,7 @@ struct Boundary {
     std::vector<WallCondition> left;
     std::vector<WallCondition> right;
     std::array<Layer, 2> layers;
+    std::string key = "boundary";  ///< For messages. It is "boundary.y" where the job goes by axis.
 
     [[nodiscard]] const std::vector<WallCondition>& wall(Side side) const { return side == Side::left ? left : right; }
     [[nodiscard]] const Layer& layer(Side side) const { return layers[side == Side::left ? 0 : 1]; }
@@ -77,6 +78,13 @@ struct Axis {
     Boundary boundary;
 };
 
+/// A line along one of the axes of a space.
+struct Line {
+    int dimensions = 1;
+    int axis = 0;
+    std::array<double, max_axes> through{};
+};
+
 /// K (z_t + diag(damping) z) + Σ_a L_a ∂z/∂x_a = ∇S(z; parameters). `mesh` and `boundary` are those along x.
 ///
 /// Code that knows of x alone must be given a `section_along` a problem that has further axes.
@@ -94,12 +102,14 @@ struct Problem {
     Scales scales;
     std::vector<Axis> further_axes;        ///< y, and then z.
     std::array<double, max_axes> focus{};  ///< With further axes, a point at which the data are most lively.
+    Line line;                             ///< Where a section lies in the whole, for messages.
 
     [[nodiscard]] int dimensions() const { return 1 + static_cast<int>(further_axes.size()); }
     [[nodiscard]] const Mesh& mesh_along(int axis) const { return axis == 0 ? mesh : further_axes[axis - 1].mesh; }
     [[nodiscard]] const Boundary& boundary_along(int axis) const {
         return axis == 0 ? boundary : further_axes[axis - 1].boundary;
     }
+    [[nodiscard]] Boundary& boundary_along(int axis) { return axis == 0 ? boundary : further_axes[axis - 1].boundary; }
 };
 
 }  // namespace lozenge

@@ -6,18 +6,12 @@
 namespace lozenge {
 namespace {
 
-struct Line {
-    int dimensions;
-    int axis;
-    std::array<double, max_axes> through;
-
-    [[nodiscard]] std::vector<double> positions(std::size_t count, const double* along) const {
-        std::vector<double> all(dimensions * count);
-        for (int a = 0; a < dimensions; ++a) std::fill_n(all.data() + a * count, count, through[a]);
-        if (along != nullptr) std::copy_n(along, count, all.data() + axis * count);
-        return all;
-    }
-};
+std::vector<double> positions_on(const Line& line, std::size_t count, const double* along) {
+    std::vector<double> all(line.dimensions * count);
+    for (int a = 0; a < line.dimensions; ++a) std::fill_n(all.data() + a * count, count, line.through[a]);
+    if (along != nullptr) std::copy_n(along, count, all.data() + line.axis * count);
+    return all;
+}
 
 class ModelOnLine final : public Model {
 public:
@@ -48,7 +42,7 @@ private:
     /// The same points with all their coordinates.
     struct Lifted {
         Lifted(const Line& line, const Batch& on_line)
-            : positions(line.positions(on_line.count, on_line.x)), batch(on_line) {
+            : positions(positions_on(line, on_line.count, on_line.x)), batch(on_line) {
             batch.x = positions.data();
             for (int a = 1; a < line.dimensions; ++a) batch.further[a - 1] = positions.data() + a * batch.count;
         }
@@ -66,7 +60,7 @@ void restrict_to(const Line& line, SpaceTimeFunction& function) {
     if (!function.evaluate) return;
     function.evaluate = [line, whole = std::move(function.evaluate)](std::size_t count, const double* x,
                                                                      const double* t, double* values) {
-        whole(count, line.positions(count, x).data(), t, values);
+        whole(count, positions_on(line, count, x).data(), t, values);
     };
 }
 
@@ -80,6 +74,7 @@ Problem section_along(const Problem& problem, int axis) {
     section.mesh = problem.mesh_along(axis);
     section.boundary = problem.boundary_along(axis);
     section.further_axes.clear();
+    section.line = line;
     section.focus = {problem.focus[axis]};
     for (OptionalFunctions* const functions :
          {&section.damping, &section.varying_parameters, &section.initial, &section.exact, &section.exact_derived}) {

@@ -49,13 +49,42 @@ MethodChoice assess_automatically(const Survey& survey, const SchemeRequest& req
     return *passed_over.method;
 }
 
+const Scheme& scheme_for_points() {
+    for (const Scheme* const scheme : all_schemes()) {
+        if (scheme->traits().takes_points) return *scheme;
+    }
+    refuse("mesh.points: no scheme takes points. Give mesh.cells.");
+}
+
+void require_kind_of_mesh(const SchemeTraits& traits, const Problem& problem) {
+    if (traits.takes_points == problem.mesh.of_points) return;
+    if (traits.takes_points) {
+        refuse(
+            "scheme.method: the {} takes evenly spaced points, not cells. Give mesh.domain and mesh.points, or leave "
+            "the method out.",
+            traits.title);
+    }
+    refuse("scheme.method: the {} takes cells in one dimension, not mesh.points. {}", traits.title,
+           problem.dimensions() > 1 ? "Leave the method out."
+                                    : "Give mesh.cells in their place, or leave the method out.");
+}
+
 MethodChoice assess_as_named(const Scheme& scheme, const Survey& survey, const SchemeRequest& request) {
+    require_kind_of_mesh(scheme.traits(), survey.problem);
     const int most = scheme.traits().most_stages;
     if (request.stages.value_or(1) > most) {
         refuse("scheme.stages: the {} has {}, not {}. Leave the key out, or use another method.", scheme.traits().title,
                most == 1 ? "one stage" : fmt::format("at most {} stages", most), *request.stages);
     }
     return scheme.assess(survey, request);
+}
+
+MethodChoice choose_method(const Scheme* named, const Survey& survey, const SchemeRequest& request) {
+    if (named != nullptr) return assess_as_named(*named, survey, request);
+    if (!survey.problem.mesh.of_points) return assess_automatically(survey, request);
+    MethodChoice method = assess_as_named(scheme_for_points(), survey, request);
+    method.reason = "the mesh is given by points";
+    return method;
 }
 
 /// Refuses an absurd number of steps, and steps that are lost in the round-off of t.
@@ -77,8 +106,7 @@ void require_countable_steps(const TimeSettings& time, double step, const std::s
 
 MethodChoice assess_method(const Job& job, const Survey& survey, int threads) try {
     const SchemeRequest request = request_of(job, threads);
-    MethodChoice method = job.scheme.method != nullptr ? assess_as_named(*job.scheme.method, survey, request)
-                                                       : assess_automatically(survey, request);
+    MethodChoice method = choose_method(job.scheme.method, survey, request);
     require_countable_steps(job.time, method.discretisation.step, request.step_key);
     return method;
 } catch (const Refusal& refusal) {

@@ -42,8 +42,9 @@ double memory_needed(const Job& job, const RunPlan& plan, const Ranks& ranks) {
         refuse("{}: {} {} need about {} of memory, and only {} {}. Use fewer.", key, count, what, format_bytes(total),
                format_bytes(limit.bytes), limit.source);
     };
-    add(scheme.bytes(problem, plan.method.discretisation) + nodes * point_bytes, "mesh.cells", problem.mesh.cells,
-        "cells");
+    add(scheme.bytes(problem, plan.method.discretisation) + nodes * point_bytes,
+        problem.mesh.of_points ? "mesh.points" : "mesh.cells",
+        problem.mesh.of_points ? grid->points() : problem.mesh.cells, problem.mesh.of_points ? "points" : "cells");
     for (std::size_t i = 0; i < job.outputs.size(); ++i) {
         const std::int64_t points = plan.layouts[i].from_nodes ? 0 : plan.layouts[i].points;
         constexpr double placing_bytes = 4 * sizeof(double);  // A position, and the scheme's note of where it lies.
@@ -90,6 +91,11 @@ std::vector<std::string> roughness_warnings(const Problem& problem, const Method
         warnings.insert(warnings.end(), found.begin(), found.end());
     };
     add(periodicity_warnings(problem, surveys));
+    if (problem.mesh.of_points) {
+        add(wall_warnings(problem, sample, end_time));
+        add(method.warnings);
+        return warnings;
+    }
     add(resolution_warnings(problem, settings.stages, surveys));
     const std::optional<std::string> noise = warnings.empty() ? noise_warning(problem, settings.stages) : std::nullopt;
     add(noise ? std::vector{*noise} : wall_warnings(problem, sample, end_time));
