@@ -22,16 +22,23 @@ namespace lozenge {
 /// Sets each of `values` to the field at the same place in `x`. A value must depend on its own x alone.
 using InitialFunction = std::function<void(std::span<const double> x, std::span<double> values)>;
 
-/// Values across the domain, at increasing or decreasing x. They are interpolated as a data file's are.
+/// The same in any number of dimensions. The coordinates of an axis that the mesh lacks are empty.
+using InitialFunctionInSpace = std::function<void(std::span<const double> x, std::span<const double> y,
+                                                  std::span<const double> z, std::span<double> values)>;
+
+/// Values across the domain, at increasing or decreasing x. They are interpolated as a data file's are. In several
+/// dimensions they lie on the product of the axes, and x varies fastest.
 struct InitialArray {
     std::vector<double> x;
     std::vector<double> values;
+    std::vector<double> y{};
+    std::vector<double> z{};
 };
 
 /// The functions here may be called from any of the engine's threads, but one at a time for each call or simulation.
 struct Options {
     /// By the field's name. They take the place of those in the job.
-    std::map<std::string, std::variant<InitialFunction, InitialArray>> initial;
+    std::map<std::string, std::variant<InitialFunction, InitialArray, InitialFunctionInSpace>> initial;
     std::vector<std::string> set;                    ///< Changes to the job, such as "mesh.cells=480".
     std::vector<std::filesystem::path> plugin_path;  ///< Searched before the usual folders.
     int threads = 0;                                 ///< 0: as many as pay.
@@ -85,17 +92,23 @@ public:
     [[nodiscard]] std::string method() const;
     [[nodiscard]] std::vector<std::string> warnings() const;
 
+    /// "x", and then any "y" and "z".
     [[nodiscard]] std::vector<std::string> axes() const;
-    /// The scheme's own points, ...
+    /// The number of the scheme's own points on each of `axes`. In an array over all of them, x varies fastest.
+    [[nodiscard]] std::vector<std::size_t> shape() const;
+    /// Where they lie along one axis.
     [[nodiscard]] std::vector<double> coordinate(const std::string& axis) const;
-    /// ... and their weights in an integral over the domain.
+    /// The weight of each point in an integral over the domain.
     [[nodiscard]] std::vector<double> weights() const;
     [[nodiscard]] std::vector<std::string> field_names() const;
     /// At the scheme's own points.
     [[nodiscard]] std::vector<double> field(const std::string& name) const;
-    /// At any points in the domain.
+    /// At any points in a domain of one dimension.
     [[nodiscard]] std::vector<double> field(const std::string& name, std::span<const double> x) const;
-    /// The energy, the momentum, the model's invariants and the errors, by their names in a result.
+    /// At the points (x[i], y[i]) or (x[i], y[i], z[i]). The coordinates of an axis that the mesh lacks are empty.
+    [[nodiscard]] std::vector<double> field(const std::string& name, std::span<const double> x,
+                                            std::span<const double> y, std::span<const double> z = {}) const;
+    /// The energy, the momenta, the model's invariants and the errors, by their names in a result.
     [[nodiscard]] std::map<std::string, double> quantities() const;
 
 private:
@@ -120,6 +133,7 @@ struct ConvergeOptions {
     std::vector<int> stages;
     std::vector<std::string> fields;
     std::optional<double> tolerance;
+    std::vector<int> points{};  ///< In place of `cells`, for a mesh of points: the counts along x.
 };
 
 /// These are the options of `lozenge dispersion`.
@@ -129,6 +143,7 @@ struct DispersionOptions {
     std::vector<double> wavenumbers;
     std::optional<int> points;
     std::optional<double> at;
+    std::string axis{};  ///< Along which the waves travel: "x", "y" or "z".
 };
 
 // Each of these gives the JSON of the program's --json.
