@@ -11,7 +11,7 @@ from typing import NoReturn
 import numpy as np
 
 from .request import PlotError
-from .source import GIVE_A_RESULT, SPACE, Indices, Reals, Source
+from .source import AXES, GIVE_A_RESULT, POINT, Indices, Reals, Source
 
 PIECE = 1 << 15  # The most samples of a line that are read at once.
 MOST_CURVES = 8  # In one panel.
@@ -21,14 +21,18 @@ class Coordinate:
     """Samples are known by their rank in increasing order. The values stay in the file if they are in that order there.
 
     The picture shows the values from `low` to `high`, and needs the ranks from `begin` up to `end`. Unless the
-    coordinate is discrete, these reach one sample beyond each edge.
+    coordinate is discrete, these reach one sample beyond each edge. The values of a list of points are their numbers,
+    from 0.
     """
 
     def __init__(self, source: Source, dimension: str) -> None:
         self.source = source
         self.dimension = dimension
         self.name = "t" if dimension == "time" else dimension
-        if dimension not in source.variables or source.variables[dimension].dimensions != (dimension,):
+        self.is_space = dimension in source.space
+        self.is_list = self.is_space and dimension == POINT
+        stored_as = source.variables.get(dimension)
+        if not self.is_list and (stored_as is None or stored_as.dimensions != (dimension,)):
             raise PlotError(f"{source.name}: has no coordinate {dimension}({dimension}). {GIVE_A_RESULT}")
         self.size, increasing = self._survey()
         if self.size == 0:
@@ -38,15 +42,16 @@ class Coordinate:
             stored = self._stored(0, self.size)
             self._order = np.argsort(stored, kind="stable")
             self._sorted = stored[self._order]
-        self.is_space = dimension in SPACE and (dimension == "x" or len(source.numbers("domain")) > 2)
         self.is_parameter = dimension != "time" and not self.is_space
         # Nothing is known between the values of a parameter, or between a few probes.
-        self.is_discrete = self.is_parameter or (self.is_space and self.size <= MOST_CURVES)
+        self.is_discrete = self.is_parameter or self.is_list or (self.is_space and self.size <= MOST_CURVES)
         self.start, self.finish = self._ends()
         self.low, self.high, self.begin, self.end = self.start, self.finish, 0, self.size
         self.limit_to(-math.inf, math.inf)
 
     def _stored(self, first: int, stop: int) -> Reals:
+        if self.is_list:
+            return np.arange(first, stop, dtype=np.float64)
         return self.source.read(self.dimension, {self.dimension: slice(first, stop)})
 
     def _survey(self) -> tuple[int, bool]:
@@ -64,8 +69,8 @@ class Coordinate:
     def _ends(self) -> tuple[float, float]:
         """The first and last values, or the domain's ends if these are as close as they are to Gauss nodes."""
         start, finish = self.value(0), self.value(self.size - 1)
-        domain = self.source.numbers("domain")
-        if self.name != "x" or self.is_discrete or len(domain) != 2:
+        domain = self.source.extent(self.dimension)
+        if self.is_discrete or not domain:
             return start, finish
         left, right = domain
         reach = 0.51 * (finish - start) / (self.size - 1)
@@ -106,6 +111,21 @@ class Coordinate:
     def nearest(self, wanted: float) -> int:
         above = min(bisect.bisect_left(range(self.size), wanted, key=self.value), self.size - 1)
         return above - 1 if above > 0 and wanted - self.value(above - 1) < self.value(above) - wanted else above
+
+    def middle(self) -> int:
+        """The rank in the middle of what is shown. A periodic grid lacks its last point, and that must not shift it."""
+        centre, domain = self.low / 2 + self.high / 2, self.source.extent(self.dimension)
+        if domain and not self.is_discrete and (self.low, self.high) == (self.start, self.finish):
+            spacing = (self.finish - self.start) / (self.size - 1)
+            if self.start - domain[0] < 0.51 * spacing and domain[1] - self.finish < 1.01 * spacing:
+                centre = domain[0] / 2 + domain[1] / 2
+        return self.nearest(centre)
+
+    def position(self, rank: int) -> dict[str, float]:
+        """Where a point of a list lies."""
+        axes = [name for name in AXES if name in self.source.variables]
+        axes = [name for name in axes if self.source.variables[name].dimensions == (POINT,)]
+        return {name: float(self.source.read(name, {POINT: slice(rank, rank + 1)})[0]) for name in axes}
 
     def spread(self, count: int) -> list[int]:
         """The ranks nearest to evenly spaced values, each once."""

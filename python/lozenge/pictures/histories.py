@@ -9,10 +9,11 @@ import numpy as np
 
 from .sampling import extremes_of, read_curve
 from .selection import Selection, physical_field
-from .source import Reals, Variable
+from .source import AXES, Reals, Variable
 
 ROUND_OFF = 1e-12  # Relative. Some thousands of roundings, as the sums and steps of a run gather.
 ERROR_PREFIX = "L2 error in "
+MOMENTA = ("momentum", "momentum_y", "momentum_z")
 MASS_IS_INTEGRAL_OF_FIELD = ("kdv", "boussinesq")  # In other models it is positive, and so cannot cancel.
 
 
@@ -44,26 +45,31 @@ def largest(values: Reals) -> float:
 def natural_size(history: History, others: list[History], field: Selection) -> float:
     """A size with the quantity's own units, of the terms that may have cancelled in it. It is 0 if none is known."""
     source, name = field.source, history.variable.name
-    domain = source.numbers("domain")
-    if len(domain) != 2:
+    lengths = [ends[1] - ends[0] for ends in map(source.extent, AXES) if ends]
+    if not lengths:
         return 0
-    length = domain[1] - domain[0]
+    volume = math.prod(lengths)
 
     def size_of(variable: Variable | None) -> float:
+        """In several dimensions this is the size on one line, through the middle."""
         if variable is None or variable.dimensions != field.variable.dimensions:
             return 0
-        frames = [field.of(variable).at(field.time, rank) for rank in field.time.spread(4)]
+        line = field.of(variable)
+        for each in line.coordinates[:-1]:
+            line = line.at(each, each.middle()) if each.is_space else line
+        frames = [line.at(field.time, rank) for rank in field.time.spread(4)]
         return max(largest(read_curve(frame, frame.coordinates[-1])[1]) for frame in frames)
 
     if history.error_of is not None:
-        return size_of(source.variables.get(history.error_of)) * math.sqrt(length)
+        return size_of(source.variables.get(history.error_of)) * math.sqrt(volume)
     if name == "mass" and source.plugin in MASS_IS_INTEGRAL_OF_FIELD:
-        return size_of(physical_field(source)) * length
-    cells, step = source.numbers("cells"), source.numbers("step")
-    if name == "momentum" and len(cells) == len(step) == 1:
+        return size_of(physical_field(source)) * volume
+    counts, step = source.numbers("cells") or source.numbers("points"), source.numbers("step")
+    if name in MOMENTA[: len(lengths)] and len(counts) == len(lengths) and len(step) == 1:
         # Energy × time and momentum × length are both actions, and the mesh gives a time for a length.
         energy = max((largest(each.values) for each in others if each.variable.name == "energy"), default=0)
-        return energy * step[0] * cells[0] / length
+        axis = MOMENTA.index(name)
+        return energy * step[0] * counts[axis] / lengths[axis]
     return 0
 
 

@@ -60,8 +60,9 @@ def plot(
     Args:
         result: A Dataset, which may be a selection from a result, or the path of a result.
         field: A field, or a quantity such as "energy". By default the physical field.
-        panel: Draw only "map", "curves", "waterfall", "spectrum", "error" or the invariant of this name.
-        at: Holds coordinates at the stored values nearest to these: {"x": 0}.
+        panel: Draw only "map", "planes", "curves", "waterfall", "spectrum", "error" or the invariant of this name.
+        at: Holds coordinates at the stored values nearest to these: {"x": 0}. In a volume {"z": 0} is a plane, and
+            in a plane {"y": 0} is a line.
         range: The parts to show of coordinates or of the field: {"x": (-5, 5), "u": (0, None)}. A spectrum also has
             "omega".
         title: By default the names of the file and the plugin. "" leaves it out.
@@ -72,7 +73,7 @@ def plot(
         cmap: The name of one of matplotlib's colour maps.
         size: The width and height in inches.
         dpi: Pixels per inch.
-        frames: The most curves of a waterfall.
+        frames: The most times at which a plane is drawn, or the most curves of a waterfall.
 
     Raises:
         PlotError: The result does not hold what was asked for, or an option cannot be used.
@@ -89,7 +90,7 @@ def plot(
 def movie(
     result: xarray.Dataset | xarray.DataArray | str | os.PathLike[str], file: str | os.PathLike[str], **options: Any
 ) -> Path:
-    """Writes a movie of the profile to a .gif, or to an .mp4 if ffmpeg is installed, and returns its path.
+    """Writes a movie of the profile or the planes to a .gif, or with ffmpeg to an .mp4, and returns its path.
 
     The options are those of `plot`, with `frames`, the most to show (120), and `fps`, how many a second (20).
     An earlier movie is replaced whole or not at all, and no other kind of file is replaced.

@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Iterable
 
+from matplotlib.axes import Axes
 from matplotlib.mathtext import MathTextParser
 
 from .coordinate import Coordinate
@@ -32,6 +33,14 @@ def users_text(text: str, option: str, request: Request) -> str:
     return text
 
 
+def relabel(axes: Axes, request: Request) -> None:
+    """Puts the user's labels on the axes. A power of ten stays."""
+    for option, text, axis in (("xlabel", request.xlabel, axes.xaxis), ("ylabel", request.ylabel, axes.yaxis)):
+        if text is not None:
+            _, slash, power = axis.get_label_text().partition(" / $10^")
+            axis.set_label_text(users_text(text, option, request) + slash + power)
+
+
 def symbol(name: str) -> str:
     """A name, in italics if it is a letter."""
     if name in GREEK:
@@ -46,6 +55,9 @@ def number(value: float, digits: int = 6) -> str:
 
 def sample_label(coordinate: Coordinate, rank: int) -> str:
     """Such as "t = 12.5", with enough digits to tell the sample from its neighbour."""
+    if coordinate.is_list:
+        position = coordinate.position(rank)
+        return f"({', '.join(map(symbol, position))}) = ({', '.join(number(each, 4) for each in position.values())})"
     value = coordinate.value(rank)
     gap = abs(coordinate.value(rank - 1 if rank > 0 else min(1, coordinate.size - 1)) - value)
     digits = min(max(int(math.log10(abs(value) / gap)) + 2, 4), 15) if gap > 0 and value != 0 else 6

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -11,19 +11,24 @@ import numpy as np
 from matplotlib import colormaps
 
 from .coordinate import MOST_CURVES, Coordinate
+from .gallery import SMALLEST_PLANE, Gallery
 from .histories import history_variables, is_round_off, read_histories
-from .labels import fixed_values, plain, users_text
+from .labels import fixed_values, plain, relabel, users_text
 from .page import Page, fit, new_page, stand_upright
 from .panels import Panel, draw_curves, draw_errors, draw_invariant, draw_map, draw_spectrum, draw_waterfall
+from .planes import Planes, plane_axes
 from .request import Report, Request, closed, suggest
-from .selection import free_coordinates, select
+from .selection import free_coordinates, hold_spare, select
 from .source import Source
 
 Painter = Callable[[Panel], None]
 
 ONE_PANEL = (5.0, 3.4)  # Inches.
 SMALLEST_PANEL = (2.1, 1.15)
-KINDS = ("map", "curves", "waterfall", "spectrum", "error")
+PLANES_AT_MOST = (7.0, 6.5)  # Of a page's planes, unless its size is given.
+ONE_PLANE_AT_MOST = (5.0, 4.2)
+TITLE_HEIGHT = 0.27
+KINDS = ("map", "planes", "curves", "waterfall", "spectrum", "error")
 FREQUENCY = "omega"
 
 
@@ -45,46 +50,111 @@ class Layout:
         self.selection = select(source, request, report)
 
     def page(self, painters: list[Painter], grid: list[list[int]], size: tuple[float, float]) -> Page:
-        request, source = self.request, self.selection.source
+        request = self.request
         width, height = request.size or size
         if (
             len(painters) > 1
             and (width / len(grid[0]) < SMALLEST_PANEL[0] or height / len(grid) < SMALLEST_PANEL[1])
             and request.size
         ):
-            self.report.notes.append(
-                f"This size has room for one panel. Draw the others with {request.option('panel')}."
-            )
+            self.note_lack_of_room("one panel")
             painters, grid = painters[:1], [[0]]
         page = new_page((width, height), request.dpi)
+        self.paint(page, painters, grid, height)
+        self.sign(page)
+        return page
+
+    def note_lack_of_room(self, kept: str) -> None:
+        self.report.notes.append(f"This size has room for {kept}. Draw the others with {self.request.option('panel')}.")
+
+    def paint(
+        self, page: Page, painters: Sequence[Painter], grid: list[list[int]], height: float, has_main: bool = True
+    ) -> None:
+        request, width = self.request, page.get_figwidth()
         cells = page.add_gridspec(len(grid), len(grid[0]))
         for index, paint in enumerate(painters):
             rows, columns = np.nonzero(np.array(grid) == index)
             axes = page.add_subplot(cells[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1])
             inches = (width * len(set(columns)) / len(grid[0]), height * len(set(rows)) / len(grid))
             paint(Panel(page, axes, inches, request, self.report))
-            for option, text, axis in (("xlabel", request.xlabel, axes.xaxis), ("ylabel", request.ylabel, axes.yaxis)):
-                if text is not None and index == 0:
-                    _, slash, power = axis.get_label_text().partition(" / $10^")
-                    axis.set_label_text(users_text(text, option, request) + slash + power)
+            if index == 0 and has_main:
+                relabel(axes, request)
             fit(axes.xaxis.label, inches[0] - 0.8)
             fit(axes.yaxis.label, inches[1] - 0.3)
             fit(axes.title, inches[0] - 0.6)
         page.align_ylabels()
+
+    def title(self) -> str:
+        request, source = self.request, self.selection.source
+        if request.title is not None:
+            return users_text(request.title[:1000], "title", request)
+        both = source.file_name and source.plugin
+        return plain(f"{source.file_name} ({source.plugin})" if both else source.file_name or source.plugin)
+
+    def sign(self, page: Page, **place: float) -> None:
+        """Gives the page its title, and reports what it shows."""
         for axes in page.axes:
             for each in (axes, *getattr(axes, "child_axes", ())):
-                fit(each.yaxis.label, height - 0.5)
+                fit(each.yaxis.label, page.get_figheight() - 0.5)
                 stand_upright(each.yaxis)
-        if request.title is not None:
-            title = users_text(request.title[:1000], "title", request)
-        else:
-            both = source.file_name and source.plugin
-            title = plain(f"{source.file_name} ({source.plugin})" if both else source.file_name or source.plugin)
-        if title:
-            fit(page.suptitle(title), width - 0.15)
+        if title := self.title():
+            fit(page.suptitle(title, **place), page.get_figwidth() - 0.15)
         self.report.field = self.selection.variable.name
         self.report.shown = {each.name: (each.low, each.high) for each in self.selection.coordinates}
-        return page
+
+    @property
+    def has_plane(self) -> bool:
+        return len(plane_axes(self.selection)) > 1
+
+    def room_for(self, planes: Planes) -> tuple[float, float]:
+        """The most that planes may take of a page that has nothing else but its title."""
+        if self.request.size is None:
+            return PLANES_AT_MOST if planes.count > 1 else ONE_PLANE_AT_MOST
+        return self.request.size[0], self.request.size[1] - TITLE_HEIGHT * bool(self.title())
+
+    def gallery(self, planes: Planes, histories: Sequence[Painter] = ()) -> Gallery:
+        """A page with the planes above, and the histories in a band below them."""
+        request = self.request
+        width, height = self.room_for(planes)
+        rows = math.ceil(len(histories) / min(max(width // SMALLEST_PANEL[0], 1), 3))
+        band = 1.55 * rows
+        if rows and request.size and Gallery.side(planes, (width, height - band)) < SMALLEST_PLANE:
+            self.note_lack_of_room("the planes alone")
+            rows, band = 0, 0
+        page = new_page((width, height), request.dpi)
+        room = (width, height - band if request.size else height)
+        gallery = Gallery(page, planes, room, request, self.report)
+        head = TITLE_HEIGHT * bool(self.title())
+        # Unless its size is given, the page closes around what it holds.
+        width, height = request.size or (width if rows else max(gallery.width, 3), head + gallery.height + band)
+        page.set_size_inches(width, height)
+        gallery.place((width - gallery.width) / 2, (height - head + band + gallery.height) / 2)
+        if rows:
+            columns = math.ceil(len(histories) / rows)
+            page.set_layout_engine("constrained", rect=(0, 0, 1, band / height))
+            grid = [[columns * row + column for column in range(columns)] for row in range(rows)]
+            self.paint(page, histories, grid, band, has_main=False)
+        self.sign(page, y=1 - 0.06 / height)
+        return gallery
+
+    def wants_one(self, planes: Planes) -> bool:
+        """Whether one plane was asked for, or the page has no room for more and nothing else was."""
+        request = self.request
+        is_free = request.panel is None and (request.frames is None or planes.family is None)
+        if is_free and request.size and planes.count > 1:
+            if Gallery.side(planes, self.room_for(planes)) < SMALLEST_PLANE:
+                self.report.notes.append(
+                    f"This size has room for one plane. Choose more with {request.option('panel')}."
+                )
+                return True
+        return request.panel == "map"
+
+    def planes(self) -> Page:
+        kind, planes = self.request.panel, Planes(self.selection, self.request, self.report)
+        if self.wants_one(planes):
+            planes.keep_one()
+        in_one_run = kind is None and planes.family is self.selection.time
+        return self.gallery(planes, self.histories() if in_one_run else []).page
 
     def alone(self, painter: Painter) -> Page:
         return self.page([painter], [[0]], ONE_PANEL)
@@ -167,7 +237,11 @@ class Layout:
 
     def spectrum(self) -> Page:
         varying = [each for each in self.selection.coordinates if not each.is_fixed and each is not self.selection.time]
-        has_family = bool(varying) and is_few(next((each for each in varying if each.is_space), varying[0]))
+        space = [each for each in varying if each.is_space]
+        for each in space:  # Beside a few probes, a line is held.
+            if not each.is_discrete and any(map(is_few, space)):
+                hold_spare(each, self.request, self.report)
+        has_family = any(map(is_few, space or varying[:1]))
         free = self.free(most=2 if has_family else 1, in_time=True)
         family = free[1] if len(free) == 2 and is_few(free[1]) else None
         return self.alone(partial(draw_spectrum, selection=self.selection, family=family, band=self.band))
@@ -204,8 +278,11 @@ class Layout:
         kind = self.request.panel
         if self.request.fps is not None:
             self.request.refuse("fps", "only a movie has a speed. Leave it out, or write a .gif or .mp4.")
-        if self.request.frames is not None and kind != "waterfall":
-            self.request.refuse("frames", "only a movie or a waterfall has frames. Leave it out.")
+        shows_planes = self.has_plane and kind in (None, "planes")
+        if self.request.frames is not None and kind != "waterfall" and not shows_planes:
+            self.request.refuse("frames", "only a movie or a waterfall has frames, or a row of planes. Leave it out.")
+        if shows_planes or (self.has_plane and kind == "map"):
+            return self.planes()
         if kind is None:
             return self.overview()
         if kind == "curves":
@@ -218,4 +295,6 @@ class Layout:
             if along.is_discrete and not family.is_discrete:
                 along, family = family, along
             return self.alone(partial(draw_waterfall, selection=self.selection, along=along, family=family))
+        if kind == "planes" and kind not in self.selection.source.variables:
+            self.request.refuse("panel", f"planes need two axes of space with over {MOST_CURVES} points each.")
         return self.spectrum() if kind == "spectrum" else self.history(kind)

@@ -8,15 +8,19 @@ import math
 import shutil
 import subprocess
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain
 from typing import Any
 
 import numpy as np
+from matplotlib.artist import Artist
 from PIL import Image
 
 from .labels import field_label, fixed_values
 from .layout import Layout
+from .page import Page
 from .panels import Panel
+from .planes import Planes
 from .request import PlotError
 from .sampling import extremes_of, read_curve
 from .scales import Scale
@@ -26,17 +30,54 @@ FRAMES = 120
 FRAMES_PER_SECOND = 20
 
 
+def frame_ranks(layout: Layout) -> range:
+    """Evenly spaced frames. Some may be skipped, but none is made up."""
+    time = layout.selection.time
+    return range(time.begin, time.end, math.ceil((time.count - 1) / ((layout.request.frames or FRAMES) - 1)))
+
+
+def film(
+    page: Page, moving: Sequence[Artist], show: Callable[[int], None], ranks: Iterable[int]
+) -> Iterator[Image.Image]:
+    """For each frame, `show` changes the moving artists, and only they are drawn again."""
+    canvas: Any = page.canvas
+    canvas.draw()  # This settles the layout, which then stays.
+    page.set_layout_engine("none")
+    for artist in moving:
+        artist.set_visible(False)
+    canvas.draw()
+    background = canvas.copy_from_bbox(page.bbox)
+    for rank in ranks:
+        show(rank)
+        canvas.restore_region(background)
+        for artist in moving:
+            artist.set_visible(True)
+            page.draw_artist(artist)
+        yield Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+
+
+def plane_frames(layout: Layout) -> Iterator[Image.Image]:
+    """A plane, or the three middle ones, on one scale of colours."""
+    if layout.selection.time.is_fixed:
+        raise PlotError(f"{layout.selection.source.name}: a movie needs t to vary. Draw a picture.")
+    planes = Planes(layout.selection, layout.request, layout.report, frames=frame_ranks(layout))
+    if layout.wants_one(planes):
+        planes.keep_one()
+    gallery = layout.gallery(planes)
+    return film(gallery.page, gallery.moving, gallery.show, planes.frames)
+
+
 def profile_frames(layout: Layout) -> Iterator[Image.Image]:
-    """The profile at evenly spaced times, on axes that hold still. Frames may be skipped, but none is made up."""
+    """The profile, on axes that hold still."""
     selection, request, time = layout.selection, layout.request, layout.selection.time
     if request.panel not in (None, "curves"):
-        request.refuse("panel", "a movie shows the profile as it changes. Leave this out.")
+        shown = "a plane or a profile" if layout.has_plane else "the profile"
+        request.refuse("panel", f"a movie shows {shown} as it changes. Leave this out.")
     free = layout.free(in_time=True)
     if len(free) < 2 or free[0] is not time:
         raise PlotError(f"{selection.source.name}: a movie needs t and another coordinate to vary. Draw a picture.")
-    along = free[1]
-    stride = math.ceil((time.count - 1) / ((request.frames or FRAMES) - 1))
-    frames = [selection.at(time, rank) for rank in range(time.begin, time.end, stride)]
+    along, ranks = free[1], frame_ranks(layout)
+    frames = [selection.at(time, rank) for rank in ranks]
     # The extremes of each frame. They are not finite if it has a gap.
     ends = [np.append(extremes_of(y), y.max()) for _, y in (read_curve(frame, along) for frame in frames)]
     scale = Scale(extremes_of(*ends), selection.limits, margin=0.05)
@@ -49,32 +90,33 @@ def profile_frames(layout: Layout) -> Iterator[Image.Image]:
         panel.axes.set_title(fixed_values(frames[0].coordinates), loc="left")
 
     page = layout.alone(paint)
-    canvas: Any = page.canvas
-    axes = page.axes[0]
-    canvas.draw()  # This settles the layout, which then stays.
-    page.set_layout_engine("none")
-    line, clock = axes.get_lines()[0], axes.set_title("", loc="left")
-    line.set_visible(False)
-    canvas.draw()
-    background = canvas.copy_from_bbox(page.bbox)
-    line.set_visible(True)
-    for frame in frames:
+    line, clock = page.axes[0].get_lines()[0], page.axes[0].set_title(fixed_values(frames[0].coordinates), loc="left")
+
+    def show(rank: int) -> None:
+        frame = selection.at(time, rank)
         x, y = read_curve(frame, along)
         line.set_data(x, scale.drawn(y))
         clock.set_text(fixed_values(frame.coordinates))
-        canvas.restore_region(background)
-        axes.draw_artist(line)
-        axes.draw_artist(clock)
-        yield Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+
+    return film(page, [line, clock], show, ranks)
+
+
+def gif_palette(first: Image.Image) -> Image.Image:
+    """The colours of the first frame, which has those of any colour bar. One palette does not flicker."""
+    palette = first.quantize(255, method=Image.Quantize.MAXCOVERAGE)
+    # Pillow matches colours to six bits, and would give the paper any shade that is nearly white.
+    colours = np.reshape(palette.getpalette() or [], (-1, 3))
+    colours[colours.min(axis=1) >= 248] = 255
+    palette.putpalette(colours.ravel().tolist())
+    return palette
 
 
 def encode_gif(frames: Iterator[Image.Image], rate: float) -> bytes:
-    first = next(frames).quantize(255, method=Image.Quantize.MAXCOVERAGE)
-    # Pillow matches colours to six bits, and would give the paper any shade that is nearly white.
-    first.putpalette([255 if level >= 248 else level for level in first.getpalette() or []])
-    rest = (
-        frame.quantize(palette=first, dither=Image.Dither.NONE) for frame in frames
-    )  # One palette does not flicker.
+    opening = next(frames)
+    palette = gif_palette(opening)
+    # The first frame is matched as the others are, or its colours would differ from theirs.
+    rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in chain([opening], frames))
+    first = next(rest)
     stream = io.BytesIO()
     first.save(stream, "GIF", save_all=True, append_images=rest, duration=round(1000 / rate), loop=0, optimize=False)
     return stream.getvalue()
@@ -109,4 +151,6 @@ def encode_mp4(frames: Iterator[Image.Image], rate: float) -> bytes:
 
 def encoded_movie(layout: Layout, format: str) -> bytes:
     encode = encode_gif if format == "gif" else encode_mp4
-    return encode(profile_frames(layout), layout.request.fps or FRAMES_PER_SECOND)
+    shows_planes = layout.has_plane and layout.request.panel in (None, "map", "planes")
+    frames = plane_frames(layout) if shows_planes else profile_frames(layout)
+    return encode(frames, layout.request.fps or FRAMES_PER_SECOND)

@@ -99,19 +99,23 @@ def new_page(size: tuple[float, float], dpi: float) -> Page:
 
 
 def width_of(text: Text) -> float:
-    """In inches."""
+    """In inches, along the line of the text, which may run upwards."""
     figure: Any = text.figure
-    return float(text.get_window_extent(figure.canvas.get_renderer()).width / figure.dpi)
+    box = text.get_window_extent(figure.canvas.get_renderer())
+    return float((box.height if text.get_rotation() == 90 else box.width) / figure.dpi)
 
 
 def fit(text: Text, inches: float) -> None:
-    """Makes text that is too long smaller, down to 7 points, and then cuts it short unless it holds mathematics."""
-    words = text.get_text()
+    """Makes text that is too long smaller, down to 7 points, and then cuts it short unless it holds mathematics.
+
+    A label keeps its power of ten.
+    """
+    words, slash, power = text.get_text().partition(" / $10^")
     if width_of(text) > inches:
         text.set_fontsize(max(7, float(text.get_fontsize()) * 0.97 * inches / width_of(text)))
     while "$" not in words.replace(r"\$", "") and len(words) > 1 and width_of(text) > inches:
         words = words[: min(len(words) - 1, int(len(words) * inches / width_of(text)))]
-        text.set_text(words + "…")
+        text.set_text(f"{words}…{slash}{power}")
 
 
 def stand_upright(axis: Axis) -> None:

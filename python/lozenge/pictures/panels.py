@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import Normalize
+from matplotlib.image import AxesImage
 
 from .coordinate import Coordinate
 from .histories import History
 from .labels import field_label, fixed_values, number, sample_label, symbol
 from .page import Page, colour, legend_above
 from .request import PlotError, Report, Request
-from .sampling import Ruler, extremes_of, read_curve, read_map
+from .sampling import Ruler, SampledMap, extremes_of, read_curve, read_map
 from .scales import Scale, colour_map
 from .selection import Selection
 from .source import Reals
@@ -40,6 +41,8 @@ class Panel:
             self.axes.set(**{f"{side}scale": "log", f"{side}label": symbol(coordinate.name)})
             return
         Scale(np.array([coordinate.low, coordinate.high])).mark(axis, symbol(coordinate.name))
+        if coordinate.is_list:
+            self.axes.locator_params(axis="x" if side == "x" else "y", integer=True)
         if not coordinate.is_fixed and not coordinate.is_discrete:
             self.axes.set(**{f"{side}lim": (coordinate.low, coordinate.high)})
 
@@ -95,37 +98,68 @@ def draw_curves(
     panel.caption(names, fixed_values(each for each in selection.coordinates if each is not along))
 
 
-def draw_map(panel: Panel, selection: Selection, across: Coordinate, up: Coordinate) -> None:
-    # The map is sampled about as finely as it is drawn.
-    columns, rows = (int(min(max(0.8 * inches * panel.request.dpi, 100), 2000)) for inches in panel.size)
-    sampled = read_map(selection, Ruler(across, columns), Ruler(up, rows))
-    panel.note_gaps(selection, [sampled.values], "grey")
-    label = field_label(selection, panel.request)
-    if sampled.is_magnitude:
-        name, label = selection.variable.name, f"mean |{label}|"
-        panel.report.notes.append(
-            f"{name} oscillates within a pixel, so the colours show the mean of |{name}|. "
-            f"Look closer with {panel.request.option('range')}."
+class Colouring:
+    """One scale of colours for one map or many, which are seen one at a time and need not be kept.
+
+    It shows the field's means over pixels, or those of its magnitude if most of its size would cancel.
+    """
+
+    def __init__(self, panel: Panel, selection: Selection, maps: Iterable[SampledMap]) -> None:
+        peaks, losses, ends = [], [], []
+        for each in maps:
+            known = np.isfinite(each.magnitude)
+            peak = float(each.magnitude[known].max(initial=0))
+            peaks.append(peak)
+            losses.append(np.sum((each.magnitude[known] / 2 - np.abs(each.mean[known])) / (peak or 1)))
+            ends.append(each.extremes if known.all() else np.append(extremes_of(each.mean, each.extremes), np.nan))
+        panel.note_gaps(selection, ends, "grey")
+        self.is_magnitude = bool(np.dot(losses, np.divide(peaks, max(peaks) or 1)) > 0)
+        self.label = field_label(selection, panel.request)
+        if self.is_magnitude:
+            name, self.label = selection.variable.name, f"mean |{self.label}|"
+            panel.report.notes.append(
+                f"{name} oscillates within a pixel, so the colours show the mean of |{name}|. "
+                f"Look closer with {panel.request.option('range')}."
+            )
+        extremes = np.array([0, max(peaks)]) if self.is_magnitude else extremes_of(*ends)
+        self.scale = Scale(extremes, selection.limits)
+        self.greatest = self.scale.drawn(extremes)[1]
+        self.colours, self.norm = colour_map(self.scale, panel.request), Normalize(self.scale.low, self.scale.high)
+
+    def values(self, sampled: SampledMap) -> Reals:
+        values = self.scale.drawn(sampled.magnitude if self.is_magnitude else sampled.mean)
+        # Round-off must not choose between two colours.
+        return np.where(np.isfinite(values), self.greatest, np.nan) if self.scale.is_constant else values
+
+    def image(self, axes: Axes, sampled: SampledMap) -> AxesImage:
+        extent = (sampled.across[0], sampled.across[-1], sampled.up[0], sampled.up[-1])
+        values = self.values(sampled)
+        return axes.imshow(
+            values, self.colours, self.norm, aspect="auto", interpolation="nearest", origin="lower", extent=extent
         )
-    scale = Scale(sampled.extremes, selection.limits)
-    values = scale.drawn(sampled.values)
-    if scale.is_constant:  # Round-off must not choose between two colours.
-        values = np.where(np.isfinite(values), np.nanmax(values), np.nan)
-    colours, norm = colour_map(scale, panel.request), Normalize(scale.low, scale.high)
-    extent = (sampled.across[0], sampled.across[-1], sampled.up[0], sampled.up[-1])
+
+
+def pixels_over(inches: float, request: Request) -> int:
+    """A map is sampled about as finely as it is drawn."""
+    return int(min(max(inches * request.dpi, 100), 2000))
+
+
+def draw_map(panel: Panel, selection: Selection, across: Coordinate, up: Coordinate) -> None:
+    columns, rows = (pixels_over(0.8 * inches, panel.request) for inches in panel.size)
+    sampled = read_map(selection, Ruler(across, columns), Ruler(up, rows))
+    colouring = Colouring(panel, selection, [sampled])
+    values, colours, norm = colouring.values(sampled), colouring.colours, colouring.norm
     image = (
         panel.axes.pcolormesh(sampled.across, sampled.up, values, cmap=colours, norm=norm, rasterized=True)
         if across.is_logarithmic or up.is_logarithmic
-        else panel.axes.imshow(
-            values, colours, norm, aspect="auto", interpolation="nearest", origin="lower", extent=extent
-        )
+        else colouring.image(panel.axes, sampled)
     )
     panel.axes.grid(False)
     panel.mark("x", across)
     panel.mark("y", up)
     panel.axes.set_title(fixed_values(selection.coordinates))
     bar = panel.page.colorbar(image, ax=panel.axes, pad=0.025, aspect=8 * panel.size[1])
-    scale.mark(bar.ax.yaxis, label)
+    colouring.scale.mark(bar.ax.yaxis, colouring.label)
 
 
 def draw_waterfall(panel: Panel, selection: Selection, along: Coordinate, family: Coordinate) -> None:

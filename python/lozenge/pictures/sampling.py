@@ -101,9 +101,9 @@ class Shares:
 class SampledMap:
     across: Reals  # The edges of the pixels.
     up: Reals
-    values: Reals  # (up, across)
+    mean: Reals  # (up, across)
+    magnitude: Reals  # The mean of the field's magnitude.
     extremes: Reals  # The least and greatest values, with any peaks that the pixels have smoothed.
-    is_magnitude: bool
 
 
 def extremes_of(*arrays: Reals) -> Reals:
@@ -114,7 +114,7 @@ def extremes_of(*arrays: Reals) -> Reals:
 
 
 def read_map(selection: Selection, across: Ruler, up: Ruler) -> SampledMap:
-    """The means of the field over pixels, or those of its magnitude if most of its size would cancel."""
+    """The means over pixels of the field and of its magnitude. Both are NaN where a sample is not finite."""
     outer, inner = sorted((across, up), key=lambda ruler: selection.coordinates.index(ruler.coordinate))
     mean, magnitude = np.zeros((2, outer.pixels, inner.pixels))
     extremes = bounds = extremes_of()  # Of the samples in view, and of all that are read.
@@ -129,10 +129,9 @@ def read_map(selection: Selection, across: Ruler, up: Ruler) -> SampledMap:
                 for sums, values in ((mean, block), (magnitude, np.abs(block))):
                     sums[np.ix_(down.pixels, along.pixels)] += down.apply(along.apply(values).T).T
     known = np.isfinite(magnitude)
-    largest = magnitude[known].max(initial=0)
-    cancels = bool(largest > 0 and np.sum((magnitude[known] / 2 - np.abs(mean[known])) / largest) > 0)
     if bounds.size:  # Only round-off can take a mean beyond its samples.
         mean = np.clip(mean, bounds[0], bounds[1])
-    values = np.where(known, magnitude if cancels else mean, np.nan)
-    extremes = extremes_of(values, np.zeros(1) if cancels else extremes)
-    return SampledMap(across.edges(), up.edges(), values if outer is up else values.T, extremes, cancels)
+    mean, magnitude = (np.where(known, each, np.nan) for each in (mean, magnitude))
+    if outer is not up:
+        mean, magnitude = mean.T, magnitude.T
+    return SampledMap(across.edges(), up.edges(), mean, magnitude, extremes_of(mean, extremes))

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 from .coordinate import Coordinate
 from .request import PlotError, Report, Request, closed, suggest
-from .source import FORMAT_VERSION, GIVE_A_RESULT, Reals, Source, Variable
+from .source import FORMAT_VERSION, GIVE_A_RESULT, POINT, Reals, Source, Variable
 
 
 @dataclass(frozen=True)
@@ -81,6 +81,9 @@ def select(source: Source, request: Request, report: Report) -> Selection:
                     request.refuse(option, f"{name} is chosen twice. Give it one value or one range.")
                 chosen.append(each)
                 return each
+        if name in source.space and name in source.variables and any(each.is_list for each in selection.coordinates):
+            mend = f"Choose among them by their number from 0, which is called {POINT}."
+            request.refuse(option, f"{source.name} has a list of points, and no axis {name}. {mend}")
         known = [each.name for each in selection.coordinates] + [variable.name] * (option == "range")
         request.refuse(option, f'{variable.name} in {source.name} has no coordinate "{name}". {suggest(name, known)}')
 
@@ -97,20 +100,31 @@ def select(source: Source, request: Request, report: Report) -> Selection:
     return selection
 
 
+def hold(coordinate: Coordinate, rank: int, request: Request, report: Report) -> None:
+    """Fixes a coordinate for which the picture has no room, and says so."""
+    coordinate.fix_at_rank(rank)
+    report.notes.append(
+        f"This is at {coordinate.name} = {coordinate.low:.10g}. Choose another with {request.option('at')}."
+    )
+
+
+def hold_spare(coordinate: Coordinate, request: Request, report: Report) -> None:
+    hold(coordinate, coordinate.begin if coordinate.is_parameter else coordinate.middle(), request, report)
+
+
 def free_coordinates(
     selection: Selection, request: Request, report: Report, *, most: int = 2, in_time: bool = False
 ) -> list[Coordinate]:
     """Holds all but `most` coordinates fixed, and returns those.
 
     In order of preference they are the parameter with the most values, time, the other parameters and space. With
-    `in_time` they are time, space and the parameters.
+    `in_time` they are time, space and the parameters. In space, a line comes before a few probes, and x before y.
     """
     varying = [each for each in selection.coordinates if not each.is_fixed]
     parameters = sorted((each for each in varying if each.is_parameter), key=lambda each: -each.count)
     time = [each for each in varying if each is selection.time]
-    space = [each for each in reversed(varying) if each.is_space]
+    space = sorted((each for each in reversed(varying) if each.is_space), key=lambda each: each.is_discrete)
     free = time + space + parameters if in_time else parameters[:1] + time + parameters[1:] + space
     for spare in free[most:]:
-        spare.fix_at_rank(spare.begin if spare.is_parameter else spare.nearest(spare.low / 2 + spare.high / 2))
-        report.notes.append(f"This is at {spare.name} = {spare.low:.10g}. Choose another with {request.option('at')}.")
+        hold_spare(spare, request, report)
     return free[:most]

@@ -6,7 +6,7 @@ import importlib
 import math
 import os
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
@@ -19,7 +19,8 @@ from .request import PlotError
 Reals = NDArray[np.float64]
 Indices = NDArray[np.intp]
 
-SPACE = ("z", "y", "x")
+AXES = ("x", "y", "z")
+POINT = "point"  # The dimension of a list of points in a plane or a volume.
 FORMAT_VERSION = 1  # The newest format of results that is understood.
 GIVE_A_RESULT = "Give a result of `lozenge run` or `lozenge scan`."
 
@@ -29,20 +30,12 @@ class Variable:
     name: str
     dimensions: tuple[str, ...]  # A scan's parameters, then time, then space.
     meaning: str
+    is_field: bool = False
     is_complex: bool = False
 
     @property
     def is_history(self) -> bool:
         return "time" in self.dimensions and self.name != "time" and not self.is_field
-
-    @property
-    def is_field(self) -> bool:
-        return "time" in self.dimensions and "x" in self.dimensions
-
-
-def in_order(dimensions: tuple[str, ...]) -> tuple[str, ...]:
-    last = ("time", *SPACE)
-    return (*(name for name in dimensions if name not in last), *(name for name in last if name in dimensions))
 
 
 class Source(ABC):
@@ -51,6 +44,26 @@ class Source(ABC):
     attributes: Mapping[str, Any]
     variables: dict[str, Variable]
     sizes: dict[str, int]
+    space: tuple[str, ...]  # The dimensions that count positions, with the fastest last.
+
+    def _find_space(self, stored: Mapping[str, tuple[str, ...]]) -> None:
+        """A scan's parameter may be called y, z or point too. `stored` has the dimensions of each variable."""
+
+        def is_axis(name: str) -> bool:
+            if domain := self.numbers("domain"):
+                return 2 * AXES.index(name) < len(domain)
+            # A DataArray has lost the result's attributes. But a scan puts its parameters before time, and x after.
+            scanned = [name, "time", "x"]
+            return not any([each for each in order if each in scanned] == scanned for order in stored.values())
+
+        listed = (POINT,) if stored.get("x") == (POINT,) else ()
+        self.space = (*listed, *(name for name in ("z", "y") if is_axis(name)), "x")
+
+    def _add_variable(self, name: str, dimensions: Iterable[str], meaning: str, is_complex: bool = False) -> None:
+        given, last = tuple(dimensions), ("time", *self.space)
+        ordered = (*(each for each in given if each not in last), *(each for each in last if each in given))
+        is_field = "time" in given and any(each in given for each in self.space)
+        self.variables[name] = Variable(name, ordered, meaning, is_field, is_complex)
 
     @abstractmethod
     def stored(self, name: str, where: Mapping[str, slice]) -> tuple[tuple[str, ...], Any]:
@@ -74,6 +87,12 @@ class Source(ABC):
         values = np.ravel(self.attributes.get(attribute, []))
         return [float(value) for value in values] if values.dtype.kind in "iuf" else []
 
+    def extent(self, axis: str) -> list[float]:
+        """The domain's two ends on an axis, or nothing if they are not known."""
+        first = 2 * AXES.index(axis) if axis in AXES and axis in self.space else None
+        ends = [] if first is None else self.numbers("domain")[first : first + 2]
+        return ends if len(ends) == 2 else []
+
     @property
     def plugin(self) -> str:
         return str(self.attributes.get("plugin", ""))
@@ -86,10 +105,10 @@ class FileSource(Source):
         self.file_name = os.path.basename(name)
         self.attributes = dataset.__dict__
         self.sizes = {key: len(dimension) for key, dimension in dataset.dimensions.items()}
-        self.variables = {
-            key: Variable(key, in_order(each.dimensions), str(each.__dict__.get("long_name", key)))
-            for key, each in dataset.variables.items()
-        }
+        self._find_space({key: each.dimensions for key, each in dataset.variables.items()})
+        self.variables = {}
+        for key, each in dataset.variables.items():
+            self._add_variable(key, each.dimensions, str(each.__dict__.get("long_name", key)))
 
     def stored(self, name: str, where: Mapping[str, slice]) -> tuple[tuple[str, ...], Any]:
         variable = self.dataset.variables[name]
@@ -107,15 +126,18 @@ class DatasetSource(Source):
         scalars = tuple(key for key, each in dataset.coords.items() if each.ndim == 0 and each.dtype.kind in "iuf")
         self.sizes = dict.fromkeys(scalars, 1) | dict(dataset.sizes)
         self.variables = {key: Variable(key, each.dims or (key,), key) for key, each in dataset.coords.items()}
+        self._find_space({key: each.dims for key, each in dataset.variables.items()})
         is_integral = False
         for key, each in dataset.data_vars.items():
             meaning = str(each.attrs.get("long_name", key))
             # At one point a field has the shape of an integral. But results list their fields first.
             is_integral |= key in ("energy", "momentum") or meaning.startswith("L2 error in ")
-            is_local = "x" in each.dims or ("x" in scalars and not is_integral)
-            held = tuple(name for name in scalars if is_local or name not in SPACE)
-            if key != "weight":
-                self.variables[key] = Variable(key, in_order(held + each.dims), meaning, each.dtype.kind == "c")
+            is_local = any(name in each.dims or (name in scalars and not is_integral) for name in self.space)
+            held = tuple(name for name in scalars if is_local or name not in self.space)
+            if key in self.space:  # The positions of a list of points.
+                self._add_variable(key, each.dims, key)
+            elif key != "weight":
+                self._add_variable(key, held + each.dims, meaning, each.dtype.kind == "c")
 
     def stored(self, name: str, where: Mapping[str, slice]) -> tuple[tuple[str, ...], Any]:
         variable = self.dataset.variables[name]
