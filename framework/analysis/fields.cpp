@@ -1,5 +1,7 @@
 #include "analysis/fields.hpp"
 
+#include <algorithm>
+
 namespace lozenge {
 
 std::vector<double> values_at(const SpaceTimeFunction& function, std::span<const double> x, double t) {
@@ -14,6 +16,13 @@ std::vector<const double*> field_pointers(const FieldValues& values, std::size_t
     pointers.reserve(values.size());
     for (const std::vector<double>& field : values) pointers.push_back(field.data() + offset);
     return pointers;
+}
+
+void for_each_piece(PointRange points, const std::function<void(PointRange)>& task) {
+    constexpr std::int64_t longest = 2048;
+    for (std::int64_t done = 0; done < points.count; done += longest) {
+        task({points.first + done, std::min(longest, points.count - done)});
+    }
 }
 
 int count_with_derived(const Structure& structure) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <span>
 #include <string>
 #include <vector>
@@ -11,9 +12,12 @@
 
 namespace lozenge {
 
+/// In one dimension.
 [[nodiscard]] std::vector<double> values_at(const SpaceTimeFunction& function, std::span<const double> x, double t);
 /// The array of each field, from point `offset` on.
 [[nodiscard]] std::vector<const double*> field_pointers(const FieldValues& values, std::size_t offset = 0);
+/// Calls `task` for one piece of the points after another. A piece's fields and positions fit in the cache.
+void for_each_piece(PointRange points, const std::function<void(PointRange piece)>& task);
 
 // In these four, the model's derived fields are numbered on after its own.
 

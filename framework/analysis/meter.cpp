@@ -11,11 +11,16 @@ namespace lozenge {
 
 std::vector<Quantity> measured_quantities(const Problem& problem) {
     std::vector<Quantity> quantities{{Quantity::Kind::energy, "energy"}, {Quantity::Kind::momentum, "momentum"}};
+    for (int axis = 1; axis < problem.dimensions(); ++axis) {
+        quantities.push_back({Quantity::Kind::momentum, std::string("momentum_") + axis_names[axis], -1, axis});
+    }
     const Structure& structure = problem.model->structure();
     for (int index = 0; index < std::ssize(structure.invariants); ++index) {
         const std::string& name = structure.invariants[index];
-        if (name == "energy" || name == "momentum") {
-            quantities[name == "energy" ? 0 : 1].index = index;
+        const auto general = std::find_if(quantities.begin(), quantities.end(),
+                                          [&](const Quantity& quantity) { return quantity.name == name; });
+        if (general != quantities.end()) {
+            general->index = index;
         } else {
             quantities.push_back({Quantity::Kind::invariant, name, index});
         }
@@ -27,12 +32,11 @@ std::vector<Quantity> measured_quantities(const Problem& problem) {
     return quantities;
 }
 
-// The sum for each quantity. Those that hold a derivative lack that term.
-void Meter::sum_block(std::int64_t block, double t, const FieldValues& nodes, double* sums) const {
-    const PointRange range = grid_.points_of(grid_.block(block));
+// Adds to the sum for each quantity. Those that hold a derivative lack that term.
+void Meter::add_piece(PointRange range, double t, const FieldValues& nodes, double* sums) const {
     const std::vector<double> weights = grid_.weights(range);
     const std::int64_t offset = range.first - grid_.points_of(grid_.strip()).first;
-    const PointBatch points(problem_, field_pointers(nodes, offset), grid_.coordinates(0, range), t);
+    const PointBatch points(problem_, field_pointers(nodes, offset), grid_.positions(range), t);
     const Batch& batch = points.batch();
     std::vector<double> density(range.count);
     for (const Quantity& quantity : quantities_) {
@@ -47,21 +51,32 @@ void Meter::sum_block(std::int64_t block, double t, const FieldValues& nodes, do
         } else {
             std::fill(density.begin(), density.end(), 0);
         }
-        *sums++ = std::inner_product(weights.begin(), weights.end(), density.begin(), 0.0);
+        *sums++ += std::inner_product(weights.begin(), weights.end(), density.begin(), 0.0);
     }
 }
 
-// Unless the model has its own, the densities are S − ½ zᵀL z_x for the energy, and −½ zᵀK z_x for the momentum.
+// Unless the model has its own, the densities are S − ½ Σ_a zᵀL_a ∂z/∂x_a for the energy, and −½ zᵀK ∂z/∂x_a for the
+// momentum along axis a.
 std::vector<double> Meter::block_sums(double t, const FieldValues& nodes, int threads) const {
     const std::size_t count = quantities_.size();
     std::vector<double> sums(grid_.blocks() * count);
-    for_each_block(grid_, threads, [&](std::int64_t block) { sum_block(block, t, nodes, &sums[block * count]); });
+    for_each_block(grid_, threads, [&](std::int64_t block) {
+        for_each_piece(grid_.points_of(grid_.block(block)),
+                       [&](PointRange piece) { add_piece(piece, t, nodes, &sums[block * count]); });
+    });
     const Structure& structure = problem_.model->structure();
     for (std::size_t q = 0; q < count; ++q) {
-        if (quantities_[q].index >= 0) continue;
-        const std::vector<double>& matrix = quantities_[q].kind == Quantity::Kind::energy ? structure.L : structure.K;
-        const std::vector<double> skew = grid_.skew_sums(problem_, matrix, 0, t, nodes, threads);
-        for (std::size_t block = 0; block < skew.size(); ++block) sums[block * count + q] -= skew[block] / 2;
+        const Quantity& quantity = quantities_[q];
+        if (quantity.index >= 0) continue;
+        const auto subtract_half = [&](const std::vector<double>& matrix, int axis) {
+            const std::vector<double> skew = grid_.skew_sums(problem_, matrix, axis, t, nodes, threads);
+            for (std::size_t block = 0; block < skew.size(); ++block) sums[block * count + q] -= skew[block] / 2;
+        };
+        if (quantity.kind == Quantity::Kind::momentum) {
+            subtract_half(structure.K, quantity.axis);
+        } else {
+            for (int axis = 0; axis < problem_.dimensions(); ++axis) subtract_half(structure.L_along(axis), axis);
+        }
     }
     return sums;
 }

@@ -14,9 +14,11 @@ struct Quantity {
     Kind kind = Kind::invariant;
     std::string name;  ///< For an error, that of the field.
     int index = -1;    ///< Of the model's density, or of the field for an error; -1 for a general expression.
+    int axis = 0;      ///< Of a momentum.
 };
 
-/// The energy, the momentum, the model's other invariants, then the L2 error of each field with an exact solution.
+/// The energy, the momentum along each axis, the model's other invariants, and then the L2 error of each field with an
+/// exact solution.
 [[nodiscard]] std::vector<Quantity> measured_quantities(const Problem& problem);
 
 class Meter {
@@ -32,7 +34,7 @@ public:
     [[nodiscard]] std::vector<double> totals(const std::vector<double>& sums) const;
 
 private:
-    void sum_block(std::int64_t block, double t, const FieldValues& nodes, double* sums) const;
+    void add_piece(PointRange range, double t, const FieldValues& nodes, double* sums) const;
 
     const Problem& problem_;
     const Grid& grid_;

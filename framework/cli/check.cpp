@@ -53,8 +53,7 @@ std::string check_text(const Job& job, const CheckReport& report) {
     line("Model", fmt::format("{}, with fields {}", job.plugin->description().name,
                               fmt::join(job.problem.model->structure().fields, ", ")));
     line("Waves", describe_waves(report.waves));
-    line("Method",
-         fmt::format("{}: cells {}, stages {}", method.name(), method.mesh.cells, method.discretisation.stages));
+    line("Method", fmt::format("{}: {}", method.name(), describe_method(job, method)));
     line("Step",
          fmt::format("{:.6g} (Courant number {:.4g}), {:.0f} steps", step, step / dx, step_count(method, job.time)));
     line("Largest step", describe_limit(method.max_step, dx));

@@ -15,9 +15,11 @@ namespace {
 
 std::string convergence_text(const ConvergenceReport& report) {
     const Study& study = report.study;
-    std::string text =
-        fmt::format("Errors of the {} scheme at t = {}, in the L2 norm over the {}.\n", study.method.name(),
-                    study.job->time.end, study.on_corners ? "corners" : "Gauss nodes");
+    std::string text = fmt::format("Errors of the {} scheme at t = {}, in the L2 norm over the {}.\n",
+                                   study.method.name(), study.job->time.end,
+                                   study.on_corners    ? "corners"
+                                   : study.of_points() ? "points"
+                                                       : "Gauss nodes");
     if (const std::vector<std::string> names = report.estimated_fields(); !names.empty()) {
         text += fmt::format("With no exact solution for {}, they are {}.\n", fmt::join(names, ", "),
                             report.found.cheapest ? "measured against a much finer solution"
@@ -35,7 +37,8 @@ int run_converge(const Arguments& arguments) {
                                      .cells = listed_counts(arguments, "--cells", most_study_cells),
                                      .stages = listed_counts(arguments, "--stages", max_stages),
                                      .fields = listed_words(arguments, "--fields"),
-                                     .tolerance = tolerance};
+                                     .tolerance = tolerance,
+                                     .points = listed_counts(arguments, "--points", most_study_cells)};
     Progress progress;
     std::string running;
     Context context{.threads = arguments.threads()};
@@ -68,9 +71,11 @@ const Registration converge_command(
      .operands = {{"JOB", "The job, a JSON file"}},
      .options = {{"--levels", "N", "Use N meshes, doubling from the job's (default: 3, or up to 6 with --tolerance)"},
                  {"--cells", "LIST", "Use these meshes, as in 100,200,400"},
+                 {"--points", "LIST",
+                  "The same for a mesh of points: the counts along x, with other axes in proportion"},
                  {"--stages", "LIST", "Use these stage counts, as in 2,4 or 1-5 (default: the job's)"},
                  {"--fields", "LIST", "Measure these fields (default: those with an exact solution, if any)"},
-                 {"--tolerance", "E", "Find the cheapest cells and stages whose errors are at most E"},
+                 {"--tolerance", "E", "Find the cheapest mesh and stages whose errors are at most E"},
                  csv_option(),
                  {"--plot", "FILE", "Draw the errors against the step (PNG, SVG or PDF)"},
                  set_option(),

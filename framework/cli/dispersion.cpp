@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "base/error.hpp"
 #include "cli/analysis_options.hpp"
 #include "cli/console.hpp"
 #include "cli/plotter.hpp"
@@ -14,8 +15,9 @@ namespace {
 
 std::string dispersion_heading(const DispersionStudy& schemes, bool of_map) {
     const MapStudy& setting = schemes.setting;
-    const std::string waves = fmt::format(
-        "Waves exp(i(ξx − ωt)) about the initial state at x = {:.4g}, with Δx = {:.6g}.\n", schemes.x, setting.dx);
+    const std::string waves =
+        fmt::format("Waves exp(i(ξ{0} − ωt)) about the initial state at {0} = {1:.4g}, with Δ{0} = {2:.6g}.\n",
+                    axis_names[schemes.axis], schemes.x, setting.dx);
     if (of_map) {
         return waves +
                "The map h takes the phases (x, y) of a one-stage diamond scheme to (ξ, ω). A branch with |y| > π is "
@@ -35,8 +37,11 @@ int run_dispersion(const Arguments& arguments) {
         .courants = listed_reals(arguments, "--courant", Sign::positive),
         .wavenumbers = listed_reals(arguments, "--wavenumbers", Sign::any),
         .points = arguments.integer("--points", 2, most_dispersion_points).value_or(of_map ? 9 : 12),
-        .at = single_real(arguments, "--at", Sign::any)};
+        .at = single_real(arguments, "--at", Sign::any),
+        .axis = arguments.value("--axis").value_or("")};
     const Job job = job_to_analyse(arguments);
+    if (of_map && job.problem.mesh.of_points)
+        refuse("--map: the map h belongs to the diamond scheme, which a mesh of points never has. Leave it out.");
     const DispersionStudy study = study_dispersion(job, request);
     for (const std::string& warning : study.warnings) log_warning(warning);
     if (const auto file = arguments.value("--plot")) {
@@ -64,6 +69,7 @@ const Registration dispersion_command(
                  {"--wavenumbers", "LIST", "Tabulate these wavenumbers (default: evenly spaced ones)"},
                  {"--points", "N", "Tabulate N evenly spaced points of each curve"},
                  {"--at", "X", "Linearise about the initial state at X (default: the most typical state)"},
+                 {"--axis", "AXIS", "In several dimensions, take waves along x, y or z (default: x)"},
                  {"--map", "", "Show the paper's map h and the boundary of its range"},
                  csv_option(),
                  {"--plot", "FILE", "Draw the relation, or the map (PNG, SVG or PDF)"},

@@ -25,6 +25,11 @@ std::string describe_energy(const History& energy, const std::vector<std::string
                        energy.largest_change / scale, energy.trend() / scale, relative ? "relative" : "absolute");
 }
 
+std::string quantity_label(const Quantity& quantity) {
+    if (quantity.kind != Quantity::Kind::momentum) return quantity.name;
+    return quantity.axis == 0 ? "Momentum" : fmt::format("Momentum {}", axis_names[quantity.axis]);
+}
+
 std::string run_text(const SolvedRun& solved) {
     const Job& job = solved.job;
     const PreparedRun& run = solved.run;
@@ -34,6 +39,10 @@ std::string run_text(const SolvedRun& solved) {
         recording.outcome.finished ? "Solved" : "Stopped",
         fmt::format("{} to t = {} in {} on {}", job.plugin->description().name, solved.time_reached(),
                     format_duration(solved.seconds), describe_workers(solved.ranks, recording.statistics.threads)));
+    if (const std::int64_t parts = recording.statistics.substeps; parts > 1) {
+        lines += summary_line("Step", fmt::format("{:.6g}, which came to be cut into {} parts for accuracy",
+                                                  run.method.discretisation.step, parts));
+    }
     for (std::size_t q = 0; q < histories.size() && histories[q].count > 0; ++q) {
         const Quantity& quantity = run.meter.quantities()[q];
         const History& history = histories[q];
@@ -44,7 +53,7 @@ std::string run_text(const SolvedRun& solved) {
                 summary_line("Error in " + quantity.name,
                              fmt::format("{:.3e} at the end, {:.3e} at most (L2 norm)", history.last, history.largest));
         } else {
-            lines += summary_line(quantity.kind == Quantity::Kind::momentum ? "Momentum" : quantity.name,
+            lines += summary_line(quantity_label(quantity),
                                   fmt::format("{:.6g} at the start, {:.6g} at the end", history.first, history.last));
         }
     }

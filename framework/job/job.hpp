@@ -39,18 +39,29 @@ struct SchemeSettings {
     std::optional<std::vector<double>> fitted_faces;
 };
 
+/// Unless they are `scattered`, the points are a product of what `along` gives for each axis.
 struct OutputPoints {
-    enum class Kind { nodes, evenly_spaced, listed, corners };
+    enum class Kind { nodes, evenly_spaced, listed, corners, by_axis, scattered };
     Kind kind = Kind::nodes;
-    std::int64_t count = 0;         ///< For `evenly_spaced`: at least 2.
-    std::vector<double> positions;  ///< For `listed`: distinct, inside the domain, in the job's order.
+    std::int64_t count = 0;  ///< For `evenly_spaced`: at least 2. For `scattered`: at least 1.
+    /// For `listed` and `scattered`: distinct, inside the domain, in the job's order.
+    std::vector<double> positions;
+    std::int64_t stride = 1;         ///< For `nodes`: the first is written, and then one in so many.
+    std::vector<OutputPoints> axes;  ///< For `by_axis`, which needs several: `nodes`, `evenly_spaced` or `listed`.
+
+    [[nodiscard]] const OutputPoints& along(int axis) const { return kind == Kind::by_axis ? axes[axis] : *this; }
+    /// On an axis with so many nodes, or corners.
+    [[nodiscard]] std::int64_t count_among(std::int64_t nodes) const {
+        if (kind == Kind::listed) return std::ssize(positions);
+        return kind == Kind::evenly_spaced ? count : (nodes + stride - 1) / stride;
+    }
 };
 
 struct OutputSettings {
     std::string key;                  ///< For messages: "output", or "output[1]" in a list.
     std::filesystem::path file;       ///< Relative to the current directory. No two outputs share one.
     std::optional<double> every;      ///< Positive.
-    std::vector<std::string> fields;  ///< Distinct fields and derived fields; all of them if the job names none.
+    std::vector<std::string> fields;  ///< Distinct fields and derived fields.
     OutputPoints points;
     bool names_file = false;  ///< False if `file` is the default.
 };

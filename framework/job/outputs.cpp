@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 #include <set>
 
 #include "job/fields.hpp"
@@ -10,30 +11,128 @@ namespace {
 constexpr std::int64_t most_output_points = 1'000'000'000;
 constexpr std::size_t most_outputs = 100;
 
-std::vector<double> read_positions(const Entry& list, const Values& values, const Mesh& mesh) {
+using PointsKind = OutputPoints::Kind;
+
+bool lies_in(const Mesh& mesh, double x) {
     const double round_off = 1e-13 * mesh.length();
-    std::vector<double> positions;
-    std::set<double> seen;
-    for (const Entry& item : list.items()) {
-        const double x = values.real(item);
-        if (x < mesh.left - round_off || x > mesh.right + round_off) {
-            item.reject("{} lies outside the domain [{}, {}]. Move it inside.", x, mesh.left, mesh.right);
-        }
-        positions.push_back(std::clamp(x, mesh.left, mesh.right));
-        if (!seen.insert(positions.back()).second) item.reject("{} is listed twice. Remove one.", x);
-    }
-    if (positions.empty()) list.reject("lists no position. Add one, or remove the key.");
-    return positions;
+    return x >= mesh.left - round_off && x <= mesh.right + round_off;
 }
 
-OutputPoints read_points(const Entry& entry, const Values& values, const Mesh& mesh) {
-    using Kind = OutputPoints::Kind;
-    if (entry.is_list()) return {.kind = Kind::listed, .positions = read_positions(entry, values, mesh)};
-    if (entry.is_text() && formula::is_free_name(entry.text()) && !values.constants().contains(entry.text())) {
-        return {entry.choice({"nodes", "corners"}) == 0 ? Kind::nodes : Kind::corners};
+double read_position(const Entry& entry, const Values& values, const Mesh& mesh) {
+    const double x = values.real(entry);
+    if (!lies_in(mesh, x))
+        entry.reject("{} lies outside the domain [{}, {}]. Move it inside.", x, mesh.left, mesh.right);
+    return std::clamp(x, mesh.left, mesh.right);
+}
+
+OutputPoints read_positions(const Entry& list, const Values& values, const Mesh& mesh) {
+    OutputPoints points{.kind = PointsKind::listed};
+    std::set<double> seen;
+    for (const Entry& item : list.items()) {
+        const double x = points.positions.emplace_back(read_position(item, values, mesh));
+        if (!seen.insert(x).second) item.reject("{} is listed twice. Remove one.", values.real(item));
     }
-    if (!entry.is_text() && !entry.is_number()) entry.expect(R"("nodes", "corners", a count, or a list of positions)");
-    return {Kind::evenly_spaced, values.whole(entry, 2, most_output_points)};
+    if (seen.empty()) list.reject("lists no position. Add one, or remove the key.");
+    return points;
+}
+
+OutputPoints read_scattered_points(const Entry& list, const Values& values, const Problem& problem) {
+    const int dimensions = problem.dimensions();
+    const std::vector<Entry> items = list.items();
+    if (items.empty()) list.reject("lists no point. Add one, or remove the key.");
+    OutputPoints points{PointsKind::scattered, std::ssize(items), std::vector<double>(dimensions * items.size())};
+    std::set<std::vector<double>> seen;
+    for (std::size_t p = 0; p < items.size(); ++p) {
+        if (!items[p].is_list() || std::ssize(items[p].items()) != dimensions)
+            items[p].expect(dimensions == 2 ? "a point [x, y]" : "a point [x, y, z]");
+        std::vector<double> point;
+        for (int axis = 0; axis < dimensions; ++axis) {
+            point.push_back(read_position(items[p].items()[axis], values, problem.mesh_along(axis)));
+            points.positions[axis * items.size() + p] = point.back();
+        }
+        if (!seen.insert(point).second) items[p].reject("this point is listed twice. Remove one.");
+    }
+    return points;
+}
+
+OutputPoints read_point_count(const Entry& entry, const Values& values) {
+    return {PointsKind::evenly_spaced, values.whole(entry, 2, most_output_points)};
+}
+
+/// {"stride": k} or {"count": n}.
+OutputPoints read_spacing(const Entry& section, const Values& values) {
+    section.allow({"stride", "count"});
+    if (section.members().size() != 1) section.expect(R"(either {"stride": k} or {"count": n})");
+    const Entry member = section.members().front();
+    if (member.name() == "count") return read_point_count(member, values);
+    return {.stride = values.whole(member, 1, most_output_points)};
+}
+
+bool is_plain_word(const Entry& entry, const Values& values) {
+    return entry.is_text() && formula::is_free_name(entry.text()) && !values.constants().contains(entry.text());
+}
+
+/// One number is a position or a count. Where it could be either, a guess would give a result that looks right.
+OutputPoints read_axis_points(const Entry& entry, const Values& values, const Mesh& mesh) {
+    if (entry.is_list()) return read_positions(entry, values, mesh);
+    if (entry.is_object()) return read_spacing(entry, values);
+    if (entry.is_text() && entry.text() == "nodes") return {};
+    const double number = values.real(entry);
+    if (number < 2 || number != std::round(number))
+        return {.kind = PointsKind::listed, .positions = {read_position(entry, values, mesh)}};
+    if (lies_in(mesh, number)) {
+        entry.reject(
+            R"({0} could be a position or a count. Write [{0}] for the slice at {1} = {0}, or {{"count": {0}}} for so )"
+            "many points.",
+            number, entry.name());
+    }
+    return read_point_count(entry, values);
+}
+
+OutputPoints read_points_by_axis(const Entry& section, const Values& values, const Problem& problem) {
+    std::vector<std::string> keys(axis_names.begin(), axis_names.begin() + problem.dimensions());
+    keys.insert(keys.end(), {"stride", "count"});
+    section.allow(keys);
+    if (section.find("stride") || section.find("count")) {
+        if (section.members().size() == 1) return read_spacing(section, values);
+        section.reject(R"("stride" or "count" here sets every axis, and must stand alone. Move it under an axis, as )"
+                       R"(in {{"x": {{"stride": 2}}}}.)");
+    }
+    OutputPoints points{.kind = PointsKind::by_axis};
+    for (int axis = 0; axis < problem.dimensions(); ++axis) {
+        const std::optional<Entry> entry = section.find(axis_names[axis]);
+        points.axes.push_back(entry ? read_axis_points(*entry, values, problem.mesh_along(axis)) : OutputPoints{});
+    }
+    return problem.dimensions() == 1 ? points.axes.front() : points;
+}
+
+OutputPoints read_points(const Entry& entry, const Values& values, const Problem& problem) {
+    if (entry.is_object()) return read_points_by_axis(entry, values, problem);
+    if (entry.is_list()) {
+        return problem.dimensions() == 1 ? read_positions(entry, values, problem.mesh)
+                                         : read_scattered_points(entry, values, problem);
+    }
+    if (is_plain_word(entry, values))
+        return {entry.choice({"nodes", "corners"}) == 0 ? PointsKind::nodes : PointsKind::corners};
+    if (!entry.is_text() && !entry.is_number())
+        entry.expect(R"("nodes", "corners", a count, a list of positions, or an object such as {"stride": 2})");
+    return read_point_count(entry, values);
+}
+
+/// In several dimensions, where the nodes are the mesh's points.
+double points_in_frame(const OutputPoints& points, const Problem& problem) {
+    if (points.kind == PointsKind::scattered) return static_cast<double>(points.count);
+    double count = 1;
+    for (int axis = 0; axis < problem.dimensions(); ++axis)
+        count *= static_cast<double>(points.along(axis).count_among(problem.mesh_along(axis).cells));
+    return count;
+}
+
+/// Refuses a product of counts that is absurd though each of them is not. The mesh's own size is judged with the run.
+void require_countable_points(const Entry& entry, const OutputPoints& points, const Problem& problem) {
+    const double count = points_in_frame(points, problem);
+    if (count > std::max(static_cast<double>(most_output_points), points_in_frame({}, problem)))
+        entry.reject("this gives {:.3g} points, and the limit is {}. Use fewer.", count, most_output_points);
 }
 
 std::vector<std::string> read_fields(const Entry& list, const Structure& structure) {
@@ -48,9 +147,37 @@ std::vector<std::string> read_fields(const Entry& list, const Structure& structu
     return fields;
 }
 
+/// In several dimensions those that the PDE fixes, such as the slopes, would be half of a large file.
+std::vector<std::string> default_output_fields(const Structure& structure) {
+    std::vector<std::string> fields;
+    for (int field = 0; field < structure.size(); ++field) {
+        if (structure.dimensions() == 1 || structure.evolves(field)) fields.push_back(structure.fields[field]);
+    }
+    if (fields.empty()) fields = structure.fields;
+    fields.insert(fields.end(), structure.derived_fields.begin(), structure.derived_fields.end());
+    return fields;
+}
+
 OutputSettings default_output(const Job& job) {
     std::filesystem::path file = job.file.stem();
-    return {.key = "output", .file = file += ".nc", .fields = all_field_names(job.problem.model->structure())};
+    return {.key = "output", .file = file += ".nc", .fields = default_output_fields(job.problem.model->structure())};
+}
+
+/// Where the usual hundred frames would fill a disk, the job gets some of them.
+void thin_default_frames(OutputSettings& output, Job& job) {
+    constexpr double most_bytes = 6e8;
+    if (output.every || job.problem.dimensions() == 1) return;
+    const double frame_bytes =
+        points_in_frame(output.points, job.problem) * static_cast<double>(sizeof(double) * output.fields.size());
+    int intervals = 100;
+    for (const int fewer : {50, 20, 10, 5, 2, 1}) {
+        if ((intervals + 1) * frame_bytes > most_bytes) intervals = fewer;
+    }
+    if (intervals == 100) return;
+    output.every = (job.time.end - job.time.start) / intervals;
+    job.notes.push_back(
+        fmt::format("A frame takes {:.0f} MB, so by default {} gets {} of them. For more, set {}.every.",
+                    frame_bytes / 1e6, output.key, intervals + 1, output.key));
 }
 
 OutputSettings read_output(const Entry& section, const Values& values, const Job& job) {
@@ -66,7 +193,10 @@ OutputSettings read_output(const Entry& section, const Values& values, const Job
     if (const auto every = section.find("every")) output.every = values.positive(*every);
     if (const auto fields = section.find("fields"))
         output.fields = read_fields(*fields, job.problem.model->structure());
-    if (const auto points = section.find("points")) output.points = read_points(*points, values, job.problem.mesh);
+    if (const auto points = section.find("points")) {
+        output.points = read_points(*points, values, job.problem);
+        require_countable_points(*points, output.points, job.problem);
+    }
     return output;
 }
 
@@ -83,6 +213,7 @@ void read_outputs(const Entry& root, const Values& values, Job& job) {
     const std::optional<Entry> section = root.find("output");
     if (!section) {
         job.outputs = {default_output(job)};
+        thin_default_frames(job.outputs.front(), job);
         return;
     }
     const std::vector<Entry> entries = section->is_list() ? section->items() : std::vector{*section};
@@ -91,7 +222,8 @@ void read_outputs(const Entry& root, const Values& values, Job& job) {
     }
     std::map<std::filesystem::path, std::string> writers;
     for (const Entry& entry : entries) {
-        const OutputSettings& output = job.outputs.emplace_back(read_output(entry, values, job));
+        OutputSettings& output = job.outputs.emplace_back(read_output(entry, values, job));
+        thin_default_frames(output, job);
         if (const auto [writer, is_new] = writers.emplace(resolved_path(output.file), entry.key()); !is_new) {
             entry.reject("{} writes {} too. Give each output its own \"file\".", writer->second, output.file.string());
         }

@@ -147,6 +147,28 @@ void NetcdfFile::write(int variable, const Index& start, const Index& count, con
     check(netcdf_call(nc_put_vara_text, id_, variable, start.data(), count.data(), text));
 }
 
+// The library takes only rectangular blocks. A stretch is the rest of a row, then whole rows or planes, and so on.
+void NetcdfFile::write_stretch(int variable, const Index& leading, const Index& shape, std::size_t offset,
+                               std::span<const double> values) {
+    while (!values.empty()) {
+        Index start = leading;
+        start.resize(leading.size() + shape.size());
+        Index count(start.size(), 1);
+        std::size_t block = 1;
+        std::size_t apart = 1;  // From an index of this dimension to the next.
+        for (std::size_t d = shape.size(); d-- > 0; apart *= shape[d]) {
+            const std::size_t place = leading.size() + d;
+            start[place] = offset / apart % shape[d];
+            if (block < apart) continue;  // The block does not span the dimensions after this one.
+            count[place] = std::clamp<std::size_t>(values.size() / apart, 1, shape[d] - start[place]);
+            block *= count[place];
+        }
+        write(variable, start, count, values.data());
+        offset += block;
+        values = values.subspan(block);
+    }
+}
+
 void NetcdfFile::write_fixed(int variable, std::size_t offset, std::span<const double> values) {
     write(variable, {offset}, {values.size()}, values.data());
 }

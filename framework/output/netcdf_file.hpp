@@ -62,6 +62,10 @@ public:
     /// A block of a variable that does not grow.
     void write(int variable, const Index& start, const Index& count, const double* values);
     void write(int variable, const Index& start, const Index& count, const char* text);
+    /// The values from `offset` on, in the order of storage, of the array that lies at the indices `leading` of a
+    /// variable, and whose other dimensions are `shape`.
+    void write_stretch(int variable, const Index& leading, const Index& shape, std::size_t offset,
+                       std::span<const double> values);
     void write_fixed(int variable, std::size_t offset, std::span<const double> values);
     /// Call it after the last `write_fixed` of a new file that grows.
     void begin_records();
@@ -70,8 +74,9 @@ public:
         if (staged_) staged_->publish();
     }
 
-    /// Part of the record in progress. Write the variables in the order of their definition.
-    void write_to_record(int variable, std::size_t offset, std::span<const double> values);
+    /// Part of the record in progress. Write the variables in the order of their definition. One that has several
+    /// dimensions within a record needs their `shape`.
+    void write_to_record(int variable, std::size_t offset, std::span<const double> values, const Index& shape = {});
     void end_record();
     /// Lets readers see all that was written.
     void sync();

@@ -44,10 +44,11 @@ void NetcdfFile::fit_buffer() {
     open_to_write();
 }
 
-void NetcdfFile::write_to_record(int variable, std::size_t offset, std::span<const double> values) {
+void NetcdfFile::write_to_record(int variable, std::size_t offset, std::span<const double> values, const Index& shape) {
+    unfinished_bytes_ += static_cast<std::int64_t>(values.size_bytes());
+    if (shape.size() > 1) return write_stretch(variable, {static_cast<std::size_t>(records_)}, shape, offset, values);
     const std::array<std::size_t, 2> start{static_cast<std::size_t>(records_), offset};
     const std::array<std::size_t, 2> count{1, values.size()};
-    unfinished_bytes_ += static_cast<std::int64_t>(values.size_bytes());
     check(netcdf_call(nc_put_vara_double, id_, variable, start.data(), count.data(), values.data()));
 }
 

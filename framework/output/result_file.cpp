@@ -14,23 +14,32 @@ ResultVariables define_run(NetcdfFile& file, const Job& job, const ResultLayout&
 }  // namespace
 
 ResultFile::ResultFile(const Job& job, const OutputSettings& output, const ResultLayout& layout,
-                       std::string_view method, const Discretisation& discretisation, Storage storage)
-    : file_(output.file, layout.points, storage), variables_(define_run(file_, job, layout)) {
+                       const MethodChoice& method, Storage storage)
+    : file_(output.file, layout.points, storage),
+      variables_(define_run(file_, job, layout)),
+      shape_(layout.shape_in_file()) {
     constexpr int global = NetcdfFile::global;
-    const Mesh& mesh = job.problem.mesh;
-    file_.set_text(global, "method", method);
-    file_.set_reals(global, "domain", {mesh.left, mesh.right});
+    const Discretisation& discretisation = method.discretisation;
+    std::vector<double> domain;
+    for (const Mesh& mesh : layout.meshes) domain.insert(domain.end(), {mesh.left, mesh.right});
+    file_.set_text(global, "method", method.name());
+    if (!method.stepper.empty()) file_.set_text(global, "stepper", method.stepper);
+    file_.set_reals(global, "domain", domain);
     for (const auto& [name, count] : layout.grid->counts()) file_.set_integers(global, name.c_str(), {count});
+    if (method.mesh.of_points) file_.set_integers(global, "stages", {discretisation.stages});
     file_.set_reals(global, "step", {discretisation.step});
     const std::vector<double>& fitted_faces = discretisation.fitted_faces;
     if (!fitted_faces.empty()) file_.set_reals(global, "fitted_faces", fitted_faces);
     file_.end_definitions();
-    variables_.write_grid(file_, ResultGrid(output.points, layout));
+    variables_.write_grid(file_, layout, ResultGrid(output.points, layout));
     file_.begin_records();
 }
 
 ResultFile::ResultFile(const Job& job, const OutputSettings& output, const ResultLayout& layout)
-    : file_(output.file), variables_(define_run(file_, job, layout)), job_text_(job_text_for(file_, job)) {
+    : file_(output.file),
+      variables_(define_run(file_, job, layout)),
+      shape_(layout.shape_in_file()),
+      job_text_(job_text_for(file_, job)) {
     const std::optional<double> last = last_frame_time(output.file);
     if (!last || !(*last > job.time.end)) return;
     refuse(
@@ -46,7 +55,7 @@ void ResultFile::rewind(const RecordMark& mark) {
 void ResultFile::begin_frame(double t) { file_.write_to_record(variables_.time, 0, {&t, 1}); }
 
 void ResultFile::write_field(std::size_t field, std::int64_t offset, std::span<const double> values) {
-    file_.write_to_record(variables_.fields[field], offset, values);
+    file_.write_to_record(variables_.fields[field], offset, values, shape_);
 }
 
 void ResultFile::end_frame(std::span<const double> measurements) {

@@ -5,17 +5,17 @@
 #include <optional>
 #include <span>
 #include <string>
-#include <string_view>
 
 #include "output/result_variables.hpp"
+#include "schemes/scheme.hpp"
 
 namespace lozenge {
 
 class ResultFile {
 public:
     /// A new result, with all but the frames. It is out of sight until `publish`.
-    ResultFile(const Job& job, const OutputSettings& output, const ResultLayout& layout, std::string_view method,
-               const Discretisation& discretisation, Storage storage = Storage::disk);
+    ResultFile(const Job& job, const OutputSettings& output, const ResultLayout& layout, const MethodChoice& method,
+               Storage storage = Storage::disk);
     /// An old result, untouched until `rewind`. Refuses one of another job, or with frames beyond the job's end.
     ResultFile(const Job& job, const OutputSettings& output, const ResultLayout& layout);
 
@@ -42,7 +42,8 @@ public:
 private:
     NetcdfFile file_;
     ResultVariables variables_;
-    std::string job_text_;  ///< For `rewind`.
+    NetcdfFile::Index shape_;  ///< Of a field in one frame.
+    std::string job_text_;     ///< For `rewind`.
     std::int64_t synced_frames_ = 0;
     std::chrono::steady_clock::time_point next_sync_;
 };

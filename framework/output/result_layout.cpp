@@ -9,10 +9,20 @@
 namespace lozenge {
 namespace {
 
-std::int64_t point_count(const Grid& grid, const OutputSettings& output) {
-    if (output.points.kind == OutputPoints::Kind::corners) return grid.slabs();
-    if (output.points.kind == OutputPoints::Kind::nodes) return grid.points();
-    return output.points.kind == OutputPoints::Kind::listed ? std::ssize(output.points.positions) : output.points.count;
+/// All but the variables.
+ResultLayout layout_of_points(const Problem& problem, std::shared_ptr<const Grid> grid, const OutputPoints& points) {
+    using Kind = OutputPoints::Kind;
+    ResultLayout layout{.points = 1, .is_scattered = points.kind == Kind::scattered, .grid = std::move(grid)};
+    const std::vector<std::int64_t> nodes = layout.grid->shape();
+    for (int axis = 0; axis < problem.dimensions(); ++axis) {
+        const OutputPoints& along = points.along(axis);
+        layout.meshes.push_back(problem.mesh_along(axis));
+        layout.shape.push_back(along.count_among(along.kind == Kind::corners ? layout.grid->slabs() : nodes[axis]));
+        layout.on_nodes = layout.on_nodes && along.kind == Kind::nodes;
+    }
+    if (layout.is_scattered) layout.shape.assign(1, points.count);
+    for (const std::size_t count : layout.shape) layout.points *= static_cast<std::int64_t>(count);
+    return layout;
 }
 
 FieldVariable field_variable(const Structure& structure, const std::string& name) {
@@ -32,16 +42,21 @@ void require_short_name(const ResultVariable& variable, const OutputSettings& ou
 double ResultLayout::bytes(std::int64_t frames) const {
     const auto row = static_cast<double>(points);
     const double frame = row * static_cast<double>(fields.size()) + static_cast<double>(quantities.size() + 1);
-    return sizeof(double) * (row * (on_nodes ? 2 : 1) + frame * static_cast<double>(frames));
+    double coordinates = 0;
+    for (const std::size_t count : shape) coordinates += static_cast<double>(count) * (is_scattered ? dimensions() : 1);
+    const double weights = !has_every_node() ? 0 : dimensions() == 1 ? row : 1;
+    return sizeof(double) * (coordinates + weights + frame * static_cast<double>(frames));
 }
 
 ResultLayout result_layout(const Problem& problem, std::shared_ptr<const Grid> grid, const OutputSettings& output,
                            const std::vector<Quantity>& quantities) {
     const Structure& structure = problem.model->structure();
-    ResultLayout layout{point_count(*grid, output), output.points.kind == OutputPoints::Kind::nodes, std::move(grid)};
+    ResultLayout layout = layout_of_points(problem, std::move(grid), output.points);
 
-    std::set<std::string> taken;
+    std::set<std::string> taken(axis_names.begin(), axis_names.begin() + problem.dimensions());
+    if (layout.is_scattered) taken.insert("point");
     for (const Quantity& quantity : quantities) {
+        if (quantity.kind == Quantity::Kind::momentum) taken.insert(quantity.name);
         if (quantity.kind == Quantity::Kind::error) taken.insert("error_" + quantity.name);
     }
     std::set<std::string> models_own(structure.fields.begin(), structure.fields.end());
@@ -64,6 +79,8 @@ ResultLayout result_layout(const Problem& problem, std::shared_ptr<const Grid> g
     for (const Quantity& quantity : quantities) {
         if (quantity.kind == Quantity::Kind::error) {
             layout.quantities.push_back({"error_" + quantity.name, "L2 error in " + quantity.name});
+        } else if (quantity.kind == Quantity::Kind::momentum) {
+            layout.quantities.push_back({quantity.name, quantity.name});
         } else {
             layout.quantities.push_back({free_name(quantity.name), quantity.name});
         }

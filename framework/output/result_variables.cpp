@@ -15,23 +15,42 @@ int define_result_variable(NetcdfFile& file, const ResultVariable& variable, con
 ResultVariables::ResultVariables(NetcdfFile& file, const ResultLayout& layout, std::size_t frames,
                                  std::vector<int> leading) {
     const int times = file.define_dimension("time", frames);
-    const int space = file.define_dimension("x", layout.points);
+    std::vector<int> space;  // From x on.
+    for (std::size_t axis = 0; axis < layout.shape.size(); ++axis)
+        space.push_back(file.define_dimension(layout.is_scattered ? "point" : axis_names[axis], layout.shape[axis]));
     time = define_result_variable(file, {"time", "t"}, {times}, true);
-    x = define_result_variable(file, {"x", "x"}, {space}, true);
-    if (layout.on_nodes) weight = define_result_variable(file, {"weight", "quadrature weight"}, {space});
-    leading.insert(leading.end(), {times, space});
-    for (const FieldVariable& field : layout.fields) fields.push_back(define_result_variable(file, field, leading));
-    leading.pop_back();
+    for (int axis = 0; axis < layout.dimensions(); ++axis) {
+        const char* const name = axis_names[axis];
+        coordinates.push_back(
+            define_result_variable(file, {name, name}, {space[layout.is_scattered ? 0 : axis]}, true));
+    }
+    if (layout.has_every_node()) {
+        weight = define_result_variable(file, {"weight", "quadrature weight"},
+                                        layout.dimensions() == 1 ? space : std::vector<int>());
+    }
+    leading.push_back(times);
+    std::vector<int> of_field = leading;
+    of_field.insert(of_field.end(), space.rbegin(), space.rend());
+    for (const FieldVariable& field : layout.fields) {
+        fields.push_back(define_result_variable(file, field, of_field));
+        // By the CF conventions, this tells a reader where the points lie.
+        if (layout.is_scattered)
+            file.set_text(fields.back(), "coordinates", layout.dimensions() == 2 ? "x y" : "x y z");
+    }
     for (const ResultVariable& each : layout.quantities) {
         quantities.push_back(define_result_variable(file, each, leading));
     }
 }
 
-void ResultVariables::write_grid(NetcdfFile& file, const ResultGrid& grid) const {
-    for (const PointRange piece : grid.pieces()) {
-        file.write_fixed(x, piece.first, grid.positions(piece));
-        if (grid.kind() == OutputPoints::Kind::nodes) file.write_fixed(weight, piece.first, grid.weights(piece));
+void ResultVariables::write_grid(NetcdfFile& file, const ResultLayout& layout, const ResultGrid& grid) const {
+    for (int axis = 0; axis < layout.dimensions(); ++axis) {
+        for (const PointRange piece : grid.pieces_along(axis))
+            file.write_fixed(coordinates[axis], piece.first, grid.coordinates(axis, piece));
     }
+    if (!layout.has_every_node()) return;
+    // In several dimensions all the points have the same weight.
+    for (const PointRange piece : layout.dimensions() == 1 ? grid.pieces_along(0) : std::vector<PointRange>{{0, 1}})
+        file.write_fixed(weight, piece.first, layout.grid->weights(piece));
 }
 
 }  // namespace lozenge

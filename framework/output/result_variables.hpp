@@ -17,11 +17,11 @@ struct ResultVariables {
     /// `frames` may be `NetcdfFile::grows`. The `leading` dimensions come before time.
     ResultVariables(NetcdfFile& file, const ResultLayout& layout, std::size_t frames, std::vector<int> leading = {});
 
-    /// Writes x and the weights, once the definitions have ended.
-    void write_grid(NetcdfFile& file, const ResultGrid& grid) const;
+    /// Writes the coordinates and the weights, once the definitions have ended.
+    void write_grid(NetcdfFile& file, const ResultLayout& layout, const ResultGrid& grid) const;
 
     int time = 0;
-    int x = 0;
+    std::vector<int> coordinates;  ///< x, and any y and z.
     int weight = 0;
     std::vector<int> fields;
     std::vector<int> quantities;

@@ -85,7 +85,7 @@ void ScanFile::write_coordinates(const std::vector<int>& axis_variables) {
         const double t = layout_.time_of(frame);
         file_.write_fixed(variables_.time, frame, {&t, 1});
     }
-    variables_.write_grid(file_, layout_.grid);
+    variables_.write_grid(file_, layout_.result, layout_.grid);
     const std::vector<double> pending(scan_size(job_), static_cast<double>(PointStatus::pending));
     file_.write(status_, start_of(0), shape(), pending.data());
     file_.sync();
@@ -140,28 +140,25 @@ std::string ScanFile::message(std::size_t point) {
     return text.substr(0, text.find('\0'));
 }
 
+void ScanFile::write(std::size_t point, std::size_t variable, std::int64_t first, std::span<const double> values) {
+    const std::size_t fields = variables_.fields.size();
+    NetcdfFile::Index shape = variable < fields ? layout_.result.shape_in_file() : NetcdfFile::Index();
+    shape.insert(shape.begin(), layout_.frames);
+    const int id = variable < fields ? variables_.fields[variable] : variables_.quantities[variable - fields];
+    file_.write_stretch(id, start_of(point), shape, first, values);
+}
+
 void ScanFile::write(std::size_t point, const FrameBatch& batch) {
-    const auto first = static_cast<std::size_t>(batch.first);
-    const auto count = static_cast<std::size_t>(batch.count);
-    const auto points = static_cast<std::size_t>(layout_.result.points);
-    auto values = batch.variables.begin();
-    for (const int field : variables_.fields) {
-        file_.write(field, start_of(point, {first, 0}), count_of({count, points}), (values++)->data());
-    }
-    for (const int quantity : variables_.quantities) {
-        file_.write(quantity, start_of(point, {first}), count_of({count}), (values++)->data());
-    }
+    for (std::size_t v = 0; v < batch.size(); ++v) write(point, v, batch[v].first, batch[v].values);
 }
 
 void ScanFile::erase(std::size_t point) {
-    const std::int64_t points = layout_.result.points;
-    const std::int64_t at_once = std::clamp<std::int64_t>((1 << 14) / points, 1, layout_.frames);
-    FrameBatch blank;
-    blank.variables.assign(variables_.fields.size(), std::vector<double>(at_once * points, std::nan("")));
-    blank.variables.insert(blank.variables.end(), variables_.quantities.size(), std::vector(at_once, std::nan("")));
-    for (; blank.first < layout_.frames; blank.first += at_once) {
-        blank.count = std::min(at_once, layout_.frames - blank.first);
-        write(point, blank);
+    const std::vector<double> blank(1 << 14, std::nan(""));
+    const std::size_t fields = variables_.fields.size();
+    for (std::size_t v = 0; v < fields + variables_.quantities.size(); ++v) {
+        const std::int64_t size = layout_.frames * (v < fields ? layout_.result.points : 1);
+        for (std::int64_t first = 0; first < size; first += std::ssize(blank))
+            write(point, v, first, std::span(blank).first(std::min(std::ssize(blank), size - first)));
     }
 }
 

@@ -24,14 +24,16 @@ struct PointOutcome {
     static auto members(auto& self) { return std::tie(self.status, self.step, self.message); }
 };
 
-/// Consecutive frames of one point.
-struct FrameBatch {
+/// Consecutive values of one variable at one point of a scan, frame after frame. They may be part of a frame.
+struct Stretch {
     std::int64_t first = 0;
-    std::int64_t count = 0;
-    std::vector<std::vector<double>> variables;  ///< The layout's fields and then its quantities, frame by frame.
+    std::vector<double> values;
 
-    static auto members(auto& self) { return std::tie(self.first, self.count, self.variables); }
+    static auto members(auto& self) { return std::tie(self.first, self.values); }
 };
+
+/// A stretch of each of the layout's fields, and then of its quantities.
+using FrameBatch = std::vector<Stretch>;
 
 /// What all the points share in one output.
 struct ScanLayout {
@@ -64,6 +66,8 @@ public:
 
 private:
     void define();
+    /// `variable` is a place in a `FrameBatch`.
+    void write(std::size_t point, std::size_t variable, std::int64_t first, std::span<const double> values);
     void write_coordinates(const std::vector<int>& axis_variables);
     [[nodiscard]] std::string free_name(std::string name) const;
     /// The start and the count of a block that lies within one point.

@@ -23,6 +23,10 @@ struct Work {
     double per_cell_squared;
 };
 
+double step_in_proportion(const TrialResult& trial, std::int64_t cells) {
+    return trial.step * (static_cast<double>(trial.cells) / static_cast<double>(cells));
+}
+
 /// Whether two doublings beyond the job's own mesh have done no good: the error has met a floor.
 bool has_stalled(const Study& study, const std::vector<TrialResult>& ladder) {
     if (ladder.size() < 3 || ladder[ladder.size() - 2].cells < study.job->problem.mesh.cells) return false;
@@ -47,8 +51,15 @@ public:
         return false;
     }
 
+    void search(int stages) { study_->of_points() ? search_points(stages) : search_cells(stages); }
+
+    Search found;
+
+private:
+    static constexpr std::int64_t least_cells = 4;
+
     /// Doubles or halves the cells until the tolerance lies between two counts, and then closes in.
-    void search(int stages) {
+    void search_cells(int stages) {
         std::int64_t too_few = 0;
         std::int64_t enough = 0;
         std::vector<TrialResult> ladder;
@@ -68,13 +79,41 @@ public:
         }
     }
 
-    Search found;
-
-private:
-    static constexpr std::int64_t least_cells = 4;
+    /// The errors in space and in time are apart here. From the job's own settings it shortens the step for as long as
+    /// that helps, and otherwise takes more points. Then it gives back what it can of each.
+    void search_points(int stages) {
+        constexpr int most_stalls = 3;
+        const auto helps = [](const TrialResult& before, const TrialResult& after) {
+            return worst_error(after) < 0.5 * worst_error(before);
+        };
+        TrialResult best = measure(study_->job->problem.mesh.cells, stages);
+        if (std::isnan(best.step)) return;  // The job is refused with these stages.
+        for (int stalls = 0; worst_error(best) > tolerance_;) {
+            TrialResult next = measure(best.cells, stages, best.step / 2);
+            if (worst_error(next) > tolerance_ && !helps(best, next)) {
+                if (best.cells >= most_cells_) return;
+                const std::int64_t more = handy_point_count(1.5 * static_cast<double>(best.cells));
+                next = measure(std::min(more, most_cells_), stages, best.step / 2);
+            }
+            stalls = helps(best, next) ? 0 : stalls + 1;
+            if (worst_error(next) > tolerance_ && (stalls == most_stalls || std::isnan(next.step))) return;
+            best = std::move(next);
+        }
+        const auto serves = [&](std::int64_t points, double step) {
+            TrialResult cheaper = measure(points, stages, step);
+            if (worst_error(cheaper) > tolerance_) return false;
+            best = std::move(cheaper);
+            return true;
+        };
+        const auto fewer = [&] { return handy_point_count(0.8 * static_cast<double>(best.cells)); };
+        while (fewer() >= least_cells && fewer() < best.cells && serves(fewer(), best.step)) continue;
+        const double duration = study_->job->time.end - study_->job->time.start;
+        while (1.5 * best.step <= duration && serves(best.cells, 1.5 * best.step)) continue;
+    }
 
     /// Half as many nodes as the job has.
     [[nodiscard]] std::int64_t first_cells(int stages) const {
+        if (study_->of_points()) return handy_point_count(0.5 * static_cast<double>(study_->job->problem.mesh.cells));
         const double nodes =
             static_cast<double>(study_->job->problem.mesh.cells) * study_->method.discretisation.stages;
         return study_->cells_near(std::max<double>(least_cells, 0.5 * nodes / stages));
@@ -94,8 +133,15 @@ private:
         return study_->cells_near(std::min(std::floor(cells), static_cast<double>(most_cells_)));
     }
 
-    TrialResult measure(std::int64_t cells, int stages) {
-        const Trial trial(*study_, cells, stages);
+    [[nodiscard]] double work_on_points(const TrialResult& trial) const {
+        const SchemeCost cost = study_->method.scheme->cost(study_->job->problem.model->structure(), trial.stages);
+        double point_steps = (study_->job->time.end - study_->job->time.start) / trial.step;
+        for (const std::int64_t count : study_->counts_with(trial.cells)) point_steps *= static_cast<double>(count);
+        return cost.set_up + point_steps * cost.per_cell_and_step;
+    }
+
+    TrialResult measure(std::int64_t cells, int stages, std::optional<double> step = std::nullopt) {
+        const Trial trial(*study_, cells, stages, step);
         TrialResult result = trial.result();
         if (reference_ && trial.solved()) {
             const std::vector<double> distances = trial.distances_to(*reference_->finest());
@@ -107,7 +153,8 @@ private:
         if (worst_error(result) <= tolerance_) {
             const TimeSettings& time = study_->job->time;
             steps_per_cell_ = (time.end - time.start) / result.step / static_cast<double>(cells);
-            if (const double work = work_at(stages).with(cells); work < least_work_) {
+            const double work = study_->of_points() ? work_on_points(result) : work_at(stages).with(cells);
+            if (work < least_work_) {
                 least_work_ = work;
                 found.cheapest = result;
             }
@@ -126,7 +173,10 @@ private:
 }  // namespace
 
 void Refinement::add(std::int64_t cells) {
-    auto trial = std::make_unique<Trial>(*study_, cells, stages_);
+    // On points the scheme may have chosen the first step. From then on the step is in proportion to Δx.
+    std::optional<double> step;
+    if (study_->of_points() && finest_) step = step_in_proportion(finest_->result(), cells);
+    auto trial = std::make_unique<Trial>(*study_, cells, stages_, step);
     results_.push_back(trial->result());
     if (!trial->solved()) return;
     solved_.push_back(results_.size() - 1);
@@ -137,6 +187,8 @@ void Refinement::add(std::int64_t cells) {
     for (const std::size_t place : solved_) counts.push_back(static_cast<double>(results_[place].cells));
     const std::vector<double> distances = coarser->distances_to(*finest_);
     differences_.resize(distances.size());
+    // On points the error in space falls faster than any power, and that in time is left.
+    const int best_order = study_->of_points() ? study_->method.scheme->order(stages_, false) : stages_ + 1;
     for (std::size_t k = 0; k < distances.size(); ++k) {
         if (study_->has_exact(study_->fields[k])) {
             ErrorAndOrder& last = results_.back().errors[k];
@@ -145,7 +197,7 @@ void Refinement::add(std::int64_t cells) {
             continue;
         }
         differences_[k].push_back(distances[k]);
-        const std::vector<ErrorAndOrder> estimates = richardson(counts, differences_[k], stages_ + 1);
+        const std::vector<ErrorAndOrder> estimates = richardson(counts, differences_[k], best_order);
         for (std::size_t row = 0; row < solved_.size(); ++row) results_[solved_[row]].errors[k] = estimates[row];
     }
 }
@@ -167,7 +219,7 @@ Search find_cheapest(const Study& study, std::vector<int> stages, double toleran
         searcher.search(count);
         if (!searcher.found.cheapest && results.back().failure.empty()) break;
     }
-    std::sort(results.begin(), results.end(), [](const TrialResult& a, const TrialResult& b) {
+    std::stable_sort(results.begin(), results.end(), [](const TrialResult& a, const TrialResult& b) {
         return std::tie(a.stages, a.cells) < std::tie(b.stages, b.cells);
     });
     return searcher.found;

@@ -51,8 +51,18 @@ std::vector<int> default_fields(const Problem& problem) {
     return fields;
 }
 
+const char* mesh_flag(const Study& study) { return study.of_points() ? "--points" : "--cells"; }
+
+std::vector<int> given_meshes(const ConvergenceRequest& request, const Study& study) {
+    if (study.of_points() && !request.cells.empty()) refuse("--cells: the job's mesh has points. Use --points.");
+    if (!study.of_points() && !request.points.empty()) refuse("--points: the job's mesh has cells. Use --cells.");
+    if (std::count(request.points.begin(), request.points.end(), 1) > 0)
+        refuse("--points: 1 cannot be used. Give at least 2 points.");
+    return ordered_counts(study.of_points() ? request.points : request.cells, mesh_flag(study), most_study_cells);
+}
+
 std::vector<std::int64_t> meshes_to_study(const ConvergenceRequest& request, const Study& study) {
-    const std::vector<int> given = ordered_counts(request.cells, "--cells", most_study_cells);
+    const std::vector<int> given = given_meshes(request, study);
     std::vector<std::int64_t> cells(given.begin(), given.end());
     if (cells.empty()) {
         cells = {study.job->problem.mesh.cells};
@@ -60,10 +70,11 @@ std::vector<std::int64_t> meshes_to_study(const ConvergenceRequest& request, con
             cells.push_back(study.cells_near(2 * static_cast<double>(cells.back())));
         }
     } else if (request.levels) {
-        refuse("--levels: --cells sets the meshes too. Keep one of the two.");
+        refuse("--levels: {} sets the meshes too. Keep one of the two.", Message::own(mesh_flag(study)));
     }
     if (cells.size() < 2 && !study.has_every_exact()) {
-        refuse("--cells: with no exact solution an error takes two meshes, and an order three. Give more counts.");
+        refuse("{}: with no exact solution an error takes two meshes, and an order three. Give more counts.",
+               Message::own(mesh_flag(study)));
     }
     return cells;
 }
@@ -80,10 +91,15 @@ std::vector<TrialResult> refine_each(const ConvergenceRequest& request, const St
 }
 
 Search search_for(double tolerance, const ConvergenceRequest& request, const Study& study) {
-    if (!request.cells.empty()) refuse("--cells: --tolerance chooses the cells. Keep one of the two.");
+    if (!given_meshes(request, study).empty())
+        refuse("{}: --tolerance chooses the {}. Keep one of the two.", Message::own(mesh_flag(study)),
+               study.mesh_key());
     std::vector<int> stages(study.method.scheme->traits().most_useful_stages);
     std::iota(stages.begin(), stages.end(), 1);
-    const int levels = request.levels.value_or(6);
+    if (study.of_points()) stages = {study.method.discretisation.stages};
+    // The finest mesh has 32 times the job's points in one dimension, and 64 times in two or three.
+    constexpr std::array default_levels{6, 4, 3};
+    const int levels = request.levels.value_or(default_levels[study.job->problem.dimensions() - 1]);
     return find_cheapest(study, stage_counts(request.stages, *study.job, stages), tolerance,
                          study.job->problem.mesh.cells << (levels - 1));
 }
@@ -123,8 +139,9 @@ std::optional<Convergence> study_convergence(const Job& job, const ConvergenceRe
                 .on_corners = !tolerance && job.outputs.front().points.kind == OutputPoints::Kind::corners};
     study.fields = request.fields.empty() ? default_fields(job.problem)
                                           : named_fields(request.fields, job.problem.model->structure());
-    study.on_progress = [&context](const TrialResult& trial, double fraction) {
-        context.progress(fraction, fmt::format("cells {}, stages {}", trial.cells, trial.stages));
+    study.on_progress = [&](const TrialResult& trial, double fraction) {
+        context.progress(
+            fraction, fmt::format("{} {}, stages {}", study.mesh_key(), study.counts_text(trial.cells), trial.stages));
         if (context.stop() != 0) throw StudyStopped();
     };
     Search found = tolerance ? search_for(*tolerance, request, study) : Search{refine_each(request, study)};

@@ -20,6 +20,7 @@ struct ConvergenceRequest {
     std::vector<int> stages;
     std::vector<std::string> fields;
     std::optional<double> tolerance;
+    std::vector<int> points;  ///< In place of `cells`, for a mesh of points: the counts along x.
 };
 
 struct Convergence {

@@ -8,6 +8,7 @@
 #include "base/error.hpp"
 #include "problem/forcing.hpp"
 #include "problem/natural_units.hpp"
+#include "problem/section.hpp"
 #include "run/convergence_study.hpp"
 
 namespace lozenge {
@@ -25,6 +26,13 @@ void check_request(const DispersionRequest& request) {
     for (const double wavenumber : request.wavenumbers) {
         if (!std::isfinite(wavenumber)) refuse("--wavenumbers: {} cannot be used. Give a number.", wavenumber);
     }
+}
+
+int axis_of_waves(const std::string& name, const Problem& problem) {
+    const std::vector<std::string> known(axis_names.begin(), axis_names.begin() + problem.dimensions());
+    const auto found = std::find(known.begin(), known.end(), name.empty() ? "x" : name);
+    if (found != known.end()) return static_cast<int>(found - known.begin());
+    refuse("--axis: the mesh has no axis \"{}\". Give {}.", name, fmt::format("{}", fmt::join(known, " or ")));
 }
 
 FrozenState state_to_linearise(std::optional<double> x, const Problem& problem) {
@@ -70,8 +78,9 @@ std::vector<DispersionCurve> DispersionStudy::curves(const std::vector<double>& 
     std::vector<DispersionCurve> all;
     for (const int r : stages) {
         std::vector<double> wavenumbers = given;
+        const int nodes_per_cell = scheme->traits().takes_points ? 1 : r;
         for (int k = 0; given.empty() && k < count; ++k)
-            wavenumbers.push_back(r * std::numbers::pi / setting.dx * k / count);
+            wavenumbers.push_back(nodes_per_cell * std::numbers::pi / setting.dx * k / count);
         for (const double courant : setting.courants) {
             const std::unique_ptr<Dispersion> dispersion = relation_of(*this, r, courant);
             all.push_back({spacing_of(setting, r, courant)});
@@ -84,16 +93,17 @@ std::vector<DispersionCurve> DispersionStudy::curves(const std::vector<double>& 
 DispersionStudy study_dispersion(const Job& job, const DispersionRequest& request) {
     check_request(request);
     const MethodChoice method = assess_method(job, 0);
-    const Problem natural = in_natural_units(job.problem);
+    const int axis = axis_of_waves(request.axis, job.problem);
+    const Problem natural = in_natural_units(section_along(job.problem, axis));
     const FrozenState state = state_to_linearise(request.at, natural);
-    DispersionStudy study{
-        .request = request,
-        .model = natural.model,
-        .scheme = method.scheme,
-        .x = state.x,
-        .setting = {&natural.model->structure(), state.jacobian, job.problem.mesh.dx(), request.courants},
-        .stages = stage_counts(request.stages, job, {method.discretisation.stages}),
-        .warnings = job.warnings};
+    DispersionStudy study{.request = request,
+                          .model = natural.model,
+                          .scheme = method.scheme,
+                          .axis = axis,
+                          .x = state.x,
+                          .setting = {&natural.model->structure(), state.jacobian, natural.mesh.dx(), request.courants},
+                          .stages = stage_counts(request.stages, job, {method.discretisation.stages}),
+                          .warnings = job.warnings};
     if (request.courants.empty()) study.setting.courants = {method.discretisation.step / study.setting.dx};
     if (relation_of(study, study.stages.front(), study.setting.courants.front())->is_singular()) {
         study.warnings.emplace_back(

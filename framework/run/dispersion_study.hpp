@@ -24,6 +24,7 @@ struct DispersionRequest {
     std::vector<double> wavenumbers;
     int points = 12;           ///< Of each curve, where no wavenumbers are given.
     std::optional<double> at;  ///< The x of the state. By default the most typical one is taken.
+    std::string axis;          ///< Along which the waves travel. It then stands for x everywhere here.
 };
 
 struct DispersionCurve {
@@ -50,6 +51,7 @@ struct DispersionStudy {
     DispersionRequest request;
     std::shared_ptr<const Model> model;  ///< In natural units. It owns the structure in `setting`.
     const Scheme* scheme = nullptr;
+    int axis = 0;
     double x = 0;
     MapStudy setting;
     std::vector<int> stages;

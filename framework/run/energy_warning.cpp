@@ -13,7 +13,8 @@ std::optional<std::string> energy_warning(const Job& job, const PreparedRun& run
     const bool lost = energy.largest_change > 0.1 * std::abs(energy.first) && energy.first != 0;
     if (!lost || !run.warnings.empty() || !causes_of_energy_change(job.problem).empty()) return std::nullopt;
     const char* const cause =
-        run.lookout.has_warned()
+        run.lookout.has_heard() ? "an earlier warning names the likely cause"
+        : run.lookout.has_warned()
             ? "the solution has become too fine for the mesh"
             : "the mesh has resolved the solution, so look to the step, or to the model's own density of energy";
     return fmt::format(

@@ -3,6 +3,7 @@
 // A rank talks only to its partners: the first rank, and those on either side. When it ends, for whatever reason, it
 // sends each of them a farewell. A rank that was waiting for something else learns from that why it never came, and
 // ends too. So an error anywhere reaches the first rank, which alone reports it, and nobody is left waiting.
+// Slices alone go between any two ranks, and only once all are known to be ready for them.
 #pragma once
 
 #include <map>
@@ -62,6 +63,8 @@ public:
     /// For the first rank: the next message and its sender, or nothing once all the others have ended. It sleeps as it
     /// waits.
     [[nodiscard]] std::optional<std::pair<int, std::string>> receive_from_any();
+    /// As `Transport::trade`, so every rank that takes part must be sure to call it.
+    void trade(std::span<const Slice> out, std::span<const Slice> in) { transport_->trade(out, in); }
 
 private:
     /// Nothing for a farewell.

@@ -1,6 +1,7 @@
 #include "run/lookout.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "base/error.hpp"
 
@@ -12,9 +13,16 @@ Lookout::Lookout(const Job& job, const Problem& problem, const Grid& grid, doubl
       job_name_(job.file.string()),
       grid_(&grid),
       interval_(std::max((job.time.end - job.time.start) / 64, 256 * step)),
-      is_on_(is_on) {
+      is_on_(is_on && std::isfinite(grid.plain_loss())) {
     const Structure& structure = problem.model->structure();
     for (int f = 0; f < structure.size(); ++f) watched_ |= structure.evolves(f) ? only_field(f) : 0;
+}
+
+std::vector<std::string> Lookout::hear(Integrator& integrator) {
+    std::vector<std::string> warnings = integrator.take_warnings();
+    for (std::string& warning : warnings) warning = fmt::format("{}: {}", job_name_, warning);
+    if (!warnings.empty()) has_heard_ = true;
+    return warnings;
 }
 
 std::optional<std::string> Lookout::look(double t, const FieldValues& nodes, const Ranks& ranks) {

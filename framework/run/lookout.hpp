@@ -1,8 +1,10 @@
-// Looks at the solution through a run, and warns once when the mesh no longer resolves it.
+// Looks at the solution through a run, and warns once when the mesh no longer resolves it. An integrator may keep its
+// own watch instead, whose warnings pass through here.
 #pragma once
 
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "analysis/resolution_watch.hpp"
 #include "job/job.hpp"
@@ -21,6 +23,9 @@ public:
     /// Every rank must call it, with its own nodes. All get the warning.
     [[nodiscard]] std::optional<std::string> look(double t, const FieldValues& nodes, const Ranks& ranks);
     [[nodiscard]] bool has_warned() const { return has_warned_; }
+    /// What the integrator has found since the last call.
+    [[nodiscard]] std::vector<std::string> hear(Integrator& integrator);
+    [[nodiscard]] bool has_heard() const { return has_heard_; }
 
 private:
     const Problem* problem_;
@@ -30,6 +35,7 @@ private:
     double interval_;
     bool is_on_;
     bool has_warned_ = false;
+    bool has_heard_ = false;
 };
 
 }  // namespace lozenge

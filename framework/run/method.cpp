@@ -49,13 +49,6 @@ MethodChoice assess_automatically(const Survey& survey, const SchemeRequest& req
     return *passed_over.method;
 }
 
-const Scheme& scheme_for_points() {
-    for (const Scheme* const scheme : all_schemes()) {
-        if (scheme->traits().takes_points) return *scheme;
-    }
-    refuse("mesh.points: no scheme takes points. Give mesh.cells.");
-}
-
 void require_kind_of_mesh(const SchemeTraits& traits, const Problem& problem) {
     if (traits.takes_points == problem.mesh.of_points) return;
     if (traits.takes_points) {
@@ -140,6 +133,13 @@ std::vector<std::string> unused_option_warnings(const MethodChoice& method) {
             given.first, traits.title, given.second));
     }
     return warnings;
+}
+
+const Scheme& scheme_for_points() {
+    for (const Scheme* const scheme : all_schemes()) {
+        if (scheme->traits().takes_points) return *scheme;
+    }
+    refuse("mesh.points: no scheme takes points. Give mesh.cells.");
 }
 
 double step_count(const MethodChoice& method, const TimeSettings& time) {

@@ -17,6 +17,8 @@ namespace lozenge {
 /// One for each option that the job sets, and that only another scheme has.
 [[nodiscard]] std::vector<std::string> unused_option_warnings(const MethodChoice& method);
 
+[[nodiscard]] const Scheme& scheme_for_points();
+
 /// The steps that reach the end.
 [[nodiscard]] double step_count(const MethodChoice& method, const TimeSettings& time);
 

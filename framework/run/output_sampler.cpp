@@ -1,5 +1,8 @@
 #include "run/output_sampler.hpp"
 
+#include <algorithm>
+#include <utility>
+
 #include "analysis/fields.hpp"
 #include "problem/point_batch.hpp"
 
@@ -8,10 +11,26 @@ namespace lozenge {
 OutputSampler::OutputSampler(const Problem& problem, const OutputPoints& points, const ResultLayout& layout)
     : problem_(&problem), layout_(&layout), grid_(points, layout), pieces_(grid_.pieces(layout.grid->strip())) {
     if (layout.from_nodes || points.kind == OutputPoints::Kind::corners) return;
+    std::int64_t count = 0;
+    for (const PointRange piece : pieces_) count += piece.count;
+    positions_.resize(problem.dimensions() * count);
+    std::int64_t done = 0;
     for (const PointRange piece : pieces_) {
-        const std::vector<double> x = grid_.positions(piece);
-        positions_.insert(positions_.end(), x.begin(), x.end());
+        const std::vector<double> own = grid_.positions(piece);
+        for (int axis = 0; axis < problem.dimensions(); ++axis)
+            std::copy_n(own.data() + axis * piece.count, piece.count, positions_.data() + axis * count + done);
+        done += piece.count;
     }
+}
+
+FieldValues OutputSampler::picked_from(const FieldValues& nodes, PointRange piece) const {
+    const std::int64_t first_held = layout_->grid->points_of(layout_->grid->strip()).first;
+    const std::vector<std::int64_t> numbers = grid_.node_numbers(piece);
+    FieldValues picked(nodes.size(), std::vector<double>(piece.count));
+    for (std::size_t f = 0; f < nodes.size(); ++f) {
+        for (std::int64_t i = 0; i < piece.count; ++i) picked[f][i] = nodes[f][numbers[i] - first_held];
+    }
+    return picked;
 }
 
 void OutputSampler::sample(const Frame& frame) {
@@ -25,15 +44,20 @@ void OutputSampler::sample(const Frame& frame) {
 void OutputSampler::emit(const Frame& frame, std::size_t field, const Ranks::Sink& sink) const {
     const FieldValues& values = layout_->from_nodes ? frame.nodes : sampled_;
     const FieldVariable& variable = layout_->fields[field];
+    const auto emit_piece = [&](PointRange piece, std::vector<const double*> z) {
+        if (!variable.derived) return sink(piece.first, std::span(z[variable.index], piece.count));
+        const PointBatch points(*problem_, std::move(z), grid_.positions(piece), frame.time);
+        std::vector<double> derived(piece.count);
+        problem_->model->derived_field(variable.index, points.batch(), derived.data());
+        sink(piece.first, derived);
+    };
+    const bool is_strided = layout_->from_nodes && !layout_->has_every_node();
     std::size_t offset = 0;
     for (const PointRange piece : pieces_) {
-        if (variable.derived) {
-            const PointBatch points(*problem_, field_pointers(values, offset), grid_.positions(piece), frame.time);
-            std::vector<double> derived(piece.count);
-            problem_->model->derived_field(variable.index, points.batch(), derived.data());
-            sink(piece.first, derived);
+        if (is_strided) {
+            emit_piece(piece, field_pointers(picked_from(values, piece)));
         } else {
-            sink(piece.first, std::span(values[variable.index]).subspan(offset, piece.count));
+            emit_piece(piece, field_pointers(values, offset));
         }
         offset += piece.count;
     }

@@ -19,6 +19,9 @@ public:
     void emit(const Frame& frame, std::size_t field, const Ranks::Sink& sink) const;
 
 private:
+    /// Every field at a piece of the points, where those are only some of the nodes.
+    [[nodiscard]] FieldValues picked_from(const FieldValues& nodes, PointRange piece) const;
+
     const Problem* problem_;
     const ResultLayout* layout_;
     ResultGrid grid_;

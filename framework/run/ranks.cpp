@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <tuple>
+#include <utility>
 
 #include "base/sha256.hpp"
 #include "output/provenance.hpp"
@@ -33,61 +34,43 @@ void receive_values(Processes& processes, int rank, std::span<double> values) {
     packing::take_bytes(bytes, values.data(), values.size_bytes());
 }
 
-class Ring final : public Neighbours {
+}  // namespace
+
+class Ranks::Link final : public Neighbours {
 public:
-    Ring(Processes* processes, int rank, int size, std::vector<Strip> strips)
-        : processes_(processes), rank_(rank), size_(size), strips_(std::move(strips)) {}
+    Link(Ranks busy, std::vector<Strip> strips) : busy_(std::move(busy)), strips_(std::move(strips)) {}
 
-    [[nodiscard]] Strip strip() const override { return rank_ < size_ ? strips_[rank_] : Strip{}; }
+    [[nodiscard]] Strip strip() const override { return busy_.is_idle() ? Strip{} : strips_[rank()]; }
     [[nodiscard]] const std::vector<Strip>& strips() const override { return strips_; }
-    [[nodiscard]] int rank() const override { return rank_; }
+    [[nodiscard]] int rank() const override { return busy_.rank_; }
 
+    // A transfer cannot be called off, so none starts until every rank has come here. One that has ended never comes,
+    // and the others then learn of that as they wait.
     void exchange_with_all(std::span<const Slice> out, std::span<const Slice> in) override {
-        const auto row_of = [](const Slice& slice, std::int64_t row) {
-            return std::span<double>(slice.first + row * slice.stride, slice.length);
+        const auto is_too_large = [](const Slice& slice) {
+            return !std::in_range<int>(std::max(slice.rows, slice.length));
         };
-        for (int other = 0; other < size_; ++other) {
-            if (other == rank_) continue;
-            std::string bytes;
-            for (std::int64_t row = 0; row < out[other].rows; ++row) {
-                const std::span<double> values = row_of(out[other], row);
-                bytes.append(reinterpret_cast<const char*>(values.data()), values.size_bytes());
-            }
-            processes_->send(other, std::move(bytes));
-        }
-        for (int other = 0; other < size_; ++other) {
-            if (other == rank_) continue;
-            const std::string message = processes_->receive(other);
-            std::string_view bytes = message;
-            for (std::int64_t row = 0; row < in[other].rows; ++row) {
-                const std::span<double> values = row_of(in[other], row);
-                packing::take_bytes(bytes, values.data(), values.size_bytes());
-            }
-        }
+        if (std::any_of(out.begin(), out.end(), is_too_large) || std::any_of(in.begin(), in.end(), is_too_large))
+            fail("A rank's share of the grid is too large for MPI. Start more ranks.");
+        busy_.wait_for_all();
+        busy_.processes_->trade(out, in);
     }
 
     // With two strips both messages go to the same rank, and the first is the one for its right side.
     void exchange(std::span<double> left, std::span<double> right) override {
-        if (size_ == 1) {
-            std::swap_ranges(left.begin(), left.end(), right.begin());
-            return;
-        }
-        const int before = (rank_ + size_ - 1) % size_;
-        const int after = (rank_ + 1) % size_;
-        send_values(*processes_, before, left);
-        send_values(*processes_, after, right);
-        receive_values(*processes_, after, right);
-        receive_values(*processes_, before, left);
+        Processes& processes = *busy_.processes_;
+        const int before = (rank() + busy_.size() - 1) % busy_.size();
+        const int after = (rank() + 1) % busy_.size();
+        send_values(processes, before, left);
+        send_values(processes, after, right);
+        receive_values(processes, after, right);
+        receive_values(processes, before, left);
     }
 
 private:
-    Processes* processes_;
-    int rank_;
-    int size_;
+    Ranks busy_;
     std::vector<Strip> strips_;
 };
-
-}  // namespace
 
 Ranks::Ranks(Processes* processes, const Job& job) : processes_(processes), rank_(launch().rank), size_(launch().size) {
     if (size_ == 1) return;
@@ -101,20 +84,20 @@ Ranks::Ranks(Processes* processes, const Job& job) : processes_(processes), rank
     }
 }
 
-Ranks Ranks::sharing(const Mesh& mesh) const {
-    if (size_ == 1) return *this;
-    const std::int64_t blocks = (mesh.cells + cells_per_block - 1) / cells_per_block;
+Ranks Ranks::sharing(std::int64_t slabs, std::int64_t slabs_per_block) const {
+    const std::int64_t blocks = (slabs + slabs_per_block - 1) / slabs_per_block;
     Ranks busy = *this;
     busy.size_ = static_cast<int>(std::min<std::int64_t>(size_, blocks));
+    if (busy.size_ == 1) return busy;
     // The last block may be short, so the last ranks take those that are left over.
-    const auto first_cell = [&](std::int64_t rank) {
+    const auto first_slab = [&](std::int64_t rank) {
         const std::int64_t extra = std::max<std::int64_t>(0, rank - (busy.size_ - blocks % busy.size_));
-        return std::min(mesh.cells, (blocks / busy.size_ * rank + extra) * cells_per_block);
+        return std::min(slabs, (blocks / busy.size_ * rank + extra) * slabs_per_block);
     };
     std::vector<Strip> strips(busy.size_);
     for (int rank = 0; rank < busy.size_; ++rank)
-        strips[rank] = {first_cell(rank), first_cell(rank + 1) - first_cell(rank)};
-    busy.neighbours_ = std::make_shared<Ring>(processes_, rank_, busy.size_, std::move(strips));
+        strips[rank] = {first_slab(rank), first_slab(rank + 1) - first_slab(rank)};
+    busy.neighbours_ = std::make_shared<Link>(busy, std::move(strips));
     return busy;
 }
 

@@ -27,14 +27,14 @@ public:
     Ranks(Processes* processes, const Job& job);
 
     /// Those that get a strip. Strips are made of the blocks over which `Meter` sums, so a small mesh leaves some idle.
-    [[nodiscard]] Ranks sharing(const Mesh& mesh) const;
+    [[nodiscard]] Ranks sharing(std::int64_t slabs, std::int64_t slabs_per_block) const;
 
     [[nodiscard]] Launch launch() const { return processes_ != nullptr ? processes_->launch() : Launch{}; }
     [[nodiscard]] int size() const { return size_; }
     [[nodiscard]] bool is_first() const { return rank_ == 0; }
     [[nodiscard]] bool is_last() const { return rank_ + 1 == size_; }
     [[nodiscard]] bool is_idle() const { return rank_ >= size_; }
-    /// Null unless `sharing` made this object from several ranks.
+    /// Null unless `sharing` made this object, and gave strips to several ranks.
     [[nodiscard]] const std::shared_ptr<Neighbours>& neighbours() const { return neighbours_; }
 
     /// Every rank's value, on the first rank. The others get their own alone.
@@ -65,6 +65,8 @@ public:
     void deal(std::int64_t offset, std::span<double> values, const Source& source) const;
 
 private:
+    class Link;
+
     Processes* processes_ = nullptr;
     int rank_ = 0;
     int size_ = 1;

@@ -33,8 +33,7 @@ public:
             const OutputSettings& output = job_.outputs[i];
             if (context_.existing == Existing::resume && exists(output.file))
                 require_result_of(job_, output, plan_.layouts[i]);
-            files_.emplace_back(job_, output, plan_.layouts[i], run_.method.name(), run_.method.discretisation,
-                                context_.storage);
+            files_.emplace_back(job_, output, plan_.layouts[i], run_.method, context_.storage);
         }
         if (is_on_disk()) remove_checkpoints(job_);
         for (ResultFile& file : files_) file.publish();
@@ -76,6 +75,7 @@ public:
             recording_.statistics.solves += each.solves;
             recording_.statistics.newton_solves += each.newton_solves;
             recording_.statistics.evaluations += each.evaluations;
+            recording_.statistics.substeps = each.substeps;
             recording_.statistics.threads = std::max(recording_.statistics.threads, each.threads);
         }
         return std::move(recording_);

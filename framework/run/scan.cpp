@@ -82,9 +82,7 @@ public:
 
 private:
     void write(const ScanNote& note) {
-        for (std::size_t i = 0; i < note.batches.size(); ++i) {
-            if (note.batches[i].count > 0) files_[i].write(note.point, note.batches[i]);
-        }
+        for (std::size_t i = 0; i < note.batches.size(); ++i) files_[i].write(note.point, note.batches[i]);
         if (!note.batches.empty()) begun_.insert(note.point);
     }
 

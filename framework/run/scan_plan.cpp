@@ -87,7 +87,8 @@ void ScanPlan::require_shared_layout(const Point& point) const {
         const ResultLayout& layout = point.plan.layouts[i];
         require(point.plan.frame_times[i].every() == first_.plan.frame_times[i].every(), output.key + ".every",
                 "spacing of frames", make_it_fixed);
-        require(ResultGrid(output.points, layout).has_positions_of(layouts_[i].grid), output.key + ".points", "x",
+        require(ResultGrid(output.points, layout).has_positions_of(layouts_[i].grid), output.key + ".points",
+                layout.dimensions() == 1 ? "x" : "set of points",
                 "Give a list of positions, or on a fixed domain a count");
         const auto same = [](const auto& these, const auto& those) {
             return std::equal(these.begin(), these.end(), those.begin(), those.end(),

@@ -11,7 +11,7 @@
 namespace lozenge {
 namespace {
 
-/// Keeps frames until there are enough to be worth a write.
+/// Keeps values until there are enough to be worth a write, which may be within a large frame.
 class PointObserver : public Observer {
 public:
     PointObserver(const ScanPlan::Point& point, const Context& context, ScanNote& note,
@@ -21,46 +21,44 @@ public:
         for (std::size_t i = 0; i < plan_.layouts.size(); ++i) {
             const ResultLayout& layout = plan_.layouts[i];
             samplers_.emplace_back(problem, point.job.outputs[i].points, layout);
-            note_.batches.emplace_back().variables.resize(layout.fields.size() + layout.quantities.size());
+            note_.batches.emplace_back(layout.fields.size() + layout.quantities.size());
         }
     }
 
     void on_frame(std::size_t output, const Frame& frame) override {
-        FrameBatch& batch = note_.batches[output];
-        auto variable = batch.variables.begin();
+        auto variable = note_.batches[output].begin();
         samplers_[output].sample(frame);
         for (std::size_t field = 0; field < plan_.layouts[output].fields.size(); ++field, ++variable) {
-            samplers_[output].emit(frame, field, [&](std::int64_t, std::span<const double> values) {
-                variable->insert(variable->end(), values.begin(), values.end());
-                held_ += values.size();
-            });
+            samplers_[output].emit(frame, field,
+                                   [&](std::int64_t, std::span<const double> values) { hold(*variable, values); });
         }
-        for (const double value : frame.measurements) (variable++)->push_back(value);
-        ++batch.count;
+        for (const double& value : frame.measurements) hold(*variable++, {&value, 1});
     }
 
     void on_warning(const std::string& warning) override { warnings.push_back(warning); }
     std::vector<std::string> warnings;
 
     bool keep_going(double /*time*/) override {
-        constexpr std::size_t most_held = 1 << 17;
-        const bool is_full = held_ >= most_held;
-        if (!is_full && std::chrono::steady_clock::now() < next_note_) return true;
+        if (stopped_ || std::chrono::steady_clock::now() < next_note_) return !stopped_;
         next_note_ = std::chrono::steady_clock::now() + pause;
-        note_.signal = context_.stop();
-        if (!is_full) return !ask_({.signal = note_.signal}).stop;
-
-        const bool stop = ask_(note_).stop;
-        for (FrameBatch& batch : note_.batches) {
-            batch.first += std::exchange(batch.count, 0);
-            for (std::vector<double>& variable : batch.variables) variable.clear();
-        }
-        held_ = 0;
-        return !stop;
+        return !ask_({.signal = context_.stop()}).stop;
     }
 
 private:
     static constexpr std::chrono::milliseconds pause{100};
+
+    void hold(Stretch& stretch, std::span<const double> values) {
+        constexpr std::size_t most_held = 1 << 17;
+        stretch.values.insert(stretch.values.end(), values.begin(), values.end());
+        held_ += values.size();
+        if (held_ < most_held) return;
+        note_.signal = context_.stop();
+        if (ask_(note_).stop) stopped_ = true;
+        for (FrameBatch& batch : note_.batches) {
+            for (Stretch& written : batch) written = {written.first + std::ssize(written.values)};
+        }
+        held_ = 0;
+    }
 
     const RunPlan& plan_;
     const Context& context_;
@@ -68,6 +66,7 @@ private:
     const std::function<ScanAnswer(const ScanNote&)>& ask_;
     std::vector<OutputSampler> samplers_;
     std::size_t held_ = 0;
+    bool stopped_ = false;
     std::chrono::steady_clock::time_point next_note_ = std::chrono::steady_clock::now() + pause;
 };
 

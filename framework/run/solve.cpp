@@ -43,12 +43,25 @@ void append_warnings(std::vector<std::string>& warnings, const std::vector<std::
     warnings.insert(warnings.end(), more.begin(), more.end());
 }
 
+/// Every scheme for cells has the same blocks, so the ranks are dealt theirs before one is chosen.
+Ranks ranks_sharing(const Job& job, Processes* processes) {
+    const Ranks all(processes, job);
+    if (!job.problem.mesh.of_points) return all.sharing(job.problem.mesh.cells, cells_per_block);
+    const std::shared_ptr<const Grid> grid = scheme_for_points().grid(job.problem, {});
+    return all.sharing(grid->slabs(), grid->slabs_per_block());
+}
+
 /// Every rank must call it.
-std::vector<std::string> rank_warnings(const Ranks& ranks, const Discretisation& settings) {
+std::vector<std::string> rank_warnings(const Ranks& ranks, const PreparedRun& run) {
+    const Discretisation& settings = run.method.discretisation;
     std::vector<std::string> warnings;
     if (ranks.size() < ranks.launch().size) {
-        warnings.push_back(fmt::format("Only {} of the {} ranks can work, since each takes at least {} cells.",
-                                       ranks.size(), ranks.launch().size, cells_per_block));
+        const std::int64_t least = run.integrator->grid().slabs_per_block();
+        const std::string share = run.method.mesh.of_points
+                                      ? counted(least, "point") + " along " + axis_names[run.problem->dimensions() - 1]
+                                      : counted(least, "cell");
+        warnings.push_back(fmt::format("Only {} of the {} ranks can work, since each takes at least {}.", ranks.size(),
+                                       ranks.launch().size, share));
     }
     append_warnings(warnings, thread_warnings(ranks.launch()));
     // The results depend on the instruction set in their last bits, and so would then depend on the split.
@@ -91,13 +104,26 @@ std::string counted(std::int64_t count, const std::string& noun) {
     return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
 
+std::vector<std::int64_t> mesh_counts(const Problem& problem) {
+    std::vector<std::int64_t> counts(problem.dimensions());
+    for (int axis = 0; axis < problem.dimensions(); ++axis) counts[axis] = problem.mesh_along(axis).cells;
+    return counts;
+}
+
+std::string describe_method(const Job& job, const MethodChoice& method) {
+    std::string text = method.mesh.of_points ? fmt::format("points {}", fmt::join(mesh_counts(job.problem), " × "))
+                                             : fmt::format("cells {}", method.mesh.cells);
+    if (!method.stepper.empty()) text += ", stepper " + method.stepper;
+    return fmt::format("{}, stages {}", text, method.discretisation.stages);
+}
+
 void note_set_up(const Job& job, const MethodChoice& method, const Context& context) {
     const PluginDescription& plugin = job.plugin->description();
     const double step = method.discretisation.step;
-    context.note(fmt::format("{} {}, {} scheme: cells {}, stages {}, steps {:.0f} of {:.6g} (Courant number {:.4g})",
-                             plugin.name, plugin.version, method.name(), method.mesh.cells,
-                             method.discretisation.stages, step_count(method, job.time), step,
-                             step / job.problem.mesh.dx()));
+    const std::string courant =
+        method.mesh.of_points ? "" : fmt::format(" (Courant number {:.4g})", step / job.problem.mesh.dx());
+    context.note(fmt::format("{} {}, {} scheme: {}, steps {:.0f} of {:.6g}{}", plugin.name, plugin.version,
+                             method.name(), describe_method(job, method), step_count(method, job.time), step, courant));
     if (!method.reason.empty())
         context.note(fmt::format("auto takes the {} scheme: {}.", method.name(), method.reason));
     if (!method.mesh.has_faces_of(job.problem.mesh)) {
@@ -116,7 +142,7 @@ std::optional<SolvedRun> solve_job(Job& job, const Context& context) {
     if (context.processes != nullptr && context.threads > 1) {
         context.processes->require_threads(MpiThreads::funneled, fmt::format("--threads {}", context.threads));
     }
-    const Ranks ranks = Ranks(context.processes, job).sharing(job.problem.mesh);
+    const Ranks ranks = ranks_sharing(job, context.processes);
     job.scheme.on_several_ranks = ranks.size() > 1;
     if (ranks.is_idle()) {
         context.on_start();
@@ -132,7 +158,7 @@ std::optional<SolvedRun> solve_job(Job& job, const Context& context) {
     if (ranks.is_first()) append_warnings(warnings, check_output_sizes(job, plan, context, restart.has_value()));
     PreparedRun run = prepare_run(job, plan);
     append_warnings(warnings, run.warnings);
-    append_warnings(warnings, rank_warnings(ranks, run.method.discretisation));
+    append_warnings(warnings, rank_warnings(ranks, run));
     if (restart) {
         restart->restore(*run.integrator, ranks);
         append_warnings(warnings, restart->warnings(job, run.method.discretisation));

@@ -46,6 +46,11 @@ struct SolvedScan {
 /// Only the first rank gets an answer.
 [[nodiscard]] std::optional<SolvedScan> solve_scan(const Job& job, const Context& context);
 
+/// The cells or points on each axis.
+[[nodiscard]] std::vector<std::int64_t> mesh_counts(const Problem& problem);
+/// "cells 200, stages 4", or "points 64 × 48, stepper gauss, stages 4".
+[[nodiscard]] std::string describe_method(const Job& job, const MethodChoice& method);
+
 /// Tells the log which scheme the job has got, and what was assumed.
 void note_set_up(const Job& job, const MethodChoice& method, const Context& context);
 

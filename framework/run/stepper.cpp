@@ -23,6 +23,8 @@ Stepper::Stepper(Job job, Context context)
     note_set_up(job_, run_.method, context_);
     for (const std::string& warning : warnings_) context_.warn(warning);
     while (!run_.integrator->advance_towards(time_, 1)) continue;
+    for (const std::string& warning : run_.lookout.hear(*run_.integrator))
+        context_.warn(warnings_.emplace_back(warning));
 }
 
 std::vector<std::string> Stepper::field_names() const {
@@ -58,7 +60,7 @@ bool Stepper::advance_to(double t) {
 
 bool Stepper::step_to(double t) try {
     Integrator& integrator = *run_.integrator;
-    const bool arrived = pacer_.advance(integrator, t, *this);
+    const bool arrived = pacer_.advance(run_, t, *this);
     time_ = arrived ? t : std::clamp(integrator.time(), time_, t);
     while (!arrived && !integrator.advance_towards(time_, 1)) continue;
     return arrived;
@@ -67,7 +69,14 @@ bool Stepper::step_to(double t) try {
     throw;
 }
 
+void Stepper::on_warning(const std::string& warning) try {
+    context_.warn(warnings_.emplace_back(warning));
+} catch (...) {
+    interruption_ = std::current_exception();
+}
+
 bool Stepper::keep_going(double time) try {
+    if (interruption_) return false;
     context_.progress(std::clamp((time - leg_start_) / (leg_end_ - leg_start_), 0.0, 1.0),
                       fmt::format("t = {:.6g}", time));
     return context_.stop() == 0;
@@ -90,8 +99,9 @@ int Stepper::field_number(const std::string& name) const {
     return static_cast<int>(found - known.begin());
 }
 
-std::vector<double> Stepper::field_from(int field, const FieldValues& own, std::span<const double> x) const {
-    const PointBatch points(job_.problem, field_pointers(own), x, time_);
+std::vector<double> Stepper::field_from(int field, std::vector<const double*> own,
+                                        std::span<const double> positions) const {
+    const PointBatch points(job_.problem, std::move(own), positions, time_);
     return field_values(*job_.problem.model, field, points.batch());
 }
 
@@ -99,21 +109,42 @@ std::vector<double> Stepper::field(const std::string& name) {
     const int number = field_number(name);
     if (number < job_.problem.model->structure().size()) return nodes()[number];
     const Grid& grid = run_.integrator->grid();
-    return field_from(number, nodes(), grid.coordinates(0, {0, grid.points()}));
+    std::vector<double> values(grid.points());
+    for_each_piece({0, grid.points()}, [&](PointRange piece) {
+        const std::vector<double> part =
+            field_from(number, field_pointers(nodes(), piece.first), grid.positions(piece));
+        std::copy(part.begin(), part.end(), values.begin() + piece.first);
+    });
+    return values;
 }
 
-std::vector<double> Stepper::field_at(const std::string& name, std::span<const double> x) {
+std::vector<double> Stepper::field_at(const std::string& name,
+                                      const std::array<std::span<const double>, max_axes>& coordinates) {
     if (failure_) std::rethrow_exception(failure_);
     const int number = field_number(name);
-    const Mesh& mesh = job_.problem.mesh;
-    for (const double position : x) {
-        if (position >= mesh.left && position <= mesh.right) continue;
-        refuse("x = {} lies outside the domain [{}, {}]. Move it inside.", position, mesh.left, mesh.right);
+    std::vector<double> positions;
+    for (int axis = 0; axis < max_axes; ++axis) {
+        const std::span<const double> along = coordinates[axis];
+        if (axis >= job_.problem.dimensions()) {
+            if (!along.empty()) refuse("The mesh has no axis \"{}\". Leave those coordinates out.", axis_names[axis]);
+            continue;
+        }
+        if (along.size() != coordinates[0].size()) {
+            refuse("There are {} values of x, and {} of {}. Give every coordinate of each point.",
+                   coordinates[0].size(), along.size(), axis_names[axis]);
+        }
+        const Mesh& mesh = job_.problem.mesh_along(axis);
+        for (const double position : along) {
+            if (position >= mesh.left && position <= mesh.right) continue;
+            refuse("{} = {} lies outside the domain [{}, {}]. Move it inside.", axis_names[axis], position, mesh.left,
+                   mesh.right);
+        }
+        positions.insert(positions.end(), along.begin(), along.end());
     }
-    if (x.empty()) return {};
+    if (positions.empty()) return {};
     FieldValues own;
-    run_.integrator->sample_points(time_, x, own);
-    return field_from(number, own, x);
+    run_.integrator->sample_points(time_, positions, own);
+    return field_from(number, field_pointers(own), positions);
 }
 
 std::map<std::string, double> Stepper::quantities() {

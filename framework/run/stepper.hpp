@@ -1,6 +1,7 @@
 // A run that its caller moves on by hand. It writes nothing, and samples only when asked.
 #pragma once
 
+#include <array>
 #include <exception>
 #include <map>
 #include <span>
@@ -30,16 +31,20 @@ public:
     bool advance_to(double t);
 
     [[nodiscard]] std::vector<double> field(const std::string& name);
-    [[nodiscard]] std::vector<double> field_at(const std::string& name, std::span<const double> x);
+    /// `coordinates` has the x, y and z of the points. Those of an axis that the mesh lacks must be empty.
+    [[nodiscard]] std::vector<double> field_at(const std::string& name,
+                                               const std::array<std::span<const double>, max_axes>& coordinates);
     /// By the names that they have in a result.
     [[nodiscard]] std::map<std::string, double> quantities();
 
 private:
     bool keep_going(double time) override;
+    void on_warning(const std::string& warning) override;
     bool step_to(double t);
     [[nodiscard]] const FieldValues& nodes();
     [[nodiscard]] int field_number(const std::string& name) const;
-    [[nodiscard]] std::vector<double> field_from(int field, const FieldValues& own, std::span<const double> x) const;
+    [[nodiscard]] std::vector<double> field_from(int field, std::vector<const double*> own,
+                                                 std::span<const double> positions) const;
 
     Job job_;
     Context context_;

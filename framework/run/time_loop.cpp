@@ -5,6 +5,8 @@
 #include <iterator>
 #include <optional>
 
+#include "base/error.hpp"
+
 namespace lozenge {
 namespace {
 
@@ -38,17 +40,37 @@ std::vector<double> measure_strips(const Meter& meter, const Ranks& ranks, doubl
     return ranks.is_first() ? meter.totals(sums) : std::vector<double>();
 }
 
+/// What the integrator found on the way may explain its failure.
+bool advance_and_warn(PreparedRun& run, double t, std::int64_t most_steps, Observer& observer) try {
+    const bool arrived = run.integrator->advance_towards(t, most_steps);
+    pass_on_warnings(run, observer);
+    return arrived;
+} catch (const Failure&) {
+    pass_on_warnings(run, observer);
+    throw;
+}
+
+/// A large frame gives up its memory once it is written, since a checkpoint takes a copy of the state.
+void release_if_large(FieldValues& nodes) {
+    constexpr std::size_t most_points_kept = 1 << 18;
+    if (nodes.front().size() > most_points_kept) nodes.clear();
+}
+
 }  // namespace
 
-bool Pacer::advance(Integrator& integrator, double t, Observer& observer) {
+void pass_on_warnings(PreparedRun& run, Observer& observer) {
+    for (const std::string& warning : run.lookout.hear(*run.integrator)) observer.on_warning(warning);
+}
+
+bool Pacer::advance(PreparedRun& run, double t, Observer& observer) {
     while (true) {
         const auto begun = std::chrono::steady_clock::now();
-        if (integrator.advance_towards(t, steps_)) return true;
+        if (advance_and_warn(run, t, steps_, observer)) return true;
         const double seconds =
             ranks_.largest(std::chrono::duration<double>(std::chrono::steady_clock::now() - begun).count());
         if (seconds < 0.025) steps_ *= 2;
         if (seconds > 0.1) steps_ = (steps_ + 1) / 2;
-        if (!observer.keep_going(integrator.time())) return false;
+        if (!observer.keep_going(run.integrator->time())) return false;
     }
 }
 
@@ -68,11 +90,12 @@ void continue_time_loop(PreparedRun& run, std::span<const FrameTimes> schedules,
     double looked_at = integrator.time();
     while (const std::optional<double> next = earliest(cursors)) {
         const double t = std::min(*next, run.lookout.next_after(looked_at));
-        if (!pacer.advance(integrator, t, observer)) {
+        if (!pacer.advance(run, t, observer)) {
             outcome.stopped_at = integrator.time();
             return;
         }
         integrator.sample_nodes(t, nodes);
+        pass_on_warnings(run, observer);
         if (const auto warning = run.lookout.look(t, nodes, ranks)) observer.on_warning(*warning);
         looked_at = t;
         if (t < *next) continue;
@@ -87,6 +110,7 @@ void continue_time_loop(PreparedRun& run, std::span<const FrameTimes> schedules,
             observer.on_frame(s, {t, nodes, measurements, integrator});
             cursors[s].move_to(cursors[s].frame + 1, schedules[s]);
         }
+        release_if_large(nodes);
         if (earliest(cursors) && !observer.keep_going(t)) {
             outcome.stopped_at = t;
             return;

@@ -34,13 +34,16 @@ public:
     virtual bool keep_going(double /*time*/) { return true; }
 };
 
+/// Hands the observer what the integrator has found since the last call.
+void pass_on_warnings(PreparedRun& run, Observer& observer);
+
 /// Steps in bursts that each take some hundredths of a second, whatever the mesh. Their length affects no result.
 class Pacer {
 public:
     explicit Pacer(const Ranks& ranks) : ranks_(ranks) {}
 
     /// False if the observer stopped the run first.
-    bool advance(Integrator& integrator, double t, Observer& observer);
+    bool advance(PreparedRun& run, double t, Observer& observer);
 
 private:
     const Ranks& ranks_;

@@ -3,7 +3,10 @@
 
 #include <sched.h>
 
+#include <span>
 #include <string>
+
+#include "schemes/strip.hpp"
 
 namespace lozenge {
 
@@ -29,6 +32,9 @@ public:
     virtual std::string receive(int from) = 0;
     /// The rank whose message is waiting, or −1. `from` may be `anyone`.
     virtual int waiting(int from) = 0;
+    /// Sends `out[q]` to each other rank q that it lists, fills `in[q]` from it, and waits for all of that. Nothing
+    /// ends the wait for a rank that never calls. The sizes of a slice must each fit in an int.
+    virtual void trade(std::span<const Slice> out, std::span<const Slice> in) = 0;
 
     int rank = 0;
     int size = 1;

@@ -20,18 +20,46 @@ std::int64_t Study::cells_near(double count) const {
     return stays_odd && whole % 2 == 0 ? whole + 1 : whole;
 }
 
-Trial::Trial(const Study& study, std::int64_t cells, int stages)
+std::int64_t handy_point_count(double count) {
+    const auto is_handy = [](std::int64_t half) {
+        for (const int prime : {2, 3, 5}) {
+            while (half % prime == 0) half /= prime;
+        }
+        return half == 1;
+    };
+    const auto nearest = static_cast<std::int64_t>(std::llround(std::max(count / 2, 1.0)));
+    for (std::int64_t away = 0;; ++away) {
+        if (is_handy(nearest + away)) return 2 * (nearest + away);
+        if (is_handy(nearest - away)) return 2 * (nearest - away);
+    }
+}
+
+std::vector<std::int64_t> Study::counts_with(std::int64_t along_x) const {
+    const Problem& problem = job->problem;
+    std::vector<std::int64_t> counts{along_x};
+    for (const Axis& axis : problem.further_axes) {
+        const double count = static_cast<double>(axis.mesh.cells) * static_cast<double>(along_x) /
+                             static_cast<double>(problem.mesh.cells);
+        counts.push_back(count >= 2 && count == std::round(count) ? std::llround(count) : handy_point_count(count));
+    }
+    return counts;
+}
+
+std::string Study::counts_text(std::int64_t along_x) const {
+    return fmt::format("{}", fmt::join(counts_with(along_x), " × "));
+}
+
+Trial::Trial(const Study& study, std::int64_t cells, int stages, std::optional<double> step)
     : study_(&study),
       job_(*study.job),
       result_{.cells = cells, .stages = stages, .errors = std::vector<ErrorAndOrder>(study.fields.size())} {
-    job_.scheme.method = study.method.scheme;
-    job_.scheme.stages = stages;
     const auto give_up = [this](const Error& error) {
         result_.failure = Message(error);
         result_.cause = std::current_exception();
     };
     try {
-        solve(cells);
+        refine_job(step);
+        solve();
     } catch (const Refusal& refusal) {
         give_up(refusal);
     } catch (const Failure& failure) {
@@ -39,29 +67,49 @@ Trial::Trial(const Study& study, std::int64_t cells, int stages)
     }
     for (std::size_t k = 0; solved() && k < study.fields.size(); ++k) {
         const SpaceTimeFunction* const exact = exact_solution(job_.problem, study.fields[k]);
-        if (exact != nullptr) result_.errors[k].error = distance(values_[k], values_at(*exact, x_, job_.time.end));
+        if (exact != nullptr) result_.errors[k].error = distance(values_[k], exact_values(*exact));
     }
 }
 
 Trial::~Trial() = default;
 
-void Trial::solve(std::int64_t cells) {
-    Mesh& mesh = job_.problem.mesh;
+void Trial::refine_job(std::optional<double> step) {
+    const MethodChoice& usual = study_->method;
+    job_.scheme.method = usual.scheme;
+    job_.scheme.stages = result_.stages;
+    // An order is that of one stepper, and on another mesh "auto" might take another.
+    if (!usual.stepper.empty() && result_.stages == usual.discretisation.stages)
+        job_.scheme.options["stepper"] = usual.stepper;
+
+    Problem& problem = job_.problem;
     TimeSettings& time = job_.time;
-    const Discretisation& usual = study_->method.discretisation;
-    if (study_->sets_step()) time.step = usual.step * (static_cast<double>(mesh.cells) / static_cast<double>(cells));
-    mesh = mesh.with_cells(cells);
+    if (step) {
+        time.courant.reset();
+        time.step = step;
+    } else if (study_->of_points() ? time.step.has_value() : study_->sets_step()) {
+        time.step =
+            usual.discretisation.step * (static_cast<double>(problem.mesh.cells) / static_cast<double>(result_.cells));
+    }
+    const std::vector<std::int64_t> counts = study_->counts_with(result_.cells);
+    for (int axis = 0; axis < problem.dimensions(); ++axis) {
+        Mesh& mesh = axis == 0 ? problem.mesh : problem.further_axes[axis - 1].mesh;
+        mesh = mesh.with_cells(counts[axis]);
+    }
     job_.outputs.resize(1);
     job_.outputs.front().every = time.end - time.start;
     job_.outputs.front().points = {study_->on_corners ? OutputPoints::Kind::corners : OutputPoints::Kind::nodes};
+}
 
+void Trial::solve() {
+    const TimeSettings& time = job_.time;
     const auto begun = std::chrono::steady_clock::now();
-    PreparedRun run = prepare_run(job_, plan_run(job_, assess_method(job_, usual.threads)));
+    PreparedRun run = prepare_run(job_, plan_run(job_, assess_method(job_, study_->method.discretisation.threads)));
     result_.step = run.method.discretisation.step;
+    result_.stepper = run.method.stepper;
     result_.warnings = run.warnings;
     integrator_ = std::move(run.integrator);
-    constexpr std::int64_t cell_steps_per_burst = 100'000;
-    while (!integrator_->advance_towards(time.end, 1 + cell_steps_per_burst / cells)) {
+    constexpr std::int64_t point_steps_per_burst = 400'000;
+    while (!integrator_->advance_towards(time.end, 1 + point_steps_per_burst / integrator_->grid().points())) {
         study_->on_progress(result_, (integrator_->time() - time.start) / (time.end - time.start));
     }
     FieldValues own;
@@ -71,37 +119,66 @@ void Trial::solve(std::int64_t cells) {
         integrator_->sample_nodes(time.end, own);
     }
     result_.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - begun).count();
-
-    // The corners have the paper's norm, in which each stands for a cell.
-    const Grid& grid = integrator_->grid();
-    if (study_->on_corners) {
-        for (std::int64_t slab = 0; slab < grid.slabs(); ++slab) x_.push_back(grid.slab_start(slab));
-        weights_.assign(x_.size(), mesh.dx());
-    } else {
-        x_ = grid.coordinates(0, {0, grid.points()});
-        weights_ = grid.weights({0, grid.points()});
-    }
-    values_ = studied_fields(own);
+    result_.step /= static_cast<double>(integrator_->statistics().substeps);
+    for (const std::string& warning : run.lookout.hear(*integrator_)) result_.warnings.push_back(warning);
+    values_ = studied_fields(std::move(own));
 }
 
-FieldValues Trial::studied_fields(const FieldValues& own) const {
-    const PointBatch points(job_.problem, field_pointers(own), x_, job_.time.end);
-    FieldValues values;
-    values.reserve(study_->fields.size());
-    for (const int field : study_->fields) values.push_back(field_values(*job_.problem.model, field, points.batch()));
+PointRange Trial::all_points() const {
+    return {0, study_->on_corners ? integrator_->grid().slabs() : integrator_->grid().points()};
+}
+
+std::vector<double> Trial::positions(PointRange points) const {
+    const Grid& grid = integrator_->grid();
+    if (!study_->on_corners) return grid.positions(points);
+    std::vector<double> x(points.count);
+    for (std::int64_t p = 0; p < points.count; ++p) x[p] = grid.slab_start(points.first + p);
+    return x;
+}
+
+// The model's own fields are moved, and so come after those that are derived from them.
+FieldValues Trial::studied_fields(FieldValues own) const {
+    const std::vector<int>& fields = study_->fields;
+    FieldValues values(fields.size());
+    for_each_piece(all_points(), [&](PointRange piece) {
+        const PointBatch points(job_.problem, field_pointers(own, piece.first), positions(piece), job_.time.end);
+        for (std::size_t k = 0; k < fields.size(); ++k) {
+            if (fields[k] < std::ssize(own)) continue;
+            const std::vector<double> part = field_values(*job_.problem.model, fields[k], points.batch());
+            values[k].insert(values[k].end(), part.begin(), part.end());
+        }
+    });
+    for (std::size_t k = 0; k < fields.size(); ++k) {
+        if (fields[k] < std::ssize(own)) values[k] = std::move(own[fields[k]]);
+    }
+    return values;
+}
+
+std::vector<double> Trial::exact_values(const SpaceTimeFunction& exact) const {
+    std::vector<double> values(all_points().count);
+    for_each_piece(all_points(), [&](PointRange piece) {
+        const std::vector<double> times(piece.count, job_.time.end);
+        exact.evaluate(piece.count, positions(piece).data(), times.data(), values.data() + piece.first);
+    });
     return values;
 }
 
 double Trial::distance(const std::vector<double>& these, const std::vector<double>& those) const {
     double sum = 0;
-    for (std::size_t p = 0; p < x_.size(); ++p) sum += weights_[p] * std::pow(these[p] - those[p], 2);
+    for_each_piece(all_points(), [&](PointRange piece) {
+        // The corners have the paper's norm, in which each stands for a cell.
+        const std::vector<double> weights =
+            study_->on_corners ? std::vector(piece.count, job_.problem.mesh.dx()) : integrator_->grid().weights(piece);
+        for (std::int64_t p = 0; p < piece.count; ++p)
+            sum += weights[p] * std::pow(these[piece.first + p] - those[piece.first + p], 2);
+    });
     return std::sqrt(sum);
 }
 
 std::vector<double> Trial::distances_to(Trial& finer) const {
     FieldValues sampled;
-    finer.integrator_->sample_points(job_.time.end, x_, sampled);
-    const FieldValues others = studied_fields(sampled);
+    finer.integrator_->sample_points(job_.time.end, positions(all_points()), sampled);
+    const FieldValues others = studied_fields(std::move(sampled));
     std::vector<double> distances(values_.size());
     for (std::size_t k = 0; k < distances.size(); ++k) distances[k] = distance(values_[k], others[k]);
     return distances;

@@ -5,6 +5,7 @@
 #include <exception>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -16,9 +17,10 @@
 namespace lozenge {
 
 struct TrialResult {
-    std::int64_t cells = 0;
+    std::int64_t cells = 0;  ///< Or points, along x.
     int stages = 0;
-    double step = NAN;
+    double step = NAN;  ///< If the scheme came to cut its steps into parts, one of those.
+    std::string stepper;
     double seconds = NAN;
     std::vector<ErrorAndOrder> errors;  ///< One for each field of the study.
     std::vector<std::string> warnings;
@@ -34,6 +36,13 @@ struct Study {
     /// Called many times a second, with the part of the run that is done.
     std::function<void(const TrialResult&, double fraction)> on_progress;
 
+    [[nodiscard]] bool of_points() const { return job->problem.mesh.of_points; }
+    /// What the mesh has, as the job's key.
+    [[nodiscard]] const char* mesh_key() const { return of_points() ? "points" : "cells"; }
+    /// On every axis of a mesh that is in proportion to the job's.
+    [[nodiscard]] std::vector<std::int64_t> counts_with(std::int64_t along_x) const;
+    /// "200", or "64 × 48".
+    [[nodiscard]] std::string counts_text(std::int64_t along_x) const;
     [[nodiscard]] bool has_exact(int field) const { return exact_solution(job->problem, field) != nullptr; }
     [[nodiscard]] bool has_every_exact() const;
     /// Whether trials get a `time.step`. An order needs the step to be in proportion to Δx, which a default may not be.
@@ -44,10 +53,14 @@ struct Study {
     [[nodiscard]] std::int64_t cells_near(double count) const;
 };
 
+/// The nearest even count with no prime factor above 5, for which transforms are fast.
+[[nodiscard]] std::int64_t handy_point_count(double count);
+
 class Trial {
 public:
-    /// Keeps the job's Courant number. It measures the errors of the fields that have an exact solution.
-    Trial(const Study& study, std::int64_t cells, int stages);
+    /// Without a `step` it keeps the job's Courant number. On points, where the job gives none, the scheme chooses. It
+    /// measures the errors of the fields that have an exact solution.
+    Trial(const Study& study, std::int64_t cells, int stages, std::optional<double> step = std::nullopt);
     Trial(const Trial&) = delete;
     Trial& operator=(const Trial&) = delete;
     ~Trial();
@@ -58,17 +71,19 @@ public:
     [[nodiscard]] std::vector<double> distances_to(Trial& finer) const;
 
 private:
-    void solve(std::int64_t cells);
+    void refine_job(std::optional<double> step);
+    void solve();
+    [[nodiscard]] PointRange all_points() const;
+    [[nodiscard]] std::vector<double> positions(PointRange points) const;
     /// Each field of the study at this trial's points, from the model's own fields there.
-    [[nodiscard]] FieldValues studied_fields(const FieldValues& own) const;
+    [[nodiscard]] FieldValues studied_fields(FieldValues own) const;
+    [[nodiscard]] std::vector<double> exact_values(const SpaceTimeFunction& exact) const;
     [[nodiscard]] double distance(const std::vector<double>& these, const std::vector<double>& those) const;
 
     const Study* study_;
     Job job_;
     TrialResult result_;
     std::unique_ptr<Integrator> integrator_;
-    std::vector<double> x_;
-    std::vector<double> weights_;
     FieldValues values_;  ///< Of the fields of the study.
 };
 

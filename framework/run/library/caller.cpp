@@ -5,9 +5,16 @@
 #include "base/error.hpp"
 
 namespace lozenge {
+namespace {
+
+void require_function(bool is_given, const std::string& key) {
+    if (!is_given) refuse("{}: the function is empty. Give one, or leave the field out.", Message::key(key));
+}
+
+}  // namespace
 
 // Each setting has the name of its flag, with "_" for "-".
-Caller::Caller(const Options& options) {
+Caller::Caller(const Options& options, const std::string& study) {
     const auto name = [&](const std::string& owner, std::initializer_list<std::string> settings) {
         for (const std::string& setting : settings) {
             std::string flag = setting;
@@ -17,23 +24,42 @@ Caller::Caller(const Options& options) {
         }
     };
     name("Options::", {"set", "plugin_path", "threads", "allow_unstable", "output", "force", "resume"});
-    name("ConvergeOptions::", {"levels", "cells", "fields", "tolerance"});
-    name("DispersionOptions::", {"courant", "wavenumbers", "points", "at"});
+    name(study, {"levels", "cells", "fields", "tolerance", "courant", "wavenumbers", "points", "at", "axis"});
     name("", {"stages"});
+}
+
+GivenField Caller::given_field(const std::string& /*key*/, const InitialArray& array) {
+    return {.x = array.x, .values = array.values, .y = array.y, .z = array.z};
+}
+
+GivenField Caller::given_field(const std::string& key, const InitialFunction& function) const {
+    require_function(function != nullptr, key);
+    return {[key, own = guarded(function)](std::span<const double> positions, std::span<double> values) {
+        if (positions.size() != values.size()) {
+            refuse("{}: the function takes x alone, and the mesh has several axes. Give one of x, y, z and the values.",
+                   Message::key(key));
+        }
+        own(positions, values);
+    }};
+}
+
+GivenField Caller::given_field(const std::string& key, const InitialFunctionInSpace& function) const {
+    require_function(function != nullptr, key);
+    return {[own = guarded(function)](std::span<const double> positions, std::span<double> values) {
+        const auto along = [&](std::size_t axis) {
+            const std::size_t first = axis * values.size();
+            return first < positions.size() ? positions.subspan(first, values.size()) : std::span<const double>();
+        };
+        own(along(0), along(1), along(2), values);
+    }};
 }
 
 Job Caller::load(const JobInput& input, const Options& options) const {
     JobRequest request{.file = input.file, .text = input.text, .overrides = options.set};
     for (const std::filesystem::path& folder : options.plugin_path) request.plugin_path.push_back(folder.string());
     for (const auto& [name, data] : options.initial) {
-        if (const auto* const array = std::get_if<InitialArray>(&data)) {
-            request.initial[name] = {.x = array->x, .values = array->values};
-            continue;
-        }
-        const auto& function = std::get<InitialFunction>(data);
-        if (!function)
-            refuse("{}: the function is empty. Give one, or leave the field out.", Message::key("initial." + name));
-        request.initial[name].function = guarded(function);
+        const auto given = [&, key = "initial." + name](const auto& each) { return given_field(key, each); };
+        request.initial[name] = std::visit(given, data);
     }
     Job job = load_job(request);
     job.scheme.allow_unstable = options.allow_unstable;

@@ -18,7 +18,8 @@ struct CallerException {
 
 class Caller {
 public:
-    explicit Caller(const Options& options);
+    /// `study` is what messages put before the name of a study's setting: "ConvergeOptions::".
+    explicit Caller(const Options& options, const std::string& study = "");
 
     [[nodiscard]] const Wording& wording() const { return wording_; }
     /// The job may outlive this object and the options.
@@ -41,6 +42,10 @@ public:
     }
 
 private:
+    [[nodiscard]] static GivenField given_field(const std::string& key, const InitialArray& array);
+    [[nodiscard]] GivenField given_field(const std::string& key, const InitialFunction& function) const;
+    [[nodiscard]] GivenField given_field(const std::string& key, const InitialFunctionInSpace& function) const;
+
     /// The function, called in turn with the caller's others, and with its exceptions wrapped.
     template <class Value, class... Args>
     [[nodiscard]] std::function<Value(Args...)> guarded(const std::function<Value(Args...)>& function) const {

@@ -13,8 +13,8 @@ std::string report_text(const Json& object) { return object.dump(2, ' ', true, J
 
 /// Loads the job, and gives it to `command` with its context.
 template <class Command>
-auto with_job(const JobInput& input, const Options& options, const Command& command) {
-    const Caller caller(options);
+auto with_job(const JobInput& input, const Options& options, const std::string& study, const Command& command) {
+    const Caller caller(options, study);
     return caller.attempt([&] {
         Job job = caller.load(input, options);
         return command(job, caller.context(job, options));
@@ -24,7 +24,7 @@ auto with_job(const JobInput& input, const Options& options, const Command& comm
 }  // namespace
 
 Result run(const JobInput& job, const Options& options) {
-    return with_job(job, options, [](Job& loaded, const Context& context) {
+    return with_job(job, options, "", [](Job& loaded, const Context& context) {
         std::optional<SolvedRun> solved = solve_job(loaded, context);
         if (!solved) return Result{};
         return Result{solved->recording.outcome.finished, report_text(run_json(*solved)),
@@ -33,7 +33,7 @@ Result run(const JobInput& job, const Options& options) {
 }
 
 Result scan(const JobInput& job, const Options& options) {
-    return with_job(job, options, [](const Job& loaded, const Context& context) {
+    return with_job(job, options, "", [](const Job& loaded, const Context& context) {
         std::optional<SolvedScan> solved = solve_scan(loaded, context);
         if (!solved) return Result{};
         return Result{solved->summary.signal == 0, report_text(scan_json(*solved)), std::move(solved->summary.results)};
@@ -57,9 +57,9 @@ std::string check(const JobInput& job, const Options& options) {
 }
 
 std::string converge(const JobInput& job, const ConvergeOptions& study, const Options& options) {
-    return with_job(job, options, [&](const Job& loaded, const Context& context) {
+    return with_job(job, options, "ConvergeOptions::", [&](const Job& loaded, const Context& context) {
         std::optional<Convergence> found = study_convergence(
-            loaded, {study.levels, study.cells, study.stages, study.fields, study.tolerance}, context);
+            loaded, {study.levels, study.cells, study.stages, study.fields, study.tolerance, study.points}, context);
         if (!found) return report_text({{"status", "stopped"}});
         const ConvergenceReport report{std::move(*found), context.wording};
         for (const std::string& warning : report.warnings()) context.warn(warning);
@@ -68,9 +68,12 @@ std::string converge(const JobInput& job, const ConvergeOptions& study, const Op
 }
 
 std::string dispersion(const JobInput& job, const DispersionOptions& study, const Options& options) {
-    return with_job(job, options, [&](const Job& loaded, const Context& context) {
-        DispersionRequest request{
-            .stages = study.stages, .courants = study.courant, .wavenumbers = study.wavenumbers, .at = study.at};
+    return with_job(job, options, "DispersionOptions::", [&](const Job& loaded, const Context& context) {
+        DispersionRequest request{.stages = study.stages,
+                                  .courants = study.courant,
+                                  .wavenumbers = study.wavenumbers,
+                                  .at = study.at,
+                                  .axis = study.axis};
         request.points = study.points.value_or(request.points);
         const DispersionStudy found = study_dispersion(loaded, request);
         for (const std::string& warning : found.warnings) context.warn(warning);

@@ -57,6 +57,11 @@ std::vector<std::string> Simulation::axes() const {
     return names;
 }
 
+std::vector<std::size_t> Simulation::shape() const {
+    const std::vector<std::int64_t> counts = state_->grid().shape();
+    return {counts.begin(), counts.end()};
+}
+
 std::vector<double> Simulation::coordinate(const std::string& axis) const {
     const std::vector<std::string> names = axes();
     for (int number = 0; number < std::ssize(names); ++number) {
@@ -72,7 +77,12 @@ std::vector<double> Simulation::field(const std::string& name) const {
 }
 
 std::vector<double> Simulation::field(const std::string& name, std::span<const double> x) const {
-    return state_->caller.attempt([&] { return state_->stepper->field_at(name, x); });
+    return field(name, x, {});
+}
+
+std::vector<double> Simulation::field(const std::string& name, std::span<const double> x, std::span<const double> y,
+                                      std::span<const double> z) const {
+    return state_->caller.attempt([&] { return state_->stepper->field_at(name, {x, y, z}); });
 }
 
 std::map<std::string, double> Simulation::quantities() const {

@@ -56,7 +56,34 @@ public:
         return found != 0 ? status.MPI_SOURCE : -1;
     }
 
+    // MPI reads and writes the rows where they lie, so nothing is packed into a buffer. Each rank begins with its next
+    // neighbour, so that they do not all turn to the same one at once.
+    void trade(std::span<const Slice> out, std::span<const Slice> in) override {
+        std::vector<MPI_Request> requests;
+        const auto post = [&](const auto& call, const Slice& slice, int other) {
+            if (slice.rows == 0 || slice.length == 0) return;
+            MPI_Datatype rows = MPI_DATATYPE_NULL;
+            MPI_Type_create_hvector(static_cast<int>(slice.rows), static_cast<int>(slice.length),
+                                    slice.stride * static_cast<MPI_Aint>(sizeof(double)), MPI_DOUBLE, &rows);
+            MPI_Type_commit(&rows);
+            call(slice.first, 1, rows, other, slice_tag, MPI_COMM_WORLD, &requests.emplace_back());
+            MPI_Type_free(&rows);  // It lasts as long as the request needs it.
+        };
+        const auto count = static_cast<int>(out.size());
+        for (int step = 1; step < count; ++step) {
+            const int before = (rank + count - step) % count;
+            post(MPI_Irecv, in[before], before);
+        }
+        for (int step = 1; step < count; ++step) {
+            const int after = (rank + step) % count;
+            post(MPI_Isend, out[after], after);
+        }
+        MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
+    }
+
 private:
+    static constexpr int slice_tag = 1;  ///< Other messages have 0.
+
     struct Parcel {
         std::string bytes;
         MPI_Request request = MPI_REQUEST_NULL;

@@ -54,7 +54,7 @@ Json check_json(const Job& job, const CheckReport& report, const Context& contex
         {"verdict", verdict_name(report)},
         {"plugin", job.plugin->description().name},
         {"method", method.name()},
-        {"cells", method.mesh.cells},
+        mesh_member(job, method),
         {"stages", method.discretisation.stages},
         {"step", method.discretisation.step},
         {"steps", static_cast<std::int64_t>(step_count(method, job.time))},
@@ -69,6 +69,7 @@ Json check_json(const Job& job, const CheckReport& report, const Context& contex
         {"outputs", Json::array()},
         {"scan_points", scan_size(job)},
         {"warnings", report.warnings}};
+    if (!method.stepper.empty()) object["stepper"] = method.stepper;
     for (std::size_t i = 0; report.plan && i < job.outputs.size(); ++i) {
         object["outputs"].push_back({{"file", file_json(job.outputs[i].file, context.storage)},
                                      {"frames", report.plan->frame_times[i].count()},

@@ -6,13 +6,23 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "run/reports/reports.hpp"
 #include "schemes/list.hpp"
 
 namespace lozenge {
 namespace {
 
+std::vector<std::string> settings_on_points(const Study& study, const TrialResult& trial) {
+    const Mesh& mesh = study.job->problem.mesh;
+    return {"mesh.points=" + counts_json(study.counts_with(trial.cells)).dump(),
+            fmt::format("scheme.stages={}", trial.stages), "scheme.stepper=" + trial.stepper,
+            study.job->time.courant ? fmt::format("time.courant={}", trial.step / mesh.with_cells(trial.cells).dx())
+                                    : fmt::format("time.step={}", trial.step)};
+}
+
 /// The arguments of --set that turn the job into the trial.
 std::vector<std::string> settings_of(const Study& study, const TrialResult& trial) {
+    if (study.of_points()) return settings_on_points(study, trial);
     const Mesh& mesh = study.job->problem.mesh;
     std::vector<std::string> settings{
         mesh.unequal ? fmt::format("mesh.faces=[{}]", fmt::join(mesh.with_cells(trial.cells).faces(), ","))
@@ -40,15 +50,24 @@ std::vector<std::string> ConvergenceReport::estimated_fields() const {
 }
 
 DataTable ConvergenceReport::table() const {
-    DataTable table{{{"stages", "stages"}, {"cells", "cells", "{:.0f}"}, {"step", "step", "{:.4g}"}}};
+    DataTable table{{{"stages", "stages"}}};
+    if (study.of_points()) table.columns.push_back({"stepper", "stepper"});
+    const int dimensions = study.job->problem.dimensions();
+    for (int axis = 0; axis < dimensions; ++axis) {
+        const std::string key = dimensions == 1 ? study.mesh_key() : fmt::format("points_{}", axis_names[axis]);
+        table.columns.push_back({key, key, "{:.0f}"});
+    }
+    table.columns.push_back({"step", "step", "{:.4g}"});
     for (std::size_t k = 0; k < study.fields.size(); ++k) {
         table.columns.push_back({"error_" + studied_name(k), "error in " + studied_name(k), "{:.3e}"});
         table.columns.push_back({"order_" + studied_name(k), tolerance ? "" : "order", "{:.2f}"});
     }
     table.columns.push_back({"seconds", "seconds", "{:.3f}"});
     for (const TrialResult& trial : found.results) {
-        std::vector<DataTable::Cell> row{static_cast<double>(trial.stages), static_cast<double>(trial.cells),
-                                         trial.step};
+        std::vector<DataTable::Cell> row{static_cast<double>(trial.stages)};
+        if (study.of_points()) row.emplace_back(trial.stepper);
+        for (const std::int64_t count : study.counts_with(trial.cells)) row.emplace_back(static_cast<double>(count));
+        row.emplace_back(trial.step);
         for (const ErrorAndOrder& field : trial.errors) row.insert(row.end(), {field.error, field.order});
         row.emplace_back(trial.seconds);
         table.rows.push_back(row);
@@ -59,9 +78,9 @@ DataTable ConvergenceReport::table() const {
 std::string ConvergenceReport::advice() const {
     if (const std::optional<TrialResult>& best = found.cheapest) {
         return fmt::format(
-            "The cheapest found to meet {:g} has {} cells and {} stage{}, with an error of {:.2e}:\n  --set {}",
-            tolerance.value_or(0), best->cells, best->stages, best->stages == 1 ? "" : "s", worst_error(*best),
-            fmt::join(settings_of(study, *best), " --set "));
+            "The cheapest found to meet {:g} has {} {} and {} stage{}, with an error of {:.2e}:\n  --set {}",
+            tolerance.value_or(0), study.counts_text(best->cells), study.mesh_key(), best->stages,
+            best->stages == 1 ? "" : "s", worst_error(*best), fmt::join(settings_of(study, *best), " --set "));
     }
     double least = HUGE_VAL;
     for (const TrialResult& trial : found.results) least = std::min(least, worst_error(trial));
@@ -82,8 +101,8 @@ std::vector<std::string> ConvergenceReport::warnings() const {
     all.insert(all.end(), chosen.warnings.begin(), chosen.warnings.end());
     for (const TrialResult& trial : found.results) {
         if (trial.failure.empty() || found.cheapest) continue;
-        all.push_back(fmt::format("No result with {} cells and {} stages: {}", trial.cells, trial.stages,
-                                  trial.failure.text(wording)));
+        all.push_back(fmt::format("No result with {} {} and {} stages: {}", study.counts_text(trial.cells),
+                                  study.mesh_key(), trial.stages, trial.failure.text(wording)));
     }
     for (std::size_t k = 0; !tolerance && k < study.fields.size(); ++k) {
         const auto observed = std::find_if(found.results.rbegin(), found.results.rend(), [&](const TrialResult& trial) {
@@ -93,8 +112,8 @@ std::vector<std::string> ConvergenceReport::warnings() const {
             continue;
         all.push_back(
             fmt::format("The solutions for {} are not converging, so its errors are rough guesses. Unless they are "
-                        "near round-off, use more cells.",
-                        studied_name(k)));
+                        "near round-off, use more {}.",
+                        studied_name(k), study.mesh_key()));
     }
     return all;
 }
@@ -115,7 +134,7 @@ Json ConvergenceReport::json() const {
     object["tolerance"] = *tolerance;
     object["cheapest"] = nullptr;
     if (const std::optional<TrialResult>& best = found.cheapest) {
-        object["cheapest"] = {{"cells", best->cells},
+        object["cheapest"] = {{study.mesh_key(), counts_json(study.counts_with(best->cells))},
                               {"stages", best->stages},
                               {"step", best->step},
                               {"error", worst_error(*best)},

@@ -70,13 +70,16 @@ DataTable map_table(const MapStudy& study, int points) {
 
 Json dispersion_json(const DispersionStudy& study) {
     const DispersionRequest& request = study.request;
-    return {{"status", "done"},
-            {"method", study.scheme->traits().name},
-            {"x", study.x},
-            {"dx", study.setting.dx},
-            {"rows", dispersion_table(study.curves(request.wavenumbers, request.points)).json()},
-            {"map", map_table(study.setting, request.points).json()},
-            {"warnings", study.warnings}};
+    const bool of_points = study.scheme->traits().takes_points;
+    Json object{{"status", "done"},
+                {"method", study.scheme->traits().name},
+                {"x", study.x},
+                {"dx", study.setting.dx},
+                {"rows", dispersion_table(study.curves(request.wavenumbers, request.points)).json()},
+                {"map", of_points ? Json::array() : map_table(study.setting, request.points).json()},
+                {"warnings", study.warnings}};
+    if (of_points) object["axis"] = axis_names[study.axis];
+    return object;
 }
 
 }  // namespace lozenge

@@ -27,6 +27,11 @@ inline constexpr std::array tabulated_courants{0.0, 0.5, 1.0};
 [[nodiscard]] DataTable map_table(const MapStudy& study, int points);
 [[nodiscard]] Json dispersion_json(const DispersionStudy& study);
 
+/// A job's `cells` or `points`: a number, or a list with one for each axis.
+[[nodiscard]] Json counts_json(const std::vector<std::int64_t>& counts);
+/// The member "cells" or "points" of a report.
+[[nodiscard]] Json mesh_member(const Job& job, const MethodChoice& method);
+
 /// The name of a file, or null if the results are in memory.
 [[nodiscard]] Json file_json(const std::filesystem::path& file, Storage storage);
 

@@ -31,6 +31,15 @@ Json file_json(const std::filesystem::path& file, Storage storage) {
     return storage == Storage::disk ? Json(file.string()) : Json();
 }
 
+Json counts_json(const std::vector<std::int64_t>& counts) {
+    return counts.size() == 1 ? Json(counts[0]) : Json(counts);
+}
+
+Json mesh_member(const Job& job, const MethodChoice& method) {
+    if (!method.mesh.of_points) return Json::array({"cells", method.mesh.cells});
+    return Json::array({"points", counts_json(mesh_counts(job.problem))});
+}
+
 Json run_json(const SolvedRun& solved) {
     const Job& job = solved.job;
     const PreparedRun& run = solved.run;
@@ -40,7 +49,7 @@ Json run_json(const SolvedRun& solved) {
     Json object{{"status", recording.outcome.finished ? "done" : "stopped"},
                 {"plugin", job.plugin->description().name},
                 {"method", run.method.name()},
-                {"cells", run.method.mesh.cells},
+                mesh_member(job, run.method),
                 {"stages", run.method.discretisation.stages},
                 {"step", run.method.discretisation.step},
                 {"max_step", run.method.max_step},
@@ -59,9 +68,15 @@ Json run_json(const SolvedRun& solved) {
                 {"checkpoint", file_json(checkpoint_file(job.outputs.front().file), solved.storage)},
                 {"resumed_from", solved.resumed_from ? Json(*solved.resumed_from) : Json()},
                 {"warnings", solved.warnings}};
+    if (!run.method.stepper.empty()) {
+        object["stepper"] = run.method.stepper;
+        object["substeps"] = statistics.substeps;
+    }
     for (std::size_t q = 0; q < histories.size(); ++q) {
         const Quantity& quantity = run.meter.quantities()[q];
-        if (quantity.kind == Quantity::Kind::invariant) {
+        if (quantity.kind == Quantity::Kind::momentum) {
+            object[quantity.name] = invariant_json(histories[q]);
+        } else if (quantity.kind == Quantity::Kind::invariant) {
             object["invariants"][quantity.name] = invariant_json(histories[q]);
         } else if (quantity.kind == Quantity::Kind::error) {
             object["errors"][quantity.name] = {{"final", histories[q].last}, {"largest", histories[q].largest}};
