@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
+#include <span>
 
 #include "base/error.hpp"
 #include "cli/console.hpp"
@@ -60,8 +61,15 @@ int info_command(const Arguments& arguments) {
     add("equation", about.equation);
     const ParameterValues given = parameters_set_by(arguments);
     try {
-        const Structure structure = plugin.create(given.empty() ? plugin.examples() : given)->structure();
+        const ParameterValues values = given.empty() ? plugin.examples() : given;
+        const std::vector<int> dimensions = plugin.dimensions(values);
+        const Structure structure = plugin.create(values, {}, dimensions.front())->structure();
+        report["dimensions"] = dimensions;
+        text += fmt::format("{:16}{}\n", "dimensions", fmt::join(dimensions, ", "));
         add("fields", structure.fields);
+        for (const int more : std::span(dimensions).subspan(1)) {
+            add(fmt::format("fields_{}d", more).c_str(), plugin.create(values, {}, more)->structure().fields);
+        }
         add("derived_fields", structure.derived_fields);
         add("invariants", structure.invariants);
     } catch (const Refusal& refusal) {
@@ -82,7 +90,7 @@ int info_command(const Arguments& arguments) {
 }
 
 const Registration plugin_info({.name = "plugin info",
-                                .summary = "Show a plugin's equation, fields, parameters and citation",
+                                .summary = "Show a plugin's equation, dimensions, fields, parameters and citation",
                                 .operands = {{"NAME", "A plugin's name, or the path of its library"}},
                                 .options = {plugin_version_option(), parameter_option()},
                                 .run = info_command,

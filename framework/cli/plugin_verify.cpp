@@ -30,12 +30,16 @@ int verify_command(const Arguments& arguments) {
     const std::filesystem::path file = file_to_verify(arguments);
     const Verification verdict = verify_plugin(file, parameters_set_by(arguments), patience);
     Json report{{"file", file}, {"passed", verdict.passed()}, {"checks", Json::array()}, {"findings", Json::array()}};
+    report["dimensions"] = verdict.dimensions;
     std::string text;
     for (const CheckResult& check : verdict.checks) {
         report["checks"].push_back(check.name);
         if (check.finding) report["findings"].push_back({{"check", check.name}, {"message", *check.finding}});
         text += fmt::format("{:6}  {:16}  {}\n", check.finding ? "FAILED" : "ok", check.name,
                             check.finding.value_or(check.summary));
+    }
+    if (!verdict.dimensions.empty() && verdict.dimensions.back() > 1) {
+        text += fmt::format("Dimensions checked: {}\n", fmt::join(verdict.dimensions, ", "));
     }
     print_report(arguments, report, text + (verdict.passed() ? file.string() + " passes every check." : ""));
     if (verdict.passed()) return exit_done;

@@ -19,6 +19,7 @@ struct CoupledSineGordon {
                       {0, 0, 0, 0, -m, 0}, {0, 0, 0, m, 0, 0}, {0, 0, 0, 0, 0, 0}};
         equation.L = {{0, 0, 1, 0, 0, 0}, {0, 0, 0, 0, 0, 0}, {-1, 0, 0, 0, 0, 0},
                       {0, 0, 0, 0, 0, k}, {0, 0, 0, 0, 0, 0}, {0, 0, 0, -k, 0, 0}};
+        equation.slopes = {"w1", "w2"};
         equation.invariant("energy", &CoupledSineGordon::energy);
         equation.invariant("momentum", &CoupledSineGordon::momentum);
     }

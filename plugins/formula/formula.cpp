@@ -11,7 +11,7 @@ namespace {
 using lozenge::formula::Formula;
 using lozenge::formula::Program;
 
-/// The formulas' variables are the fields, then x and t.
+/// The formulas' variables are the fields, then x, t, y and z.
 class FormulaEvaluator {
 public:
     static std::vector<lozenge::sdk::Declaration> declarations() { return TypedEquation::declarations(); }
@@ -59,6 +59,9 @@ private:
         hessian_ = Program(hessian, lanes);
         layout_.nonlinear = nonlinear_fields(gradient);
         layout_.touched_by_x = touched_by(n_, equation, gradient);
+        for (int axis = 1; axis < layout_.dimensions(); ++axis) {
+            layout_.touched_by_x |= touched_by(n_ + 1 + axis, equation, gradient);
+        }
         layout_.touched_by_t = touched_by(n_ + 1, equation, gradient);
         add_group(layout_.nonlinear, gradient, lanes);
         for (int f = 0; f < n_; ++f) add_group(bit(f) & ~layout_.nonlinear, gradient, lanes);
@@ -108,10 +111,11 @@ private:
     }
 
     void run(const Program& program, const LozengeBatch& batch, double* const* results) const {
-        std::array<const double*, LOZENGE_MAX_FIELDS + 2> variables;
+        std::array<const double*, LOZENGE_MAX_FIELDS + 4> variables;
         for (int f = 0; f < n_; ++f) variables[f] = batch.z[f];
         variables[n_] = batch.x;
         variables[n_ + 1] = batch.t;
+        for (const int axis : {1, 2}) variables[n_ + 1 + axis] = lozenge::sdk::coordinates_of(batch, axis);
         program.evaluate(batch.count, variables.data(), results);
     }
 

@@ -9,6 +9,7 @@ struct KleinGordonSchrodinger {
                       {0, 0, 0, 0, 0, 1, 0}, {0, 0, 0, 0, -1, 0, 0}, {0, 0, 0, 0, 0, 0, 0}};
         equation.L = {{0, 0, -1, 0, 0, 0, 0}, {0, 0, 0, -1, 0, 0, 0}, {1, 0, 0, 0, 0, 0, 0}, {0, 1, 0, 0, 0, 0, 0},
                       {0, 0, 0, 0, 0, 0, -1}, {0, 0, 0, 0, 0, 0, 0},  {0, 0, 0, 0, 1, 0, 0}};
+        equation.slopes = {"px", "qx", "w"};
         equation.derived_field("density", &KleinGordonSchrodinger::density);
         equation.invariant("energy", &KleinGordonSchrodinger::energy);
         equation.invariant("momentum", &KleinGordonSchrodinger::momentum);

@@ -35,13 +35,13 @@ inline std::shared_ptr<const Model> typed_pair(const std::string& S) {
         {{"fields", list({text("p"), text("q")})}, {"K", skew(-1)}, {"L", skew(1)}, {"S", text(S)}});
 }
 
-/// Fields, x and t within ±reach. No parameter varies.
+/// Fields, coordinates and t within ±reach. No parameter varies.
 inline Points random_points(const Model& model, std::size_t count, double reach = 1) {
     const Structure& structure = model.structure();
     std::mt19937 random(7);
     Points points(count, Inputs(input_count(structure), NAN));
     for (Inputs& point : points) {
-        for (std::size_t k = 0; k <= t_input(structure); ++k) {
+        for (std::size_t k = 0; k < parameter_input(structure, 0); ++k) {
             point[k] = std::uniform_real_distribution(-reach, reach)(random);
         }
     }

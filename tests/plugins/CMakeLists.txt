@@ -16,6 +16,9 @@ lozenge_add_test_plugin(function-table function-table.cpp)
 target_compile_options(function-table PRIVATE $<$<BOOL:${LOZENGE_SANITIZE}>:-O0>)
 
 lozenge_add_test_plugin(faulty faulty.cpp)
+lozenge_add_test_plugin(faulty-plane faulty-plane.cpp)
+lozenge_add_test_plugin(two-waves two-waves.cpp)
+lozenge_add_test_plugin(plane-dirac plane-dirac.cpp)
 
 lozenge_add_test_plugin(plain-c frozen/plain-c.c)
 set_target_properties(plain-c PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF)

@@ -153,6 +153,9 @@ Fault check_touched(const Model& model, const Points& points) {
     };
     std::vector<Quantity> quantities{{"x", x_input(structure), structure.touched_by_x},
                                      {"t", t_input(structure), structure.touched_by_t}};
+    for (int axis = 1; axis < structure.dimensions(); ++axis) {
+        quantities.push_back({axis_names[axis], axis_input(structure, axis), structure.touched_by_x});
+    }
     for (std::size_t p = 0; p < structure.touched_by_parameter.size(); ++p) {
         const std::size_t input = parameter_input(structure, p);
         if (std::isnan(points.front()[input])) continue;
@@ -160,9 +163,15 @@ Fault check_touched(const Model& model, const Points& points) {
     }
     for (const auto& [name, input, touched] : quantities) {
         Fault fault = find_dependence(model, gradient_quantity, points, input, name, touched);
-        // An x or t that touches no field is left out of a run's batches, so not even S itself may read it.
-        const bool may_be_left_out = touched == 0 && input <= t_input(structure);
+        // A coordinate or t that touches no field is left out of a run's batches, so not even S itself may read it.
+        const bool may_be_left_out = touched == 0 && input < parameter_input(structure, 0);
         if (!fault && may_be_left_out) fault = find_dependence(model, potential_quantity, points, input, name, 0);
+        for (const ModelOutput& output : outputs_of(structure)) {
+            const bool is_extra =
+                output.kind == ModelOutput::Kind::derived_field || output.kind == ModelOutput::Kind::invariant;
+            if (fault || !may_be_left_out || !is_extra || structure.dimensions() == 1) continue;
+            fault = find_dependence(model, output, points, input, name, 0);
+        }
         if (fault) return fmt::format("{}, but {} is not declared to touch that field.", *fault, name);
     }
     return std::nullopt;
@@ -171,6 +180,9 @@ Fault check_touched(const Model& model, const Points& points) {
 Fault check_agreement(const Model& first, const Points& first_points, const Model& second, const Points& second_points,
                       const std::string& circumstance) {
     const Structure& structure = first.structure();
+    if (structure.further_L != second.structure().further_L) {
+        return fmt::format("L_y or L_z is another matrix {}.", circumstance);
+    }
     for (const auto matrix : {&Structure::K, &Structure::L}) {
         if (structure.*matrix == second.structure().*matrix) continue;
         return fmt::format("{} is another matrix {}.", matrix == &Structure::K ? 'K' : 'L', circumstance);

@@ -24,8 +24,10 @@ Fault check_calls(const Model& model, const Points& points);
 [[nodiscard]] Fault check_symmetry(const Model& model, const Points& points);
 /// The Hessian depends on no field that is not declared nonlinear.
 [[nodiscard]] Fault check_nonlinear(const Model& model, const Points& points);
-/// x, t and the parameters that vary touch no field beyond those declared.
+/// The coordinates, t and the parameters that vary touch no field beyond those declared.
 [[nodiscard]] Fault check_touched(const Model& model, const Points& points);
+/// In several dimensions, a model's own energy weighs the square of every slope as S does, up to one common factor.
+[[nodiscard]] Fault check_energy(const Model& model, const Points& points);
 /// A point's results in a batch of `count`, with only some of ∇S wanted, are to the bit those that it has alone.
 [[nodiscard]] Fault check_batch(const Model& model, const Points& points, std::size_t count);
 /// Results are the same to the bit when several threads call at once.

@@ -26,7 +26,7 @@ std::vector<std::string> names_from(const char* const* list, std::size_t count, 
 }
 
 /// Entries that were computed in two ways may differ by rounding, which is removed: conservation rests on skewness.
-std::vector<double> skew_matrix(const double* entries, std::size_t n, char name) {
+std::vector<double> skew_matrix(const double* entries, std::size_t n, const std::string& name) {
     if (entries == nullptr) refuse("{} is missing.", name);
     std::vector<double> matrix(n * n);
     for (std::size_t i = 0; i < n; ++i) {
@@ -62,7 +62,7 @@ void read_dependence(const LozengeInstance& table, std::size_t parameter_count, 
     }
 }
 
-Structure structure_of(const LozengeInstance& table, std::size_t parameter_count) {
+Structure structure_of(const LozengeInstance& table, const LozengeAxes& axes, std::size_t parameter_count) {
     if (table.potential == nullptr || table.gradient == nullptr || table.hessian == nullptr ||
         (table.derived_field_count > 0 && table.derived_field == nullptr) ||
         (table.invariant_count > 0 && table.invariant_density == nullptr)) {
@@ -71,14 +71,22 @@ Structure structure_of(const LozengeInstance& table, std::size_t parameter_count
     const std::size_t n = table.field_count;
     if (n < 1 || n > max_fields) refuse("it has {} fields, and may have 1 to {}.", n, max_fields);
     Structure structure;
-    std::set<std::string> taken{"x", "t", "time", "weight", "energy", "momentum"};
+    if (axes.further_axes >= max_axes) refuse("it has {} axes beside x, and may have 2.", axes.further_axes);
+    std::set<std::string> taken{"x", "t", "time", "weight"};
+    std::vector<std::string> replaceable{"energy", "momentum"};
+    for (std::size_t axis = 1; axis <= axes.further_axes; ++axis) {
+        const std::string name = axis_names[axis];
+        taken.insert(name);
+        replaceable.push_back("momentum_" + name);
+        structure.further_L.push_back(skew_matrix(axes.further_L[axis - 1], n, "L_" + name));
+    }
+    taken.insert(replaceable.begin(), replaceable.end());
     structure.fields = names_from(table.fields, n, "a field", taken);
     structure.derived_fields = names_from(table.derived_fields, table.derived_field_count, "a derived field", taken);
-    taken.erase("energy");
-    taken.erase("momentum");
+    for (const std::string& name : replaceable) taken.erase(name);
     structure.invariants = names_from(table.invariants, table.invariant_count, "an invariant", taken);
-    structure.K = skew_matrix(table.K, n, 'K');
-    structure.L = skew_matrix(table.L, n, 'L');
+    structure.K = skew_matrix(table.K, n, "K");
+    structure.L = skew_matrix(table.L, n, "L");
     read_dependence(table, parameter_count, structure);
     for (std::size_t f = 0; f < n && table.initial_defaults != nullptr; ++f) {
         structure.initial_defaults.push_back(text_or_empty(table.initial_defaults[f]));
@@ -88,15 +96,22 @@ Structure structure_of(const LozengeInstance& table, std::size_t parameter_count
 
 }  // namespace
 
+LozengeAxes axes_of(const LozengeInstance* instance) {
+    const LozengeInstance table = known_part(instance);
+    const void* const axes = table.extension != nullptr ? table.extension(table.state, LOZENGE_AXES) : nullptr;
+    return axes != nullptr ? known_part(static_cast<const LozengeAxes*>(axes)) : LozengeAxes{};
+}
+
 Instance::Instance(Owner instance, std::string plugin_name, std::size_t parameter_count)
     : owner_(std::move(instance)),
       table_(known_part(owner_.get())),
       plugin_name_(std::move(plugin_name)),
-      structure_(structure_of(table_, parameter_count)) {}
+      structure_(structure_of(table_, axes_of(owner_.get()), parameter_count)) {}
 
 template <class Call>
 void Instance::evaluate(const char* what, const Batch& batch, const Call& call) const {
-    const LozengeBatch points{sizeof points, batch.count, batch.z, batch.x, batch.t, batch.parameters};
+    const LozengeBatch points{
+        sizeof points, batch.count, batch.z, batch.x, batch.t, batch.parameters, {batch.further[0], batch.further[1]}};
     LozengeError error;  // Clearing all of it would cost as much as a small batch.
     error.message[0] = '\0';
     try {

@@ -9,6 +9,9 @@
 
 namespace lozenge {
 
+/// The instance's extension for further axes. Its `size` is 0 if it has none, and is one-dimensional.
+[[nodiscard]] LozengeAxes axes_of(const LozengeInstance* instance);
+
 /// A plugin's instance, as a `Model`.
 class Instance final : public Model {
 public:

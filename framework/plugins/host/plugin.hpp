@@ -42,6 +42,9 @@ public:
                                                       const ConstantValues& constants = {}, int dimensions = 1,
                                                       InstructionSet instructions = chosen_instruction_set()) const;
 
+    /// The numbers of dimensions in which the plugin has an equation with these parameters, in rising order.
+    [[nodiscard]] std::vector<int> dimensions(const ParameterValues& values) const;
+
     /// The values with which to try the plugin where there is no job.
     [[nodiscard]] ParameterValues examples() const;
 

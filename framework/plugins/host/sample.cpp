@@ -47,6 +47,9 @@ public:
         for (std::size_t k = 0; k < arrays_.size(); ++k) {
             for (std::size_t i = 0; i < points.size(); ++i) storage_.pointers()[k][i] = points[i][k];
         }
+        for (int axis = 1; axis < structure.dimensions(); ++axis) {
+            batch_.further[axis - 1] = arrays_[axis_input(structure, axis)];
+        }
         const std::size_t first_parameter = parameter_input(structure, 0);
         for (std::size_t k = first_parameter; k < arrays_.size(); ++k) {
             const bool varies = !points.empty() && !std::isnan(points.front()[k]);
@@ -112,6 +115,7 @@ Inputs inputs_at(const Structure& structure, const Batch& batch, std::size_t poi
     for (int f = 0; f < structure.size(); ++f) inputs.push_back(batch.z[f][point]);
     inputs.push_back(value(batch.x, 0));
     inputs.push_back(value(batch.t, 0));
+    for (int axis = 1; axis < structure.dimensions(); ++axis) inputs.push_back(value(batch.further[axis - 1], 0));
     for (std::size_t p = 0; p < structure.touched_by_parameter.size(); ++p) {
         inputs.push_back(value(batch.parameters != nullptr ? batch.parameters[p] : nullptr, NAN));
     }
@@ -123,7 +127,9 @@ std::string describe_point(const Structure& structure, const Inputs& point) {
     for (int f = 0; f < structure.size(); ++f) {
         text += fmt::format("{}{} = {:.9g}", f > 0 ? ", " : "", structure.fields[f], point[f]);
     }
-    if (structure.touched_by_x != 0) text += fmt::format(", x = {:.9g}", point[x_input(structure)]);
+    for (int axis = 0; structure.touched_by_x != 0 && axis < structure.dimensions(); ++axis) {
+        text += fmt::format(", {} = {:.9g}", axis_names[axis], point[axis_input(structure, axis)]);
+    }
     if (structure.touched_by_t != 0) text += fmt::format(", t = {:.9g}", point[t_input(structure)]);
     return text;
 }

@@ -1,8 +1,10 @@
 #include "plugins/tools/trials.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <random>
+#include <span>
 
 #include "base/error.hpp"
 
@@ -30,6 +32,9 @@ Points made_up_points(const Structure& structure) {
         for (int f = 0; f < structure.size(); ++f) points[i][f] = between(least, reach);
         points[i][x_input(structure)] = between(least, reach);
         points[i][t_input(structure)] = between(0, reach);
+        for (int axis = 1; axis < structure.dimensions(); ++axis) {
+            points[i][axis_input(structure, axis)] = between(least, reach);
+        }
     }
     return points;
 }
@@ -50,6 +55,7 @@ Trials::Trials(Plugin plugin, ParameterValues values) : plugin_(std::move(plugin
     for (const Parameter& parameter : parameters) {
         if (parameter.required && parameter.example) values_.emplace(parameter.name, *parameter.example);
     }
+    dimensions_ = plugin_.dimensions(values_);
     add(values_, "");
 
     ParameterValues shifted = values_;
@@ -84,7 +90,14 @@ double Trials::given_number(const Parameter& parameter) const {
 }
 
 void Trials::add(const ParameterValues& values, const std::string& setting) {
-    Trial trial{values, setting, plugin_.create(values)};
+    // Other values may leave a plugin fewer dimensions, as a coefficient of a slope does when it varies.
+    for (const int dimensions : plugin_.dimensions(values)) {
+        add(values, dimensions, dimensions == 1 ? setting : fmt::format("{} (In {} dimensions.)", setting, dimensions));
+    }
+}
+
+void Trials::add(const ParameterValues& values, int dimensions, const std::string& setting) {
+    Trial trial{values, setting, plugin_.create(values, {}, dimensions)};
     trial.points = made_up_points(trial.model->structure());
     const std::vector<Parameter>& parameters = plugin_.description().parameters;
     for (std::size_t p = 0; p < parameters.size(); ++p) {
@@ -108,7 +121,8 @@ Fault Trials::find(const Check& check) const {
 Fault Trials::find_with_each_instruction_set(const Check& check) const {
     for (const InstructionSet set : other_instruction_sets()) {
         for (const Trial& trial : trials_) {
-            const Fault fault = check(*plugin_.create(trial.values, {}, 1, set), trial.points);
+            const int dimensions = trial.model->structure().dimensions();
+            const Fault fault = check(*plugin_.create(trial.values, {}, dimensions, set), trial.points);
             if (fault) return fmt::format("{} (With {}.){}", *fault, name_of(set), trial.setting);
         }
     }
@@ -118,8 +132,9 @@ Fault Trials::find_with_each_instruction_set(const Check& check) const {
 Fault Trials::compare_instruction_sets() const {
     for (const InstructionSet set : other_instruction_sets()) {
         for (const Trial& trial : trials_) {
-            const Fault fault = check_agreement(*trial.model, trial.points, *plugin_.create(trial.values, {}, 1, set),
-                                                trial.points, fmt::format("with {}", name_of(set)));
+            const auto other = plugin_.create(trial.values, {}, trial.model->structure().dimensions(), set);
+            const Fault fault =
+                check_agreement(*trial.model, trial.points, *other, trial.points, fmt::format("with {}", name_of(set)));
             if (fault) return *fault + trial.setting;
         }
     }
@@ -127,9 +142,17 @@ Fault Trials::compare_instruction_sets() const {
 }
 
 Fault Trials::compare_varying_parameters() const {
+    for (const Trial& given : std::span(trials_).first(dimensions_.size())) {
+        if (const Fault fault = compare_varying_parameters(given)) return *fault + given.setting;
+    }
+    return std::nullopt;
+}
+
+Fault Trials::compare_varying_parameters(const Trial& given) const {
     const std::vector<Parameter>& parameters = plugin_.description().parameters;
-    const Structure& structure = trials_.front().model->structure();
-    const Points& points = trials_.front().points;
+    const Structure& structure = given.model->structure();
+    const int dimensions = structure.dimensions();
+    const Points& points = given.points;
     for (std::size_t p = 0; p < parameters.size(); ++p) {
         const Parameter& parameter = parameters[p];
         const double typical = given_number(parameter);
@@ -141,10 +164,11 @@ Fault Trials::compare_varying_parameters() const {
         ParameterValues varying = values_;
         constant[parameter.name] = ParameterValue::of(actual);
         varying[parameter.name] = ParameterValue::varying(typical);
+        if (dimensions > 1 && std::ranges::count(plugin_.dimensions(varying), dimensions) == 0) continue;
         const std::string circumstance =
             fmt::format("when {} = {:.9g} comes with the batch, and not with the instance", parameter.name, actual);
-        Fault fault =
-            check_agreement(*plugin_.create(constant), points, *plugin_.create(varying), carrying, circumstance);
+        Fault fault = check_agreement(*plugin_.create(constant, {}, dimensions), points,
+                                      *plugin_.create(varying, {}, dimensions), carrying, circumstance);
         if (fault) return fault;
     }
     return std::nullopt;

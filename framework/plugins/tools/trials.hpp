@@ -13,12 +13,14 @@ namespace lozenge {
 /// The instances of a plugin that are verified, each with its points.
 ///
 /// Beside the given parameters there are others, since a derivative that forgets a factor is right while that factor
-/// is 1, and then values that vary from point to point.
+/// is 1, and then values that vary from point to point. All are tried in each number of dimensions that it offers.
 class Trials {
 public:
     using Check = std::function<Fault(const Model&, const Points&)>;
 
     Trials(Plugin plugin, ParameterValues values);
+
+    [[nodiscard]] const std::vector<int>& dimensions() const { return dimensions_; }
 
     /// The first fault in any trial.
     [[nodiscard]] Fault find(const Check& check) const;
@@ -37,11 +39,14 @@ private:
     };
 
     void add(const ParameterValues& values, const std::string& setting);
+    void add(const ParameterValues& values, int dimensions, const std::string& setting);
+    [[nodiscard]] Fault compare_varying_parameters(const Trial& given) const;
     [[nodiscard]] double given_number(const Parameter& parameter) const;
 
     Plugin plugin_;
     ParameterValues values_;
-    std::vector<Trial> trials_;
+    std::vector<int> dimensions_;
+    std::vector<Trial> trials_;  ///< The first are those of the given values, one for each of `dimensions_`.
 };
 
 }  // namespace lozenge

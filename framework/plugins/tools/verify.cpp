@@ -53,9 +53,9 @@ Fault check_batches(const Model& model, const Points& points) {
 }
 
 // clang-format off
-constexpr std::array<NamedCheck, 15> all_checks{{
+constexpr std::array<NamedCheck, 16> all_checks{{
     {"abi", "it loads, and has this ABI version", load_plugin},
-    {"structure", "its names are valid, and K and L are skew", create_trials},
+    {"structure", "its names are valid, and K and each L are skew", create_trials},
     {"calls", "each of its functions returns, and without an error", in_each_trial<check_calls>},
     {"floating-point", "it leaves the floating-point modes alone", in_each_trial<check_floating_point>},
     {"written", "it writes every output", in_each_trial<check_written>},
@@ -64,7 +64,8 @@ constexpr std::array<NamedCheck, 15> all_checks{{
     {"symmetry", "the Hessian is symmetric", in_each_trial<check_symmetry>},
     {"hessian", "the Hessian matches differences of the gradient", in_each_trial<check_hessian>},
     {"nonlinear", "the Hessian depends only on the fields declared nonlinear", in_each_trial<check_nonlinear>},
-    {"touched", "x, t and the parameters touch only the fields declared", in_each_trial<check_touched>},
+    {"touched", "the coordinates, t and the parameters touch only the fields declared", in_each_trial<check_touched>},
+    {"energy", "in several dimensions, its energy holds the slopes along every axis", in_each_trial<check_energy>},
     {"varying", "a parameter acts alike as a constant and point by point",
      [](Examination& e) { return e.trials->compare_varying_parameters(); }},
     {"batches", "batches of any length match single points",
@@ -75,12 +76,14 @@ constexpr std::array<NamedCheck, 15> all_checks{{
 }};
 // clang-format on
 
-/// Reports each check as its finding, which may be empty, and a zero byte.
+/// Reports each check as a digit for each number of dimensions, a colon, its finding if it has one, and a zero byte.
 void examine(const std::filesystem::path& file, const ParameterValues& values, int report) {
-    const auto send = [&](const std::string& finding) {
-        if (write(report, finding.c_str(), finding.size() + 1) < 0) _exit(1);
-    };
     Examination examination{file, values};
+    const auto send = [&](const std::string& finding) {
+        const std::vector<int> dimensions = examination.trials ? examination.trials->dimensions() : std::vector<int>();
+        const std::string record = fmt::format("{}:{}", fmt::join(dimensions, ""), finding);
+        if (write(report, record.c_str(), record.size() + 1) < 0) _exit(1);
+    };
     try {
         for (const NamedCheck& check : all_checks) send(check.run(examination).value_or(""));
     } catch (const std::exception& error) {
@@ -124,7 +127,11 @@ Verification verify_plugin(const std::filesystem::path& file, const ParameterVal
             }
             break;
         }
-        verdict.checks.push_back({check.name, check.summary, end > 0 ? Fault(reports.substr(0, end)) : Fault()});
+        const std::size_t colon = std::min(reports.find(':'), end);
+        verdict.dimensions.clear();
+        for (const char digit : reports.substr(0, colon)) verdict.dimensions.push_back(digit - '0');
+        const Fault finding = end > colon + 1 ? Fault(reports.substr(colon + 1, end - colon - 1)) : Fault();
+        verdict.checks.push_back({check.name, check.summary, finding});
         reports.remove_prefix(end + 1);
     }
     verdict.fits_machine = !verdict.checks.front().finding && outcome.signal != SIGILL;

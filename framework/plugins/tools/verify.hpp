@@ -19,6 +19,7 @@ struct CheckResult {
 
 struct Verification {
     std::vector<CheckResult> checks;  ///< Those that were made. A crash, a hang or an error ends them.
+    std::vector<int> dimensions;      ///< The numbers of dimensions in which they were made.
     bool fits_machine = true;         ///< False if the library cannot be loaded here, or needs another processor.
 
     [[nodiscard]] bool passed() const;

@@ -1,5 +1,7 @@
 /* The binary interface between Lozenge and a plugin that describes one equation, K z_t + L z_x = ∇S(z).
  *
+ * With the extension "lozenge.axes", below, the equation may have terms L_y z_y and L_z z_z too.
+ *
  * The comments here are the specification. The header is C99 and C++.
  *
  * A plugin is a shared library with one exported symbol, `lozenge_plugin`, and one label, `LOZENGE_LABEL`.
@@ -96,6 +98,8 @@ typedef struct LozengeSetup {
     const char* const* constant_names;
     const double* constant_values;
     LozengeExtensionLookup extension; /* The host's extensions. May be NULL. */
+    /* Appended: check `size` first. How many axes the job has beside x: 0, 1 for y, or 2 for y and z. */
+    size_t further_axes;
 } LozengeSetup;
 
 /* ---- Instances ---- */
@@ -110,6 +114,8 @@ typedef struct LozengeBatch {
     /* NULL, or per parameter of the plugin its value at each point, or NULL for the value that `create` was given.
      * Only a parameter whose value `varies` can have an array. */
     const double* const* parameters;
+    /* Appended. The coordinates y and z, as far as the instance has these axes. They may be NULL where x may. */
+    const double* further[2];
 } LozengeBatch;
 
 /* What S depends on. Naming too many fields costs time. Naming too few gives wrong results.
@@ -117,8 +123,8 @@ typedef struct LozengeBatch {
  * An instance that reads x or t anywhere must let it touch at least one field. */
 typedef struct LozengeDependence {
     size_t size;
-    LozengeFieldSet nonlinear; /* The fields on which the Hessian depends. */
-    LozengeFieldSet touched_by_x;
+    LozengeFieldSet nonlinear;    /* The fields on which the Hessian depends. */
+    LozengeFieldSet touched_by_x; /* And by y and z. */
     LozengeFieldSet touched_by_t;
     const LozengeFieldSet* touched_by_parameter; /* One per parameter of the plugin. NULL: each touches all. */
 } LozengeDependence;
@@ -165,6 +171,25 @@ typedef struct LozengeInstance {
 
     const void* (*extension)(const void* state, const char* name); /* As LozengeExtensionLookup. */
 } LozengeInstance;
+
+/* ---- Several dimensions ---- */
+
+/* The extension of an instance whose equation is K z_t + L z_x + L_y z_y + L_z z_z = ∇S(z), or that without L_z.
+ *
+ * An instance without it is one-dimensional. The host refuses an instance that has fewer further axes than the setup
+ * asked for. `create` must itself fail where the equation needs more than were asked for, since an older host never
+ * looks at this table, and would solve another equation.
+ *
+ * The fields may differ from one number of axes to another. The names of the instance's axes are taken, and so are
+ * those of the momenta along them, "momentum_y" and "momentum_z". Invariants of these names replace the host's general
+ * expressions, as "momentum" does for x. */
+#define LOZENGE_AXES "lozenge.axes"
+
+typedef struct LozengeAxes {
+    size_t size;
+    size_t further_axes;        /* 0, 1 or 2. */
+    const double* further_L[2]; /* L_y and L_z, as far as there are these axes: n × n, row by row, skew. */
+} LozengeAxes;
 
 /* ---- The plugin ---- */
 

@@ -10,11 +10,13 @@
 //   void derived_field(std::size_t index, const LozengeBatch&, double* values) const;
 //   void invariant_density(std::size_t index, const LozengeBatch&, double* values) const;
 //
-// Any of them may throw. The message reaches the user.
+// Any of them may throw. The message reaches the user. For several dimensions, look at `dimensions_of(setup)`, and give
+// the layout its `L_y` and `L_z`.
 #pragma once
 
 #include <cstddef>
 #include <cstdio>
+#include <cstring>
 #include <exception>
 #include <stdexcept>
 #include <string>
@@ -39,7 +41,43 @@ struct Layout {
     std::vector<std::string> derived_fields;
     std::vector<std::string> invariants;
     std::vector<std::string> initial_defaults;  ///< Empty, or one per field.
+    Matrix L_y = {};                            ///< Empty in one dimension.
+    Matrix L_z = {};                            ///< Empty in one or two.
+
+    [[nodiscard]] int dimensions() const { return !L_z.empty() ? 3 : !L_y.empty() ? 2 : 1; }
 };
+
+inline bool knows_of_axes(const LozengeSetup& setup) { return setup.size > offsetof(LozengeSetup, further_axes); }
+
+/// How many dimensions in space the job has.
+inline int dimensions_of(const LozengeSetup& setup) {
+    return knows_of_axes(setup) ? 1 + static_cast<int>(setup.further_axes) : 1;
+}
+
+/// The y (axis 1) or the z (axis 2) of a batch, or null.
+inline const double* coordinates_of(const LozengeBatch& batch, int axis) {
+    return batch.size > offsetof(LozengeBatch, further) ? batch.further[axis - 1] : nullptr;
+}
+
+/// Throws unless the job has at least so many dimensions.
+[[gnu::cold]] inline void require_dimensions(const LozengeSetup& setup, int needed) {
+    if (needed <= dimensions_of(setup)) return;
+    char message[200];
+    std::snprintf(message, sizeof message, "its equation needs %d dimensions in space, and the job has %d. %s", needed,
+                  dimensions_of(setup),
+                  knows_of_axes(setup) ? "Give mesh.domain and mesh.points for each axis."
+                                       : "Use a later version of Lozenge, since this one has only x.");
+    throw std::invalid_argument(message);
+}
+
+[[gnu::cold]] inline void require_square(const Matrix& matrix, std::size_t n, const char* name) {
+    bool square = matrix.size() == n;
+    for (const auto& row : matrix) square = square && row.size() == n;
+    if (square) return;
+    char message[100];
+    std::snprintf(message, sizeof message, "%s must have %zu rows of %zu entries, one per field.", name, n, n);
+    throw std::invalid_argument(message);
+}
 
 /// A parameter, with room for its default or example.
 struct Declaration {
@@ -92,6 +130,13 @@ public:
         instance.invariant_count = invariants_.size();
         instance.invariants = invariants_.data();
         instance.initial_defaults = initial_defaults_.data();
+        if (layout.dimensions() > 1) L_y_ = rows(layout.L_y, "L_y");
+        if (layout.dimensions() > 2) L_z_ = rows(layout.L_z, "L_z");
+        axes_ = {sizeof axes_, static_cast<std::size_t>(layout.dimensions() - 1), {L_y_.data(), L_z_.data()}};
+    }
+
+    [[nodiscard]] const void* extension(const char* name) const {
+        return std::strcmp(name, LOZENGE_AXES) == 0 ? &axes_ : nullptr;
     }
 
 private:
@@ -101,22 +146,18 @@ private:
         return result;
     }
 
-    [[nodiscard]] std::vector<double> rows(const Matrix& matrix, const std::string& name) const {
+    [[nodiscard]] std::vector<double> rows(const Matrix& matrix, const char* name) const {
         const std::size_t n = fields_.size();
         std::vector<double> entries(n * n);
-        bool square = matrix.size() == n;
-        for (const auto& row : matrix) square = square && row.size() == n;
-        if (!square) {
-            const std::string size = std::to_string(n);
-            throw std::invalid_argument(name + " must have " + size + " rows of " + size + " entries, one per field.");
-        }
+        require_square(matrix, n, name);
         for (std::size_t k = 0; k < n * n; ++k) entries[k] = matrix[k / n][k % n];
         return entries;
     }
 
     std::vector<const char*> fields_, derived_fields_, invariants_, initial_defaults_;
-    std::vector<double> K_, L_;
+    std::vector<double> K_, L_, L_y_, L_z_;
     LozengeDependence dependence_;
+    LozengeAxes axes_{};
 };
 
 template <class Evaluator>
@@ -152,7 +193,11 @@ private:
     };
 
     explicit Adapter(const LozengeSetup& setup) : evaluator_(setup), tables_(evaluator_.layout(), instance_) {
+        require_dimensions(setup, evaluator_.layout().dimensions());
         instance_.state = this;
+        instance_.extension = [](const void* state, const char* name) {
+            return static_cast<const Adapter*>(state)->tables_.extension(name);
+        };
         instance_.potential = [](const void* state, const LozengeBatch* batch, double* values, LozengeError* error) {
             return guarded(error, [&] { of(state).potential(*batch, values); });
         };

@@ -11,6 +11,7 @@
 //           equation.fields = {"p", "q", "px", "qx"};
 //           equation.K = {{0, 1, 0, 0}, {-1, 0, 0, 0}, {0, 0, 0, 0}, {0, 0, 0, 0}};
 //           equation.L = {{0, 0, -1, 0}, {0, 0, 0, -1}, {1, 0, 0, 0}, {0, 1, 0, 0}};
+//           equation.slopes = {"px", "qx"};         // In several dimensions, psi_xx becomes the Laplacian.
 //       }
 //       T S(T p, T q, T px, T qx) const { return g * square(p * p + q * q) / 4 + (px * px + qx * qx) / 2; }
 //   };

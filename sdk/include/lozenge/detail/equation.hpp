@@ -5,6 +5,7 @@
 #include <stdexcept>
 #include <string>
 #include <type_traits>
+#include <utility>
 #include <vector>
 
 #include "lozenge/adapter.hpp"
@@ -15,20 +16,60 @@ namespace lozenge::sdk {
 /// The number that all but the gradient is evaluated on.
 using Real = Lanes<2>;
 
-/// u_tt − u_xx = −V′(u), with v = u_t and w = u_x.
+template <class Result, class Class, class... Fields>
+constexpr std::size_t count_arguments(Result (Class::*)(Fields...) const) {
+    return sizeof...(Fields);
+}
+
+/// How many fields V takes. It may be overloaded, or have default arguments, if it takes one.
 template <class Potential, class T>
-struct WaveEquation : Potential {
-    T S(T u, T v, T w) const { return this->V(u) + v * v / 2 - w * w / 2; }
-    T energy_density(T u, T v, T w) const { return this->V(u) + v * v / 2 + w * w / 2; }
-    T momentum_density(T /*u*/, T v, T w) const { return -v * w; }
+constexpr std::size_t count_components() {
+    if constexpr (requires(const Potential& model, T u) { model.V(u); }) {
+        return 1;
+    } else if constexpr (requires { count_arguments(&Potential::V); }) {
+        return count_arguments(&Potential::V);
+    } else {
+        return 1;  // V is protected, or is missing, which the compiler says where it is called.
+    }
+}
+
+template <class Potential, class T, class Components = std::make_index_sequence<count_components<Potential, T>()>,
+          class Fields = std::make_index_sequence<3 * count_components<Potential, T>()>>
+struct WaveEquation;
+
+/// u_tt − u_xx = −∂V/∂u for each component u, with v = u_t and w = u_x. Component c has the fields 3c, 3c + 1, 3c + 2.
+template <class Potential, class T, std::size_t... c, std::size_t... f>
+struct WaveEquation<Potential, T, std::index_sequence<c...>, std::index_sequence<f...>> : Potential {
+    template <std::size_t>
+    using Field = T;
+
+    T S(Field<f>... fields) const {
+        const T z[] = {fields...};
+        return this->V(z[3 * c]...) + ((z[3 * c + 1] * z[3 * c + 1] / 2) + ...) -
+               ((z[3 * c + 2] * z[3 * c + 2] / 2) + ...);
+    }
+    T energy_density(Field<f>... fields) const {
+        const T z[] = {fields...};
+        return this->V(z[3 * c]...) + ((z[3 * c + 1] * z[3 * c + 1] / 2) + ...) +
+               ((z[3 * c + 2] * z[3 * c + 2] / 2) + ...);
+    }
+    T momentum_density(Field<f>... fields) const {
+        const T z[] = {fields...};
+        return ((-z[3 * c + 1] * z[3 * c + 2]) + ...);
+    }
 
     void describe(auto& equation) const {
-        equation.fields = {"u", "v", "w"};
-        equation.K = {{0, -1, 0}, {1, 0, 0}, {0, 0, 0}};
-        equation.L = {{0, 0, 1}, {0, 0, 0}, {-1, 0, 0}};
+        constexpr std::size_t n = sizeof...(f);
+        equation.fields = {("uvw"[f % 3] + (n > 3 ? std::to_string(f / 3 + 1) : std::string()))...};
+        equation.K = equation.L = Matrix(n, std::vector<double>(n));
+        for (const std::size_t u : {3 * c...}) {
+            equation.K[u + 1][u] = equation.L[u][u + 2] = 1;
+            equation.K[u][u + 1] = equation.L[u + 2][u] = -1;
+        }
         equation.invariant("energy", &WaveEquation::energy_density);
         equation.invariant("momentum", &WaveEquation::momentum_density);
         if constexpr (requires(const Potential& own) { own.describe(equation); }) Potential::describe(equation);
+        if (equation.fields.size() == n) equation.slopes = {equation.fields[3 * c + 2]...};
     }
 };
 
@@ -40,11 +81,6 @@ concept HasS = requires {
 template <template <class> class Model, class T>
 using Equation = std::conditional_t<HasS<Model>, Model<T>, WaveEquation<Model<T>, T>>;
 
-template <class Result, class Class, class... Fields>
-constexpr std::size_t count_arguments(Result (Class::*)(Fields...) const) {
-    return sizeof...(Fields);
-}
-
 template <template <class> class Model>
 inline constexpr std::size_t field_count = count_arguments(&Equation<Model, Real>::S);
 
@@ -55,6 +91,9 @@ struct Description : Layout {
     using Density = Real (Model::*)(Fields...) const;
     std::vector<Density> derived_functions;
     std::vector<Density> invariant_functions;
+    int axes = 1;  ///< How many dimensions in space the job has.
+    /// The fields, such as w = u_x, through which second derivatives in x become Laplacians in several dimensions.
+    std::vector<std::string> slopes;
 
     void derived_field(const std::string& name, Density function) {
         derived_fields.push_back(name);

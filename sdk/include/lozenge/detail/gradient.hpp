@@ -43,8 +43,10 @@ public:
         kernel_(settings_, batch, whole, wanted, gradient);
         if (whole < batch.count) tail(batch, whole, wanted, gradient);
         if constexpr (compiled != LOZENGE_ALL_FIELDS) {
-            for (std::size_t i = 0; (wanted & 2) != 0 && i < batch.count; ++i) gradient[1][i] = batch.z[1][i];
-            for (std::size_t i = 0; (wanted & 4) != 0 && i < batch.count; ++i) gradient[2][i] = -batch.z[2][i];
+            for (std::size_t v = 1, w = 2; w < n; v += 3, w += 3) {
+                for (std::size_t i = 0; (wanted >> v & 1) != 0 && i < batch.count; ++i) gradient[v][i] = batch.z[v][i];
+                for (std::size_t i = 0; (wanted >> w & 1) != 0 && i < batch.count; ++i) gradient[w][i] = -batch.z[w][i];
+            }
         }
     }
 
@@ -52,7 +54,8 @@ private:
     static constexpr std::size_t n = sizeof...(f);
     static constexpr bool by_hand = requires { &Equation<Model, Real>::gradient; };
     /// The outputs of the kernels. A wave equation's others are v and −w.
-    static constexpr LozengeFieldSet compiled = HasS<Model> || by_hand ? LOZENGE_ALL_FIELDS : 1;
+    static constexpr LozengeFieldSet compiled =
+        HasS<Model> || by_hand ? LOZENGE_ALL_FIELDS : ((LozengeFieldSet{f % 3 == 0} << f) | ...);
 
     /// ∂S/∂z_along. The compiler drops S's own value, and shares what the derivatives have in common.
     template <std::size_t along, class V>
@@ -60,12 +63,19 @@ private:
         return equation.S(Dual<V>::variable(z[f], f == along)...).slope;
     }
 
+    /// ∂V/∂z_along of a wave equation, if that field is one of its components.
+    template <std::size_t along, class V, std::size_t... c>
+    LOZENGE_INLINE_CALLS static V force(const auto& equation, const std::array<V, n>& z, std::index_sequence<c...>) {
+        if constexpr (along % 3 == 0) return equation.V(Dual<V>::variable(z[3 * c], 3 * c == along)...).slope;
+        return {};
+    }
+
     template <class V>
     LOZENGE_INLINE_CALLS static std::array<V, n> at(const auto& equation, const std::array<V, n>& z) {
         if constexpr (by_hand) {
             return equation.gradient(z[f]...);
         } else if constexpr (compiled != LOZENGE_ALL_FIELDS) {
-            return {equation.V(Dual<V>::variable(z[0], true)).slope};
+            return {force<f>(equation, z, std::make_index_sequence<n / 3>{})...};
         } else {
             return {derivative<f>(equation, z)...};
         }
@@ -111,7 +121,7 @@ private:
     /// The last few points, padded with copies to one whole vector. They meet the very instructions that the others do.
     [[gnu::noinline]] void tail(const LozengeBatch& batch, std::size_t first, LozengeFieldSet wanted,
                                 double* const* gradient) const {
-        double inputs[n + 2 + max_parameters][8];
+        double inputs[n + 4 + max_parameters][8];  // With x, t, y and z.
         double outputs[n][8];
         const std::size_t rest = batch.count - first;
         std::size_t used = 0;
@@ -124,8 +134,9 @@ private:
         const double* parameters[max_parameters];
         for (std::size_t p = 0; p < parameter_count_; ++p) parameters[p] = padded(array_of(batch, static_cast<int>(p)));
         double* const out[] = {outputs[f]...};
-        kernel_(settings_, {sizeof batch, width_, z, padded(batch.x), padded(batch.t), parameters}, width_, wanted,
-                out);
+        LozengeBatch whole{sizeof whole, width_, z, padded(batch.x), padded(batch.t), parameters};
+        for (const int axis : {1, 2}) whole.further[axis - 1] = padded(coordinates_of(batch, axis));
+        kernel_(settings_, whole, width_, wanted, out);
         for (std::size_t g = 0; g < n; ++g) {
             if (((wanted & compiled) >> g & 1) == 0) continue;
             for (std::size_t k = 0; k < rest; ++k) gradient[g][first + k] = outputs[g][k];

@@ -52,8 +52,9 @@ LOZENGE_INLINE_CALLS void visit_parameters(Model& model, Visitor& visitor) {
 class Declarer {
 public:
     std::vector<Declaration> declarations;
-    bool reads_x = false;
+    bool reads_x = false;  ///< Or y or z.
     bool reads_t = false;
+    int least_dimensions = 1;
 
     void operator()(const Lanes<2>& member, const char* name, const char* help, const Range& range = {}) {
         add(name, help, range, LOZENGE_MAY_VARY, {.kind = LOZENGE_NUMBER, .number = member.v[0]});
@@ -79,9 +80,16 @@ public:
         }
     }
     void x(const Lanes<2>& /*member*/) { reads_x = true; }
+    void y(const Lanes<2>& /*member*/) { read_axis(1); }
+    void z(const Lanes<2>& /*member*/) { read_axis(2); }
     void t(const Lanes<2>& /*member*/) { reads_t = true; }
 
 private:
+    void read_axis(int axis) {
+        reads_x = true;
+        if (least_dimensions <= axis) least_dimensions = axis + 1;
+    }
+
     void add(const char* name, const char* help, const Range& range, uint32_t flags, LozengeValue value) {
         if (range.at_least || range.more_than) flags |= range.more_than ? LOZENGE_MORE_THAN : LOZENGE_AT_LEAST;
         if (range.at_most || range.less_than) flags |= range.less_than ? LOZENGE_LESS_THAN : LOZENGE_AT_MOST;
@@ -99,9 +107,11 @@ private:
     }
 };
 
-/// The numbers by which a `Setter` asks for x and t. Parameters count up from 0.
+/// The numbers by which a `Setter` asks for x, t, y and z. Parameters count up from 0.
 inline constexpr int slot_of_x = -1;
 inline constexpr int slot_of_t = -2;
+inline constexpr int slot_of_y = -3;
+inline constexpr int slot_of_z = -4;
 
 /// Sets the members. Those that may vary come from `read(slot)`.
 template <class Read>
@@ -131,6 +141,14 @@ struct Setter {
         member = T(read(slot_of_x));
     }
     template <Number T>
+    LOZENGE_INLINE void y(T& member) {
+        member = T(read(slot_of_y));
+    }
+    template <Number T>
+    LOZENGE_INLINE void z(T& member) {
+        member = T(read(slot_of_z));
+    }
+    template <Number T>
     LOZENGE_INLINE void t(T& member) {
         member = T(read(slot_of_t));
     }
@@ -146,6 +164,7 @@ LOZENGE_INLINE Model make_model(const Setting* settings, const Read& read) {
 
 /// The array of a batch that a slot stands for, or null.
 LOZENGE_INLINE const double* array_of(const LozengeBatch& batch, int slot) {
+    if (slot == slot_of_y || slot == slot_of_z) return coordinates_of(batch, slot == slot_of_y ? 1 : 2);
     if (slot < 0) return slot == slot_of_x ? batch.x : batch.t;
     return batch.parameters != nullptr ? batch.parameters[slot] : nullptr;
 }
