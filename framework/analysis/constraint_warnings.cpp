@@ -6,9 +6,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "analysis/fields.hpp"
 #include "problem/initial_state.hpp"
 #include "problem/probes.hpp"
+#include "problem/section.hpp"
 #include "problem/slopes.hpp"
 
 namespace lozenge {
@@ -81,14 +81,14 @@ std::vector<std::string> broken_constraints(const Problem& problem, const Constr
 std::vector<std::string> constraint_warnings(const Problem& problem, const InitialSample& sample) {
     const Structure& structure = problem.model->structure();
     const ConstraintChain chain = initial_constraints(problem);
-    std::vector<std::string> warnings = broken_constraints(problem, chain, sample);
+    std::vector<std::string> warnings;
+    if (!problem.mesh.of_points) warnings = broken_constraints(problem, chain, sample);
+    const Matrix data = evaluate_fields(problem, problem.initial, sample.x, problem.start_time);
     const std::vector<double> plain = plain_differences(problem, sample);
     std::vector<std::string> in_doubt;
     for (int field = 0; field < structure.size(); ++field) {
         if (!contains(chain.solved, field)) continue;
-        const std::vector<double> given = is_given(problem, field)
-                                              ? values_at(*problem.initial[field], sample.x, problem.start_time)
-                                              : std::vector<double>(sample.x.size());
+        const std::span<const double> given(data.col(field).data(), data.rows());
         const std::vector<double>& derived = sample.z[field];
         std::size_t worst = 0;
         for (std::size_t i = 0; i < given.size(); ++i) {
@@ -98,9 +98,10 @@ std::vector<std::string> constraint_warnings(const Problem& problem, const Initi
         if (structure.evolves(field)) in_doubt.push_back(structure.fields[field]);
         if (!is_given(problem, field)) continue;
         warnings.push_back(fmt::format(
-            "{}: ignored, because the equation fixes this field: at x = {:.6g} the other fields make it {:.6g}, not "
+            "{}: ignored, because the equation fixes this field: at {} the other fields make it {:.6g}, not "
             "{:.6g}. Leave it out, or check the other fields.",
-            problem.initial[field]->name, sample.x[worst], derived[worst], given[worst]));
+            problem.initial[field]->name, place_among(problem.dimensions(), sample.x, worst), derived[worst],
+            given[worst]));
     }
     if (!in_doubt.empty()) {
         warnings.push_back(fmt::format(

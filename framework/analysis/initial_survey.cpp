@@ -11,22 +11,25 @@
 #include "problem/cell_rule.hpp"
 #include "problem/initial_state.hpp"
 #include "problem/probes.hpp"
+#include "problem/section.hpp"
 
 namespace lozenge {
 namespace {
 
 constexpr std::int64_t cells_per_survey = 256;
 
-[[noreturn]] void refuse_value(const SpaceTimeFunction& function, double value, double x, double t) {
+[[noreturn]] void refuse_value(const SpaceTimeFunction& function, double value, const std::string& place, double t) {
     const std::string time = function.depends_on_t ? fmt::format(", t = {}", t) : "";
-    refuse("{}: the value at x = {:.9g}{} is not finite ({}). Change the formula, or the domain, so that it is.",
-           function.name, x, time, std::isnan(value) ? "NaN" : "infinite");
+    refuse("{}: the value at {}{} is not finite ({}). Change the formula, or the domain, so that it is.", function.name,
+           place, time, std::isnan(value) ? "NaN" : "infinite");
 }
 
-std::vector<double> finite_values(const SpaceTimeFunction& function, std::span<const double> x, double t) {
-    std::vector<double> values = values_at(function, x, t);
-    for (std::size_t i = 0; i < x.size(); ++i) {
-        if (!std::isfinite(values[i])) refuse_value(function, values[i], x[i], t);
+std::vector<double> finite_values(const SpaceTimeFunction& function, std::span<const double> x, double t,
+                                  int dimensions = 1) {
+    std::vector<double> values(x.size() / dimensions);
+    function.evaluate(values.size(), x.data(), std::vector(values.size(), t).data(), values.data());
+    for (std::size_t i = 0; i < values.size(); ++i) {
+        if (!std::isfinite(values[i])) refuse_value(function, values[i], place_among(dimensions, x, i, 9), t);
     }
     return values;
 }
@@ -84,7 +87,7 @@ private:
         for (std::size_t i = 0; i < corners.size(); ++i) {
             // The scheme never reads a corner, so a removable 0/0 there, as in sin(x)/x, does no harm. A pole does.
             if (corners_ == Corners::continuous && std::isinf(corner_values[i]))
-                refuse_value(data_, corner_values[i], corners[i], t_);
+                refuse_value(data_, corner_values[i], place_among(1, corners, i, 9), t_);
         }
         for (const std::vector<double>* samples : {&values, &corner_values}) {
             for (const double value : *samples) {
@@ -123,12 +126,24 @@ private:
     Corners corners_;
 };
 
+/// Each `scale` comes in as the range of its field.
+void raise_slight_scales(const Problem& problem, std::vector<FieldSurvey>& surveys) {
+    double widest = 0;  // In units of each field's typical size.
+    for (int field = 0; field < std::ssize(surveys); ++field) {
+        widest = std::max(widest, surveys[field].scale / problem.scales.of(field));
+    }
+    for (int field = 0; field < std::ssize(surveys); ++field) {
+        FieldSurvey& survey = surveys[field];
+        survey.round_off = 1e-9 * problem.scales.of(field);
+        survey.scale = std::max({survey.scale, 1e-3 * widest * problem.scales.of(field), survey.round_off});
+    }
+}
+
 }  // namespace
 
 std::vector<FieldSurvey> survey_initial_data(const Problem& problem, int stages, bool medium_jumps) {
     const Structure& structure = problem.model->structure();
     std::vector<FieldSurvey> surveys(structure.size());
-    double widest = 0;  // In units of each field's typical size.
     for (int field = 0; field < std::ssize(problem.initial); ++field) {
         if (!problem.initial[field]) continue;
         require_finite(problem, *problem.initial[field], CellRule(stages).nodes);
@@ -138,14 +153,31 @@ std::vector<FieldSurvey> survey_initial_data(const Problem& problem, int stages,
                              medium_jumps ? Corners::may_jump : Corners::continuous);
         surveys[field] = found.survey;
         surveys[field].scale = found.high - found.low;
-        widest = std::max(widest, surveys[field].scale / problem.scales.of(field));
     }
-    for (int field = 0; field < structure.size(); ++field) {
-        FieldSurvey& survey = surveys[field];
-        survey.round_off = 1e-9 * problem.scales.of(field);
-        survey.scale = std::max({survey.scale, 1e-3 * widest * problem.scales.of(field), survey.round_off});
-    }
+    raise_slight_scales(problem, surveys);
     require_finite_coefficients(problem, stages);
+    return surveys;
+}
+
+std::vector<FieldSurvey> survey_data_on_points(const Problem& problem) {
+    const Structure& structure = problem.model->structure();
+    const std::vector<double> x = sample_of_nodes(problem, 4096, problem.focus);
+    const auto values_of = [&](const SpaceTimeFunction& function) {
+        return finite_values(function, x, problem.start_time, problem.dimensions());
+    };
+    std::vector<FieldSurvey> surveys(structure.size());
+    for (int field = 0; field < std::ssize(problem.initial); ++field) {
+        if (!problem.initial[field]) continue;
+        const auto [low, high] = std::ranges::minmax(values_of(*problem.initial[field]));
+        if (structure.evolves(field))
+            surveys[field] = {.steepest = (high - low) / problem.scales.length, .scale = high - low};
+    }
+    raise_slight_scales(problem, surveys);
+    for (const OptionalFunctions* functions : {&problem.exact, &problem.exact_derived}) {
+        for (const auto& exact : *functions) {
+            if (exact) values_of(*exact);
+        }
+    }
     return surveys;
 }
 
@@ -175,6 +207,7 @@ InitialSample sample_initial_state(const Problem& problem, std::vector<double> x
 }
 
 InitialSample sample_initial_state(const Problem& problem) {
+    if (problem.dimensions() > 1) return sample_initial_state(problem, probe_positions(problem, 256));
     // The first of these is the middle of the domain, where a formula such as sin(x)/x may be 0/0.
     const std::vector<double> x = scattered_points(problem.mesh.left, problem.mesh.right, 1001);
     return sample_initial_state(problem, {x.begin() + 1, x.end()});

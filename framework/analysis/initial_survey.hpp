@@ -20,6 +20,8 @@ struct FieldSurvey {
 
 /// Refuses initial data, parameters, damping and exact solutions that are not finite, naming the key and x.
 [[nodiscard]] std::vector<FieldSurvey> survey_initial_data(const Problem& problem, int stages, bool medium_jumps);
+/// The same on a mesh of points, from a sample of them. It leaves out the roughness, which the scheme judges.
+[[nodiscard]] std::vector<FieldSurvey> survey_data_on_points(const Problem& problem);
 /// Of a parameter or a rate of damping, which may jump at a face.
 [[nodiscard]] FieldSurvey survey_coefficient(const Problem& problem, const SpaceTimeFunction& function, int stages);
 
@@ -30,7 +32,7 @@ struct InitialSample {
 };
 
 [[nodiscard]] InitialSample sample_initial_state(const Problem& problem, std::vector<double> x);
-/// At a thousand points spread over the domain.
+/// At a thousand or so points spread over the domain.
 [[nodiscard]] InitialSample sample_initial_state(const Problem& problem);
 
 /// For each field, the least difference that is neither a wave's faint tail, nor the error of a spline, nor round-off.

@@ -8,6 +8,7 @@
 #include "numerics/lost_detail.hpp"
 #include "problem/initial_state.hpp"
 #include "problem/probes.hpp"
+#include "problem/section.hpp"
 
 namespace lozenge {
 namespace {
@@ -64,11 +65,12 @@ std::vector<std::string> medium_resolution_warnings(const Problem& problem, int 
     return warnings;
 }
 
-std::vector<std::string> wall_warnings(const Problem& problem, const InitialSample& sample, double end_time) {
-    if (problem.boundary.periodic) return {};
-    std::vector<std::string> warnings;
+namespace {
+
+/// The problem has one dimension, and `plain` is from `plain_differences`.
+void add_wall_warnings(const Problem& problem, const std::vector<double>& plain, double end_time,
+                       std::vector<std::string>& warnings) {
     const double t = problem.start_time;
-    const std::vector<double> plain = plain_differences(problem, sample);
     const InitialSample ends = sample_initial_state(problem, {problem.mesh.left, problem.mesh.right});
     for (const int side : {0, 1}) {
         const double x = ends.x[side];
@@ -87,11 +89,21 @@ std::vector<std::string> wall_warnings(const Problem& problem, const InitialSamp
             const double wanted = condition.value(x, t);
             if (std::isnan(found) || std::abs(found - wanted) <= tolerance) continue;
             warnings.push_back(fmt::format(
-                "{}: the wall data clash with the initial state: at x = {}, t = {} the wall asks for {:.6g} and the "
+                "{}: the wall data clash with the initial state: at {}, t = {} the wall asks for {:.6g} and the "
                 "state has {:.6g}. A sharp front will spread from there and cost accuracy. Make the two agree, or "
                 "switch the wall data on smoothly.",
-                condition.value.name, x, t, wanted, found));
+                condition.value.name, place_on(problem.line, x, 0), t, wanted, found));
         }
+    }
+}
+
+}  // namespace
+
+std::vector<std::string> wall_warnings(const Problem& problem, const InitialSample& sample, double end_time) {
+    std::vector<std::string> warnings;
+    for (int axis = 0; axis < problem.dimensions(); ++axis) {
+        if (problem.boundary_along(axis).periodic) continue;
+        add_wall_warnings(section_along(problem, axis), plain_differences(problem, sample), end_time, warnings);
     }
     return warnings;
 }

@@ -14,6 +14,7 @@
 #include "problem/potentials.hpp"
 #include "problem/principal_part.hpp"
 #include "problem/probes.hpp"
+#include "problem/section.hpp"
 #include "problem/slopes.hpp"
 
 namespace lozenge {
@@ -38,11 +39,11 @@ std::optional<std::string> covering_warning(const Problem& problem, Side side, c
     Eigen::Index worst = 0;
     if (!(losses.maxCoeff(&worst) > plain_loss * departures.maxCoeff() + 1e-9)) return std::nullopt;
     return fmt::format(
-        "boundary.absorb: the layer at the {0} wall covers the initial data near x = {1:.6g}, and will damp them away. "
-        "Make it thinner, widen the domain, or give the other side alone a layer, as in \"absorb\": {{\"{2}\": "
-        "{3:g}}}.",
-        name_of(side), x[worst], name_of(side == Side::left ? Side::right : Side::left),
-        problem.boundary.layer(side).width);
+        "{}.absorb: the layer at the {} wall covers the initial data near {}, and will damp them away. "
+        "Make it thinner, widen the domain, or give the other side alone a layer, as in \"absorb\": {{\"{}\": "
+        "{:g}}}.",
+        problem.boundary.key, name_of(side), place_on(problem.line, x[worst]),
+        name_of(side == Side::left ? Side::right : Side::left), problem.boundary.layer(side).width);
 }
 
 /// K z_t = F − L z_x must vanish in the state towards which a layer pulls. A condensate's does not, since its phase
@@ -60,12 +61,12 @@ std::optional<std::string> unrest_warning(const Problem& problem, Side side) {
     const Vector typical = Matrix(forcing.K().cwiseAbs()) * Vector(field_sizes(problem) / problem.scales.time);
     if (!(typical.array() > 0 && rates.array().abs() > plain_share * typical.array()).any()) return std::nullopt;
     return fmt::format(
-        "boundary.absorb: the layer at the {} wall pulls the fields back to their initial state there, but the PDE "
+        "{}.absorb: the layer at the {} wall pulls the fields back to their initial state there, but the PDE "
         "does "
         "not leave that state at rest. The layer will eat into the background. Shift the potential or the data so that "
         "it "
         "stands still, or leave the layer out.",
-        name_of(side));
+        problem.boundary.key, name_of(side));
 }
 
 /// The rise of σ reflects a wave that is not much shorter than the layer, and so does a mesh that cannot follow it.
@@ -77,16 +78,15 @@ std::optional<std::string> thinness_warning(const Problem& problem, Side side, d
     const double wavelength = 2 * std::numbers::pi / wavenumber;
     if (wavenumber > 0 && width < least_wavelengths * wavelength) {
         return fmt::format(
-            "boundary.absorb: the layer at the {} wall is {:.4g} wide, and the waves of the initial data are about "
+            "{}.absorb: the layer at the {} wall is {:.4g} wide, and the waves of the initial data are about "
             "{:.3g} "
             "long, so it will reflect much of them. Make it at least {:.3g} wide.",
-            name_of(side), width, wavelength, 3 * wavelength);
+            problem.boundary.key, name_of(side), width, wavelength, 3 * wavelength);
     }
     const std::int64_t inner_face = mesh.nearest_face(mesh.end(side) + inward(side) * width);
     if ((side == Side::left ? inner_face : mesh.cells - inner_face) >= least_cells) return std::nullopt;
-    return fmt::format(
-        "boundary.absorb: the layer at the {} wall spans fewer than {} cells, so it will reflect. Make it wider.",
-        name_of(side), least_cells);
+    return fmt::format("{}.absorb: the layer at the {} wall spans fewer than {} {}, so it will reflect. Make it wider.",
+                       problem.boundary.key, name_of(side), least_cells, mesh.of_points ? "points" : "cells");
 }
 
 /// A layer pulls every field towards its value at rest. That creates fields where a potential has a slope or is left
@@ -108,18 +108,40 @@ std::vector<std::string> potential_warnings(const Problem& problem, const std::v
         const double step = std::abs(values[values.size() - 1] - values[0]) + std::abs(shares.sum());
         if (!(step > 0.05 * (values.maxCoeff() - values.minCoeff() + shares.lpNorm<1>()))) continue;
         warnings.push_back(fmt::format(
-            "boundary.absorb: the layers pull the potential {} back to its initial value at each end, but these data "
+            "{}.absorb: the layers pull the potential {} back to its initial value at each end, but these data "
             "leave it with a step or a slope. The layers will then reflect, and create fields of their own. Use "
             "damping that rises towards the walls, or an impedance such as \"v - w\" on the left wall.",
-            structure.fields[potential.field]));
+            problem.boundary.key, structure.fields[potential.field]));
     }
     return warnings;
 }
 
-}  // namespace
+/// A layer pulls towards one state, however the data vary along its wall.
+std::optional<std::string> uneven_wall_warning(const Problem& problem, int axis, Side side) {
+    constexpr double plain_share = 0.02;
+    const Boundary& boundary = problem.boundary_along(axis);
+    if (problem.dimensions() == 1 || boundary.layer(side).width == 0) return std::nullopt;
+    std::vector<double> x = sample_of_nodes(problem, 512, problem.focus);
+    const std::size_t count = x.size() / problem.dimensions();
+    std::fill_n(x.data() + axis * count, count, problem.mesh_along(axis).end(side));
+    const Matrix data = evaluate_fields(problem, problem.initial, x, problem.start_time);
+    for (int f = 0; f < data.cols(); ++f) {
+        if (!problem.model->structure().evolves(f)) continue;
+        const double rest = value_at_rest(problem, side, f, axis);
+        Eigen::Index worst = 0;
+        const double departure = finite_or_zero(data.col(f).array() - rest).col(0).cwiseAbs().maxCoeff(&worst);
+        if (!(departure > plain_share * problem.scales.of(f))) continue;
+        return fmt::format(
+            "{}.absorb: the layer at the {} wall pulls {} towards {:.6g} all along that wall, but the data have {:.6g} "
+            "at {}. It will change them. Widen the domain, or leave the layer out.",
+            boundary.key, name_of(side), problem.model->structure().fields[f], rest, data(worst, f),
+            place_among(problem.dimensions(), x, worst));
+    }
+    return std::nullopt;
+}
 
-std::vector<std::string> layer_warnings(const Problem& problem) {
-    if (!problem.boundary.has_layers()) return {};
+/// The problem has one dimension.
+std::vector<std::string> warnings_of_layers_on_line(const Problem& problem) {
     const Problem natural = in_natural_units(problem);
     const std::vector<double> x = probe_points(problem.mesh, 4096);
     const Matrix state = finite_or_zero(initial_state(natural, x));
@@ -133,6 +155,22 @@ std::vector<std::string> layer_warnings(const Problem& problem) {
              {covering ? covering : unrest_warning(natural, side), thinness_warning(problem, side, wavenumber)}) {
             if (warning) warnings.push_back(*warning);
         }
+    }
+    return warnings;
+}
+
+}  // namespace
+
+std::vector<std::string> layer_warnings(const Problem& problem) {
+    std::vector<std::string> warnings;
+    for (int axis = 0; axis < problem.dimensions(); ++axis) {
+        if (!problem.boundary_along(axis).has_layers()) continue;
+        std::vector<std::string> found;
+        for (const Side side : both_sides) {
+            if (const auto warning = uneven_wall_warning(problem, axis, side)) found.push_back(*warning);
+        }
+        if (found.empty()) found = warnings_of_layers_on_line(section_along(problem, axis));
+        warnings.insert(warnings.end(), found.begin(), found.end());
     }
     return warnings;
 }

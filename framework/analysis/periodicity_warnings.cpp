@@ -6,10 +6,16 @@
 
 #include "base/decimal.hpp"
 #include "base/error.hpp"
+#include "problem/initial_state.hpp"
 #include "problem/jump.hpp"
+#include "problem/probes.hpp"
+#include "problem/section.hpp"
 
 namespace lozenge {
 namespace {
+
+/// The share of a field's range by which its ends may differ.
+constexpr double plain_step = 1e-3;
 
 struct EndData {
     double value = 0;
@@ -56,25 +62,50 @@ std::string jump_as_json(const std::vector<std::string>& fields, const std::vect
 std::string mend_for(const Problem& problem, const std::vector<double>& heights) {
     const std::vector<std::string>& fields = problem.model->structure().fields;
     if (std::all_of(heights.begin(), heights.end(), [](double height) { return height == 0; })) {
-        return problem.boundary.jump.empty() ? "Widen the domain, or use walls."
-                                             : "Widen the domain, check boundary.jump, or use walls.";
+        return problem.boundary.jump.empty()
+                   ? "Widen the domain, or use walls."
+                   : fmt::format("Widen the domain, check {}.jump, or use walls.", problem.boundary.key);
     }
     std::vector<double> jump(heights.size());
     for (const auto guess : {nearest_multiple_of_pi, to_three_digits, to_nine_digits}) {
         std::transform(heights.begin(), heights.end(), jump.begin(), guess);
         if (!admits_jump(problem, jump)) continue;
-        return fmt::format("For a kink on a ring, use \"boundary\": {}. Otherwise use walls.",
-                           jump_as_json(fields, jump));
+        std::string boundary = jump_as_json(fields, jump);
+        if (problem.line.dimensions > 1)
+            boundary = fmt::format("{{\"{}\": {}}}", axis_names[problem.line.axis], boundary);
+        return fmt::format("For a kink on a ring, use \"boundary\": {}. Otherwise use walls.", boundary);
     }
     return fmt::format("Use walls: {} would fit the data, but a jump must be a period of the equation.",
                        jump_as_json(fields, jump));
 }
 
-}  // namespace
+/// The section along an axis whose two ends are least alike.
+Problem worst_section(Problem problem, int axis, const std::vector<FieldSurvey>& surveys) {
+    if (problem.dimensions() == 1) return problem;
+    const Mesh& mesh = problem.mesh_along(axis);
+    const std::vector<double>& jump = problem.boundary_along(axis).jump;
+    std::vector<double> x = sample_of_nodes(problem, 256, problem.focus);
+    const std::size_t count = x.size() / problem.dimensions();
+    const auto data_at = [&](Side side) {
+        std::fill_n(x.data() + axis * count, count, mesh.end(side) + 1e-7 * inward(side) * mesh.dx());
+        return evaluate_fields(problem, problem.initial, x, problem.start_time);
+    };
+    Matrix misfits = data_at(Side::right);
+    misfits -= data_at(Side::left);
+    for (int f = 0; f < misfits.cols(); ++f) {
+        const double weight = problem.model->structure().evolves(f) ? 1 / surveys[f].scale : 0;
+        misfits.col(f) = weight * (misfits.col(f).array() - (jump.empty() ? 0 : jump[f]));
+    }
+    Eigen::Index worst = 0;
+    const double misfit = finite_or_zero(misfits).cwiseAbs().rowwise().maxCoeff().maxCoeff(&worst);
+    if (misfit > plain_step) problem.focus = position_at(problem.dimensions(), x, worst);
+    return section_along(problem, axis);
+}
 
-std::vector<std::string> periodicity_warnings(const Problem& problem, const std::vector<FieldSurvey>& surveys) {
-    if (!problem.boundary.periodic) return {};
+/// The problem has one dimension.
+std::vector<std::string> seam_warnings(const Problem& problem, const std::vector<FieldSurvey>& surveys) {
     const Mesh& mesh = problem.mesh;
+    const std::string at_left = place_on(problem.line, mesh.left, 0), at_right = place_on(problem.line, mesh.right, 0);
     const double inward = 1e-3 * std::min(mesh.width(0), mesh.width(mesh.cells - 1));
     std::vector<std::string> warnings;
     std::vector<std::string> steps;
@@ -88,19 +119,31 @@ std::vector<std::string> periodicity_warnings(const Problem& problem, const std:
         const double jump = problem.boundary.jump.empty() ? 0 : problem.boundary.jump[field];
         const double height = right.value - left.value;
         const double slope_scale = std::max(survey.steepest, survey.scale / mesh.length());
-        if (std::abs(height - jump) > 1e-3 * survey.scale) {
+        if (std::abs(height - jump) > plain_step * survey.scale) {
             if (std::abs(height) > 0.25 * survey.scale) heights[field] = height;
-            steps.push_back(fmt::format("{}: the data are not periodic: {:.6g} at x = {} and {:.6g} at x = {}{}. ",
-                                        data.name, left.value, mesh.left, right.value, mesh.right,
+            steps.push_back(fmt::format("{}: the data are not periodic: {:.6g} at {} and {:.6g} at {}{}. ", data.name,
+                                        left.value, at_left, right.value, at_right,
                                         jump != 0 ? fmt::format(", against a jump of {:.6g}", jump) : ""));
         } else if (std::abs(right.slope - left.slope) > 0.05 * slope_scale + survey.round_off / mesh.dx()) {
-            warnings.push_back(fmt::format(
-                "{}: the data are not periodic in their slope: {:.4g} at x = {} and {:.4g} at x = {}. The corner "
-                "will cost accuracy. Widen the domain, or use walls.",
-                data.name, left.slope, mesh.left, right.slope, mesh.right));
+            warnings.push_back(
+                fmt::format("{}: the data are not periodic in their slope: {:.4g} at {} and {:.4g} at {}. The corner "
+                            "will cost accuracy. Widen the domain, or use walls.",
+                            data.name, left.slope, at_left, right.slope, at_right));
         }
     }
     for (const std::string& step : steps) warnings.push_back(step + mend_for(problem, heights));
+    return warnings;
+}
+
+}  // namespace
+
+std::vector<std::string> periodicity_warnings(const Problem& problem, const std::vector<FieldSurvey>& surveys) {
+    std::vector<std::string> warnings;
+    for (int axis = 0; axis < problem.dimensions(); ++axis) {
+        if (!problem.boundary_along(axis).periodic) continue;
+        const std::vector<std::string> found = seam_warnings(worst_section(problem, axis, surveys), surveys);
+        warnings.insert(warnings.end(), found.begin(), found.end());
+    }
     return warnings;
 }
 

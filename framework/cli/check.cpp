@@ -94,6 +94,8 @@ int report_on_job(const Arguments& arguments) {
         draw_picture(matrix_b_picture(*report.solvability, report.method.discretisation.stages), *file);
     }
     for (const std::string& note : job.notes) log_info(note);
+    const bool is_sound = report.warnings.empty() && report.refusal.empty();
+    if (const auto note = is_sound ? faster_mesh_note(job, report.method) : std::nullopt) log_info(*note);
     for (const std::string& warning : report.warnings) log_warning(warning);
     print_report(arguments, check_json(job, report, context), check_text(job, report));
     if (report.refusal.empty()) return exit_done;

@@ -29,9 +29,10 @@ bool is_mentioned(const std::string& name, const Entry& entry) {
     return std::any_of(parts.begin(), parts.end(), [&](const Entry& part) { return is_mentioned(name, part); });
 }
 
-void check_constant_name(const Document& document, const Entry& constant, const std::vector<Entry>& all) {
+void check_constant_name(const Document& document, const Entry& constant, const std::vector<Entry>& all,
+                         const std::vector<std::string>& variables) {
     const std::string& name = constant.name();
-    if (name == "x" || name == "t" || name == "pi" || name == "π") {
+    if (std::find(variables.begin(), variables.end(), name) != variables.end() || name == "pi" || name == "π") {
         constant.reject("the name {} is reserved: formulas already know it. Choose another.", name);
     }
     if (!formula::is_free_name(name)) {
@@ -66,11 +67,12 @@ struct Waiting {
 
 // Depth first, with a stack of its own, since the chain of needs may be as long as the list of constants.
 Values::Values(const Document& document) {
+    variables_.insert(variables_.end(), axis_names.begin() + 1, axis_names.begin() + dimensions_of(document.root()));
     const std::optional<Entry> section = document.root().find("constants");
     const std::vector<Entry> constants = section ? section->members() : std::vector<Entry>();
     std::map<std::string, const Entry*> defined;
     for (const Entry& constant : constants) {
-        check_constant_name(document, constant, constants);
+        check_constant_name(document, constant, constants, variables_);
         defined[constant.name()] = &constant;
     }
     std::set<std::string> begun;

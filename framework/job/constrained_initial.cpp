@@ -24,10 +24,10 @@ void derive_constrained_fields(FieldSet candidates, Job& job) {
         while (chain.links.back().directions.row(f).isZero(0)) chain.links.pop_back();
         // Newton's method stays at 0 if that is the answer, or if there are two roots alike, as for a² + b² = 1. The
         // field then counts as omitted, and a constraint that it breaks will name it.
-        if (initial_state(given, chain, probe_points(given.mesh, 1024)).col(f).isZero(0)) continue;
+        if (initial_state(given, chain, probe_positions(given, 1024)).col(f).isZero(0)) continue;
         const auto evaluate = [given, chain, f](std::size_t count, const double* x, const double* /*t*/,
                                                 double* values) {
-            const Matrix state = initial_state(given, chain, {x, count});
+            const Matrix state = initial_state(given, chain, {x, count * given.dimensions()});
             std::copy_n(state.col(f).data(), count, values);
         };
         const std::string name = "initial." + structure.fields[f];

@@ -1,6 +1,7 @@
 #include "job/document.hpp"
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 #include <nlohmann/json.hpp>
 
@@ -21,7 +22,8 @@ std::string parent_key(const std::string& key) {
 
 /// The length of the name at the start of `path`. In a scan or on a wall, names may hold dots themselves.
 std::size_t first_name_length(const JobJson& object, const std::string& object_key, std::string_view path) {
-    if (object_key == "boundary.left" || object_key == "boundary.right") return path.size();
+    const bool is_side = object_key.ends_with(".left") || object_key.ends_with(".right");
+    if (object_key.starts_with("boundary.") && is_side) return path.size();
     if (object_key != "scan") return std::min(path.find_first_of(".["), path.size());
     for (const std::string_view part : {".from", ".to", ".count"}) {
         if (path.ends_with(part) && object.contains(path.substr(0, path.size() - part.size()))) {
@@ -75,14 +77,14 @@ JobJson plain_text(std::string_view text) {
     return parse_json('"' + escaped + '"', "the value", lines);  // This checks that it is UTF-8.
 }
 
-/// Splits "-pi, max(1, 2)" at the commas that lie outside round brackets.
+/// Splits "-pi, max(1, 2)" at the commas that lie outside brackets.
 std::vector<std::string_view> split_items(std::string_view text) {
     std::vector<std::string_view> items;
     std::size_t begin = 0;
     int depth = 0;
     for (std::size_t i = 0; i < text.size(); ++i) {
-        if (text[i] == '(') ++depth;
-        if (text[i] == ')') --depth;
+        if (text[i] == '(' || text[i] == '[') ++depth;
+        if (text[i] == ')' || text[i] == ']') --depth;
         if (text[i] != ',' || depth > 0) continue;
         items.push_back(text.substr(begin, i - begin));
         begin = i + 1;
@@ -91,11 +93,15 @@ std::vector<std::string_view> split_items(std::string_view text) {
     return items;
 }
 
-/// The value of a `--set`. A shell takes quotes away, so text and formulas need none, even in a flat list: [-pi,pi].
+/// The value of a `--set`. A shell takes quotes away, so text and formulas need none, even in a list, as in [-pi,pi]
+/// or the domain [[-pi,pi],[0,1]].
 JobJson loose_value(std::string_view text) {
     constexpr std::string_view json_openers = "[{\"";
     text = trimmed(text);
-    if (text.starts_with('[') && text.ends_with(']') && text.find_first_of(json_openers, 1) == std::string_view::npos) {
+    constexpr int most_lists = 4;  // A domain and its three axes.
+    const bool is_loose =
+        text.find_first_of("{\"") == std::string_view::npos && std::ranges::count(text, '[') <= most_lists;
+    if (text.starts_with('[') && text.ends_with(']') && is_loose) {
         JobJson list = JobJson::array();
         for (const std::string_view item : split_items(text.substr(1, text.size() - 2)))
             list.push_back(loose_value(item));
@@ -149,11 +155,13 @@ void Document::put(const std::string& key, const JobJson& value, const std::stri
     if (key.size() > longest_set_key) refuse("the key is longer than the limit of {} bytes.", longest_set_key);
     auto json = std::make_shared<JobJson>(*json_);
     origins_[put_below(*json, "", plain_text(key).get<std::string>(), value)] = origin;
-    // These two say the same thing, so a new one takes the place of the file's.
-    if (!value.is_null() && (key == "time.step" || key == "time.courant")) {
-        const std::string other = key == "time.step" ? "courant" : "step";
-        const auto other_origin = origins_.find("time." + other);
-        if (other_origin == origins_.end() || other_origin->second != origin) (*json)["time"].erase(other);
+    // Each pair says the same thing, so a new one takes the place of the file's.
+    const std::array<std::string, 3> rivals[] = {{"time", "step", "courant"}, {"mesh", "cells", "points"}};
+    for (const auto& [section, first, second] : rivals) {
+        if (value.is_null() || (key != member_key(section, first) && key != member_key(section, second))) continue;
+        const std::string& other = key.ends_with(first) ? second : first;
+        const auto other_origin = origins_.find(member_key(section, other));
+        if (other_origin == origins_.end() || other_origin->second != origin) (*json)[section].erase(other);
     }
     json_ = std::move(json);
 }

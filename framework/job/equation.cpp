@@ -5,38 +5,58 @@
 #include "job/fields.hpp"
 #include "job/sections.hpp"
 #include "plugins/host/plugin.hpp"
+#include "problem/probes.hpp"
+#include "problem/section.hpp"
 
 namespace lozenge::input {
 namespace {
 
-/// A coefficient of the equation at one time, at the corners and centres of the cells, or of a coarser mesh.
-struct Profile {
+/// The corners and centres of the cells, or of a coarser mesh.
+std::vector<double> corners_and_centres(const Mesh& whole) {
+    const Mesh mesh = whole.with_cells(std::min<std::int64_t>(whole.cells, 2048));
     std::vector<double> x;
-    std::vector<double> values;
+    for (std::int64_t i = 0; i < 2 * mesh.cells; ++i) x.push_back(mesh.position(i / 2, i % 2 == 0 ? 0 : 0.5));
+    x.push_back(mesh.right);
+    return x;
+}
 
-    Profile(const SpaceTimeFunction& function, Mesh mesh, double t) {
-        mesh = mesh.with_cells(std::min<std::int64_t>(mesh.cells, 2048));
-        for (std::int64_t i = 0; i < 2 * mesh.cells; ++i) x.push_back(mesh.position(i / 2, i % 2 == 0 ? 0 : 0.5));
-        x.push_back(mesh.right);
-        values.resize(x.size());
-        function.evaluate(x.size(), x.data(), std::vector<double>(x.size(), t).data(), values.data());
+/// A coefficient of the equation at a sample of the places where a scheme will read it.
+class Profile {
+public:
+    Profile(const SpaceTimeFunction& function, const Problem& problem)
+        : function_(&function),
+          dimensions_(problem.dimensions()),
+          x_(problem.mesh.of_points ? sample_of_nodes(problem, 4096, problem.focus)
+                                    : corners_and_centres(problem.mesh)) {}
+
+    [[nodiscard]] std::vector<double> values(double t) const {
+        std::vector<double> found(x_.size() / dimensions_);
+        function_->evaluate(found.size(), x_.data(), std::vector(found.size(), t).data(), found.data());
+        return found;
     }
+    [[nodiscard]] std::string place(std::size_t point) const { return place_among(dimensions_, x_, point); }
+
+private:
+    const SpaceTimeFunction* function_;
+    int dimensions_;
+    std::vector<double> x_;
 };
 
 /// A wall may stand on a pole, as at the centre of a circle, so the values there are left for the scheme to judge.
 void require_finite_at_start(const Entry& entry, const SpaceTimeFunction& function, const Job& job) {
-    const Profile profile(function, job.problem.mesh, job.time.start);
-    const std::size_t ends_left_out = job.problem.boundary.periodic ? 0 : 1;
-    for (std::size_t i = ends_left_out; i + ends_left_out < profile.x.size(); ++i) {
-        if (std::isfinite(profile.values[i])) continue;
-        entry.reject("is not finite at x = {:g}, t = {:g}. Use if(...) to give it a value there.", profile.x[i],
+    const Profile profile(function, job.problem);
+    const std::vector<double> values = profile.values(job.time.start);
+    const std::size_t ends_left_out = job.problem.boundary.periodic || job.problem.mesh.of_points ? 0 : 1;
+    for (std::size_t i = ends_left_out; i + ends_left_out < values.size(); ++i) {
+        if (std::isfinite(values[i])) continue;
+        entry.reject("is not finite at {}, t = {:g}. Use if(...) to give it a value there.", profile.place(i),
                      job.time.start);
     }
 }
 
 /// The median at the start, which is the value of the background.
 double typical_value(const SpaceTimeFunction& function, const Job& job) {
-    std::vector<double> values = Profile(function, job.problem.mesh, job.time.start).values;
+    std::vector<double> values = Profile(function, job.problem).values(job.time.start);
     std::erase_if(values, [](double value) { return !std::isfinite(value); });
     std::sort(values.begin(), values.end());
     return values[values.size() / 2];
@@ -44,13 +64,13 @@ double typical_value(const SpaceTimeFunction& function, const Job& job) {
 
 void check_range(const Entry& entry, const Parameter& parameter, const SpaceTimeFunction& function, const Job& job) {
     const int intervals = function.depends_on_t ? 101 : 0;
+    const Profile profile(function, job.problem);
     for (int k = 0; k <= intervals; ++k) {
         const double t = std::lerp(job.time.start, job.time.end, k / std::max<double>(intervals, 1));
-        const Profile profile(function, job.problem.mesh, t);
-        for (std::size_t i = 0; i < profile.x.size(); ++i) {
-            if (!std::isfinite(profile.values[i]) || parameter.admits(profile.values[i])) continue;
-            entry.reject("must be {}, but is {:g} at x = {:g}, t = {:g}.", parameter.range(), profile.values[i],
-                         profile.x[i], t);
+        const std::vector<double> values = profile.values(t);
+        for (std::size_t i = 0; i < values.size(); ++i) {
+            if (!std::isfinite(values[i]) || parameter.admits(values[i])) continue;
+            entry.reject("must be {}, but is {:g} at {}, t = {:g}.", parameter.range(), values[i], profile.place(i), t);
         }
     }
 }
@@ -77,7 +97,10 @@ ParameterValue read_parameter(const Entry& entry, const Values& values, Job& job
 
     const formula::Formula value = values.in_space_time(entry);
     if (const auto number = value.constant()) return ParameterValue::of(*number);
-    if (!parameter.may_vary) entry.reject("cannot depend on x or t in {}. Give it one value.", plugin.name);
+    if (!parameter.may_vary) {
+        entry.reject("cannot depend on {} or t in {}. Give it one value.",
+                     fmt::join(axis_names.begin(), axis_names.begin() + job.problem.dimensions(), ", "), plugin.name);
+    }
     const SpaceTimeFunction function = make_function(entry.key(), value);
     require_finite_at_start(entry, function, job);
     check_range(entry, parameter, function, job);
@@ -118,7 +141,8 @@ void read_equation(const Entry& root, const Values& values, Job& job) {
         for (const Entry& entry : section->members()) parameters[entry.name()] = read_parameter(entry, values, job);
     }
     note_namesakes(parameters, values.constants(), job);
-    job.problem.model = root.on_behalf([&] { return job.plugin->create(parameters, values.constants()); });
+    job.problem.model =
+        root.on_behalf([&] { return job.plugin->create(parameters, values.constants(), job.problem.dimensions()); });
     if (const auto section = root.find("damping")) {
         if (!section->is_object()) section->expect(R"(an object with a rate per field, such as {"v": 0.1})");
         for (const Entry& entry : section->members()) read_damping(entry, values, job);

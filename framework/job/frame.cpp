@@ -1,12 +1,15 @@
-// One frame of a result, or of any NetCDF file with u(x), u(time, x) or u(x, time).
+// One frame of a result, or of any NetCDF file with u(x), u(time, x) or u(x, time), and perhaps y and z too.
 #include <algorithm>
 #include <cmath>
 
 #include "base/error.hpp"
 #include "base/netcdf_encoding.hpp"
 #include "base/netcdf_reader.hpp"
+#include "job/file_format.hpp"
+#include "job/grid_data.hpp"
 #include "job/samples.hpp"
 #include "job/strings.hpp"
+#include "schemes/list.hpp"
 
 namespace lozenge::input {
 namespace {
@@ -99,13 +102,92 @@ std::vector<double> values_without_gaps(const NetcdfReader& file, const NetcdfVa
     return numbers;
 }
 
-}  // namespace
-
-Samples read_frame(const SampleRequest& request) {
-    const NetcdfReader file(request.file);
+void require_names(const NetcdfReader& file, const SampleRequest& request) {
     if (request.column.number > 0 || request.x().number > 0) {
         refuse("{}: is a NetCDF file, whose variables have no numbers. Choose them by name.", file.name());
     }
+}
+
+/// Where a frame lies in a variable.
+struct FrameLayout {
+    std::vector<std::size_t> start;    ///< Its first index along each of the variable's dimensions.
+    std::vector<std::size_t> of_axis;  ///< Which of those dimensions is x, which y, and which z.
+};
+
+/// Finds the coordinate of each axis, and the dimension of `field` along which it runs.
+FrameLayout find_axes(const NetcdfReader& file, const NetcdfVariable& field, const SampleRequest& request,
+                      int dimensions, GridSource& source) {
+    const std::vector<NetcdfVariable> variables = file.variables();
+    FrameLayout layout{std::vector<std::size_t>(field.dimensions.size()), {}};
+    for (int axis = 0; axis < dimensions; ++axis) {
+        const std::string name = axis == 0 ? request.x().name : axis_names[axis];
+        const auto coordinate = std::ranges::find(variables, name, &NetcdfVariable::name);
+        const bool is_line = coordinate != variables.end() && coordinate->dimensions.size() == 1;
+        const std::size_t place =
+            std::ranges::find(field.dimensions, is_line ? coordinate->dimensions[0] : -1) - field.dimensions.begin();
+        if (place == field.dimensions.size() || std::ranges::count(layout.of_axis, place) > 0) {
+            refuse(
+                "{}: {} has no axis {} with a coordinate of that name, and the job has {} dimensions. Give data on a "
+                "grid with all the job's axes.",
+                file.name(), shape_text(file, field), name, dimensions);
+        }
+        layout.of_axis.push_back(place);
+        source.coordinates.push_back(file.line(*coordinate, {0}, 0, point_count(file, *coordinate)));
+    }
+    return layout;
+}
+
+/// Chooses the frame. Any dimension besides time and the axes must be a slice, of length 1.
+void find_frame(const NetcdfReader& file, const NetcdfVariable& field, const SampleRequest& request,
+                FrameLayout& layout, GridSource& source) {
+    bool has_time = false;
+    for (std::size_t place = 0; place < field.dimensions.size(); ++place) {
+        if (std::ranges::count(layout.of_axis, place) > 0) continue;
+        const int dimension = field.dimensions[place];
+        if (const auto time = has_time ? std::nullopt : time_along(file, dimension)) {
+            const Frame frame = choose_frame(file, *time, request.time);
+            layout.start[place] = frame.index;
+            source.description += fmt::format(" at t = {:.12g}", frame.time);
+            has_time = true;
+        } else if (file.length_of(dimension) != 1) {
+            refuse("{}: {} runs along \"{}\", which is neither time nor an axis of the job. Save one slice of it.",
+                   file.name(), shape_text(file, field), file.name_of(dimension));
+        }
+    }
+    if (!has_time && request.time) {
+        refuse("{}: {} has no frames to choose from. Remove the key \"time\".", file.name(), shape_text(file, field));
+    }
+}
+
+}  // namespace
+
+std::shared_ptr<const GridData> read_grid_frame(const SampleRequest& request, int dimensions) {
+    if (data_format_of(request.file) != DataFormat::netcdf) {
+        refuse(
+            "{}: is a table, which has one coordinate, and the job has {} dimensions. Give a result, or a NetCDF file "
+            "with a variable such as u(y, x).",
+            request.file.string(), dimensions);
+    }
+    const auto file = std::make_shared<const NetcdfReader>(request.file);
+    require_names(*file, request);
+    const NetcdfVariable field = file->variable(request.column.name);
+    GridSource source{request.file, fmt::format("{} in {}", field.name, file->name())};
+    FrameLayout layout = find_axes(*file, field, request, dimensions, source);
+    find_frame(*file, field, request, layout, source);
+    source.read_row = [file, field, layout, encoding = NetcdfEncoding(*file, field),
+                       height = source.coordinates[1].size()](std::size_t row, std::span<double> values) {
+        std::vector<std::size_t> start = layout.start;
+        start[layout.of_axis[1]] = row % height;
+        if (layout.of_axis.size() == 3) start[layout.of_axis[2]] = row / height;
+        const std::vector<double> stored = file->stored_line(field, start, layout.of_axis[0], values.size());
+        std::ranges::transform(stored, values.begin(), [&](double number) { return encoding.value_of(number); });
+    };
+    return std::make_shared<const GridData>(std::move(source));
+}
+
+Samples read_frame(const SampleRequest& request) {
+    const NetcdfReader file(request.file);
+    require_names(file, request);
     const NetcdfVariable field = file.variable(request.column.name);
     const NetcdfVariable x = file.variable(request.x().name);
     const std::vector<int>& dimensions = field.dimensions;
@@ -122,6 +204,8 @@ Samples read_frame(const SampleRequest& request) {
     }
 
     Samples samples{request.file, fmt::format("{} in {}", field.name, file.name())};
+    const Scheme* const scheme = scheme_named(file.text_attribute(NetcdfReader::global, "method"));
+    samples.is_of_points = scheme != nullptr && scheme->traits().takes_points;
     const std::size_t along_x = dimensions[0] == x.dimensions[0] ? 0 : 1;
     std::vector<std::size_t> start(rank, 0);
     if (rank == 2) {

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "base/error.hpp"
+#include "job/stencils.hpp"
 #include "numerics/spline.hpp"
 
 namespace lozenge::input {
@@ -37,18 +38,28 @@ bool closes_ring(const Samples& samples, const Mesh& mesh, double jump) {
     return std::abs(u.front() + jump - u.back()) <= 2 * steepest * seam + 1e-12 * std::abs(jump);
 }
 
-void check_coverage(const Samples& samples, const Mesh& mesh, bool periodic) {
-    const auto [left, right] = data_ends(samples.x, mesh);
+/// The first or last of the coordinates, if the data stop short of the domain there.
+std::optional<std::size_t> short_end(const std::vector<double>& x, const Mesh& mesh, bool periodic) {
+    const auto [left, right] = data_ends(x, mesh);
     const double seam = std::max(left.shortfall, 0.0) + std::max(right.shortfall, 0.0);
     for (const DataEnd& end : {left, right}) {
         if (end.shortfall <= spacing_slack * end.spacing / 2) continue;
-        if (periodic && seam <= spacing_slack * end.spacing) continue;
-        refuse(
-            "{}: {}: the data stop short of the domain [{:g}, {:g}]: they {} at x = {:g}. Extend them, or shrink "
-            "mesh.domain.",
-            samples.file.string(), samples.origin(end.point), mesh.left, mesh.right, end.point == 0 ? "begin" : "end",
-            samples.x[end.point]);
+        if (!periodic || seam > spacing_slack * end.spacing) return end.point;
     }
+    return std::nullopt;
+}
+
+[[noreturn]] void refuse_short_data(const std::string& origin, const Mesh& mesh, int axis, std::size_t end, double x) {
+    refuse(
+        "{}: the data stop short of the domain [{:g}, {:g}]: they {} at {} = {:g}. Extend them, or shrink mesh.domain.",
+        origin, mesh.left, mesh.right, end == 0 ? "begin" : "end", axis_names[axis], x);
+}
+
+std::shared_ptr<const GridData> as_grid(const Samples& samples) {
+    const auto read_row = [values = samples.values](std::size_t /*row*/, std::span<double> row) {
+        std::copy(values.begin(), values.end(), row.begin());
+    };
+    return std::make_shared<const GridData>(GridSource{samples.file, samples.description, {samples.x}, read_row});
 }
 
 /// The spline through the data and their periodic copies. The effect of a quintic spline's ends falls by a factor of
@@ -103,7 +114,13 @@ std::optional<std::string> find_weak_interval(const Samples& samples, const Spli
 }  // namespace
 
 Interpolant interpolate(const Samples& samples, const Mesh& mesh, std::optional<double> periodic_jump) {
-    check_coverage(samples, mesh, periodic_jump.has_value());
+    if (const auto end = short_end(samples.x, mesh, periodic_jump.has_value())) {
+        refuse_short_data(samples.file.string() + ": " + samples.origin(*end), mesh, 0, *end, samples.x[*end]);
+    }
+    // The Fourier method needs few points for a wave, and a spline through so few would lose most of its digits.
+    if ((mesh.of_points || samples.is_of_points) && is_evenly_spaced(samples.x)) {
+        return {grid_interpolant(as_grid(samples), {{mesh, periodic_jump}}), samples.warnings};
+    }
     const Spline spline = fit_spline(samples, mesh, periodic_jump);
     Interpolant interpolant;
     interpolant.function.depends_on_t = false;
@@ -113,6 +130,16 @@ Interpolant interpolate(const Samples& samples, const Mesh& mesh, std::optional<
     interpolant.warnings = samples.warnings;
     if (const auto warning = find_weak_interval(samples, spline, mesh)) interpolant.warnings.push_back(*warning);
     return interpolant;
+}
+
+SpaceTimeFunction interpolate(const std::shared_ptr<const GridData>& grid, const std::vector<AxisOfJob>& axes) {
+    for (int axis = 0; axis < grid->dimensions(); ++axis) {
+        const std::vector<double>& x = grid->coordinates(axis);
+        if (const auto end = short_end(x, axes[axis].mesh, axes[axis].periodic_jump.has_value())) {
+            refuse_short_data(grid->source().description, axes[axis].mesh, axis, *end, x[*end]);
+        }
+    }
+    return grid_interpolant(grid, axes);
 }
 
 }  // namespace lozenge::input

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "job/grid_interpolation.hpp"
 #include "job/samples.hpp"
 #include "problem/problem.hpp"
 
@@ -18,5 +19,8 @@ struct Interpolant {
 /// Refuses data that stop short of an end by more than half their spacing there. On a periodic mesh, one end may be
 /// short by a whole spacing if the data reach the other.
 [[nodiscard]] Interpolant interpolate(const Samples& samples, const Mesh& mesh, std::optional<double> periodic_jump);
+/// The same in several dimensions.
+[[nodiscard]] SpaceTimeFunction interpolate(const std::shared_ptr<const GridData>& grid,
+                                            const std::vector<AxisOfJob>& axes);
 
 }  // namespace lozenge::input

@@ -8,6 +8,7 @@
 #include "problem/initial_state.hpp"
 #include "problem/layer_speed.hpp"
 #include "problem/point_batch.hpp"
+#include "problem/section.hpp"
 
 namespace lozenge {
 
@@ -43,7 +44,7 @@ std::shared_ptr<const Plugin> read_plugin(const Entry& root, const std::filesyst
 
 /// Calls the plugin on the initial data, so that one that cannot work at all fails here, for every command alike.
 void try_model(const Problem& problem) {
-    const std::vector<double> x = scattered_points(problem.mesh.left, problem.mesh.right);
+    const std::vector<double> x = scattered_positions(problem);
     const Matrix state = initial_state(problem, x);
     std::vector<const double*> z(state.cols());
     for (Eigen::Index f = 0; f < state.cols(); ++f) z[f] = state.col(f).data();
@@ -53,15 +54,19 @@ void try_model(const Problem& problem) {
 
 /// All but the scan, into a job that has its file and plugin. Nothing has run yet, so a plugin that fails is refused.
 void read_sections(const Entry& root, const Values& values, DataCache& data, Job& job) try {
+    read_mesh(root, values, job.problem);
+    read_kinds_of_boundary(root, job.problem);
     read_settings(root, values, job);
     read_equation(root, values, job);
     read_boundary(root, values, job);
     read_initial(root, values, data, job);
     read_outputs(root, values, job);
     try_model(job.problem);
-    for (const Side side : both_sides) {
-        Layer& layer = job.problem.boundary.layers[side == Side::left ? 0 : 1];
-        if (layer.width > 0) layer.speed = layer_speed(job.problem, side);
+    for (int axis = 0; axis < job.problem.dimensions(); ++axis) {
+        for (const Side side : both_sides) {
+            Layer& layer = job.problem.boundary_along(axis).layers[side == Side::left ? 0 : 1];
+            if (layer.width > 0) layer.speed = layer_speed(section_along(job.problem, axis), side);
+        }
     }
 } catch (const Failure& failure) {
     root.find("model")->find("plugin")->reject("before the run began, {}", failure);

@@ -15,7 +15,8 @@ void derive_constrained_fields(FieldSet candidates, Job& job);
 
 /// Integrates each omitted potential whose slope follows from the given fields, and sets its jump on a periodic mesh.
 /// Where the slope is itself a field that evolves, the two are made to agree, or refused, and a rate of damping on that
-/// field alone is made to stand for both. `section` is "initial".
+/// field alone is made to stand for both. In several dimensions a potential must be given, and only its jumps
+/// are derived. `section` is "initial".
 void complete_potentials(const Entry& section, Job& job);
 
 }  // namespace lozenge::input

@@ -8,6 +8,7 @@
 #include "problem/forcing.hpp"
 #include "problem/initial_state.hpp"
 #include "problem/potentials.hpp"
+#include "problem/section.hpp"
 
 namespace lozenge::input {
 namespace {
@@ -48,28 +49,26 @@ double potential_at_left(const Problem& problem, int field, double rise) {
 }
 
 /// A jump that the job gives need only be near the true one, as it is where it leaves out a soliton's tails.
-void set_jump(const Entry& section, int field, const Antiderivative& integral, Job& job) {
-    Boundary& boundary = job.problem.boundary;
+void set_jump(const Entry& section, int field, int axis, const Antiderivative& integral, Job& job) {
+    Boundary& boundary = job.problem.boundary_along(axis);
     const Structure& structure = job.problem.model->structure();
     const double given = boundary.jump.empty() ? 0 : boundary.jump[field];
     if (!boundary.periodic || given == integral.rise) return;
     if (given != 0 && std::abs(given - integral.rise) > 1e-3 * integral.variation) {
         section.reject(
-            "these data make {0} rise by {1:.9g} across the domain, but boundary.jump.{0} is {2:.9g}. Leave "
+            "these data make {0} rise by {1:.9g} across the domain, but {3}.jump.{0} is {2:.9g}. Leave "
             "that jump out: it is derived.",
-            structure.fields[field], integral.rise, given);
+            structure.fields[field], integral.rise, given, boundary.key);
     }
     boundary.jump.resize(structure.size());
     boundary.jump[field] = integral.rise;
-    job.notes.push_back(fmt::format("boundary.jump.{} is derived from the initial data: {:.9g}.",
+    job.notes.push_back(fmt::format("{}.jump.{} is derived from the initial data: {:.9g}.", boundary.key,
                                     structure.fields[field], integral.rise));
 }
 
-/// For a potential that is given, and whose ends plainly differ. They are taken from just inside the domain, since data
-/// that are repeated with floor() or round() break there.
-void read_off_jump(const Entry& section, int field, Job& job) {
-    const Problem& problem = job.problem;
-    if (!problem.boundary.jump.empty() && problem.boundary.jump[field] != 0) return;
+/// The rise of a given field across a domain of one dimension, or 0 unless its ends plainly differ. They are taken from
+/// just inside, since data that are repeated with floor() or round() break there.
+double plain_rise(const Problem& problem, int field) {
     const auto at = [&](double x) { return (*problem.initial[field])(x, problem.start_time); };
     const auto limit = [&](double end, double inward) { return 2 * at(end + inward) - at(end + 2 * inward); };
     const double inward = 1e-7 * problem.mesh.dx();
@@ -79,7 +78,23 @@ void read_off_jump(const Entry& section, int field, Job& job) {
     for (const double x : scattered_points(problem.mesh.left, problem.mesh.right)) {
         range = std::max(range, std::abs(at(x) - left));
     }
-    if (std::abs(rise) > 1e-4 * range + 1e-12 * std::abs(left)) set_jump(section, field, {.rise = rise}, job);
+    return std::abs(rise) > 1e-4 * range + 1e-12 * std::abs(left) ? rise : 0;
+}
+
+/// For a potential that is given. A rise that differs from line to line is no jump, and gets a warning later.
+void read_off_jump(const Entry& section, int field, int axis, Job& job) {
+    const Boundary& boundary = job.problem.boundary_along(axis);
+    if (!boundary.periodic || (!boundary.jump.empty() && boundary.jump[field] != 0)) return;
+    const double rise = plain_rise(section_along(job.problem, axis), field);
+    if (rise == 0) return;
+    constexpr int other_lines = 4;
+    Problem elsewhere = job.problem;
+    const std::vector<double> others = scattered_positions(elsewhere, other_lines);
+    for (int line = 0; line < other_lines; ++line) {
+        elsewhere.focus = position_at(elsewhere.dimensions(), others, line);
+        if (std::abs(plain_rise(section_along(elsewhere, axis), field) - rise) > 1e-3 * std::abs(rise)) return;
+    }
+    set_jump(section, field, axis, {.rise = rise}, job);
 }
 
 /// Refuses a given potential that is not the integral, but for a constant.
@@ -110,7 +125,7 @@ void share_damping(int field, int source, Problem& problem) {
     };
 }
 
-void complete_potential(const Entry& section, const Potential& potential, Job& job) {
+void complete_potential(const Entry& section, const Potential& potential, int axis, Job& job) {
     Problem& problem = job.problem;
     const Structure& structure = problem.model->structure();
     const int field = potential.field;
@@ -121,13 +136,24 @@ void complete_potential(const Entry& section, const Potential& potential, Job& j
         if (contains(potential.sources, f) && structure.evolves(f)) evolving = f;
         if (contains(potential.sources, f) && !structure.evolves(f) && !problem.initial[f]) has_free_source = true;
     }
-    if (evolving && potential.flux) share_damping(field, *evolving, problem);
+    if (evolving && potential.flux && axis == 0) share_damping(field, *evolving, problem);
     // A slope that does not evolve, such as w = u_x, simply follows the potential. So does a part of the slope that is
     // omitted, such as the shear Q in a beam's u_x = angle + Q.
-    if (problem.initial[field] && (!evolving || !given || has_free_source)) return read_off_jump(section, field, job);
+    const bool on_one_axis = problem.dimensions() == 1;
+    if (problem.initial[field] && (!evolving || !given || has_free_source || !on_one_axis)) {
+        return read_off_jump(section, field, axis, job);
+    }
     if (!given || has_free_source) return;
 
     const Entry source = section.find(structure.fields[*given]).value_or(section);
+    if (!on_one_axis) {
+        if (problem.initial[*given]->is_constant() &&
+            value_at(*problem.initial[*given], problem.focus, problem.start_time) == 0)
+            return;
+        source.reject(
+            "gives a slope of {0}, which is found by integration only in one dimension. Give initial.{0} itself.",
+            structure.fields[field]);
+    }
     const Antiderivative integral = source.on_behalf(
         [&] { return antiderivative(slope_from_pde(problem, potential), problem.mesh, problem.start_time); });
     if (problem.initial[field]) {
@@ -143,13 +169,16 @@ void complete_potential(const Entry& section, const Potential& potential, Job& j
         problem.initial[field] = {fmt::format("{} (from {})", name, source.key()), evaluate, true, false};
         job.notes.push_back(fmt::format("{} is derived from {} by integration.", name, source.key()));
     }
-    set_jump(section, field, integral, job);
+    set_jump(section, field, 0, integral, job);
 }
 
 }  // namespace
 
 void complete_potentials(const Entry& section, Job& job) {
-    for (const Potential& potential : find_potentials(job.problem)) complete_potential(section, potential, job);
+    for (int axis = 0; axis < job.problem.dimensions(); ++axis) {
+        for (const Potential& potential : find_potentials(job.problem, axis))
+            complete_potential(section, potential, axis, job);
+    }
 }
 
 }  // namespace lozenge::input

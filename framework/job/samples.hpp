@@ -36,6 +36,7 @@ struct Samples {
     std::string second_block;       ///< Where x turns back after a break in a table: "row 47, below \"# t=1\"".
     std::vector<std::string> warnings;
     std::string digest;
+    bool is_of_points = false;  ///< Whether they are the result of a job with mesh.points.
 
     /// For messages: "row 12", or "point 12" of a result.
     [[nodiscard]] std::string origin(std::size_t point) const;

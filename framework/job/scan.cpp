@@ -74,6 +74,9 @@ void name_axes(Job& job) {
     const Structure& structure = job.problem.model->structure();
     std::multiset<std::string> taken{"time", "x", "weight", "energy", "momentum"};
     if (job.problem.dimensions() > 1) taken.insert({"y", "z", "point", "momentum_y", "momentum_z"});
+    for (int axis = 1; axis < job.problem.dimensions(); ++axis) {
+        taken.insert({axis_names[axis], fmt::format("momentum_{}", axis_names[axis]), "point"});
+    }
     for (const std::string& field : all_field_names(structure)) taken.insert({field, "error_" + field});
     taken.insert(structure.invariants.begin(), structure.invariants.end());
     for (ScanAxis& axis : job.scan) {

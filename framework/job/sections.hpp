@@ -6,6 +6,7 @@
 #include <string>
 
 #include "job/document.hpp"
+#include "job/grid_data.hpp"
 #include "job/job.hpp"
 #include "job/samples.hpp"
 #include "job/values.hpp"
@@ -16,13 +17,20 @@ namespace lozenge::input {
 struct DataCache {
     struct Item {
         SampleRequest request;
-        std::shared_ptr<const Samples> samples;
+        std::shared_ptr<const Samples> samples;  ///< In one dimension.
+        std::shared_ptr<const GridData> grid;    ///< In several.
     };
     std::map<std::string, Item> items;
     std::map<std::string, std::shared_ptr<const GivenField>> given;
 };
 
-/// mesh, time, scheme and checkpoint, and whether there are walls.
+/// Whether double precision can tell a thousand points apart in a stretch of this length between `a` and `b`.
+[[nodiscard]] bool is_resolvable(double length, double a, double b);
+
+void read_mesh(const Entry& root, const Values& values, Problem& problem);
+/// Whether each axis has walls, and the key of its boundary.
+void read_kinds_of_boundary(const Entry& root, Problem& problem);
+/// time, scheme and checkpoint.
 void read_settings(const Entry& root, const Values& values, Job& job);
 /// model.parameters, from which it creates the model, and damping.
 void read_equation(const Entry& root, const Values& values, Job& job);

@@ -1,5 +1,7 @@
 #include "job/values.hpp"
 
+#include <algorithm>
+#include <array>
 #include <cmath>
 
 namespace lozenge::input {
@@ -21,14 +23,28 @@ void require_finite(const Entry& entry, double value) {
 
 }  // namespace
 
-SpaceTimeFunction make_function(const std::string& name, const formula::Formula& formula) {
-    // NOLINTNEXTLINE(readability-non-const-parameter)
-    auto evaluate = [program = formula::Program({formula})](std::size_t count, const double* x, const double* t,
-                                                            double* values) {
-        const double* const variables[] = {x, t};
-        program.evaluate(count, variables, &values);
+SpaceTimeFunction make_function(const std::string& name, const formula::Formula& formula,
+                                std::optional<double> fixed_time) {
+    constexpr std::array<int, max_axes> variable_of_axis{0, 2, 3};
+    int axes = 0;  // Up to the last that the formula reads.
+    for (int axis = 0; axis < max_axes; ++axis) axes = formula.depends_on(variable_of_axis[axis]) ? axis + 1 : axes;
+    if (!formula.depends_on(variable_t)) fixed_time.reset();
+    auto evaluate = [program = formula::Program({formula}), variable_of_axis, axes, fixed_time](
+                        std::size_t count, const double* x, const double* t, double* values) {
+        const std::vector<double> times(fixed_time ? count : 0, fixed_time.value_or(0));
+        std::array<const double*, max_axes + 1> variables{x, fixed_time ? times.data() : t};
+        for (int axis = 1; axis < axes; ++axis) variables[variable_of_axis[axis]] = x + axis * count;
+        double* const results[] = {values};
+        program.evaluate(count, variables.data(), results);
     };
-    return {name, std::move(evaluate), formula.depends_on(variable_x), formula.depends_on(variable_t)};
+    return {name, std::move(evaluate), axes > 0, !fixed_time && formula.depends_on(variable_t)};
+}
+
+int dimensions_of(const Entry& root) {
+    const std::optional<Entry> mesh = root.find("mesh");
+    const std::optional<Entry> domain = mesh && mesh->is_object() ? mesh->find("domain") : std::nullopt;
+    const std::vector<Entry> items = domain && domain->is_list() ? domain->items() : std::vector<Entry>();
+    return !items.empty() && items.front().is_list() ? std::min(static_cast<int>(items.size()), max_axes) : 1;
 }
 
 formula::Formula Values::parse(const Entry& entry, const std::string& text,
@@ -60,7 +76,7 @@ std::int64_t Values::whole(const Entry& entry, std::int64_t least, std::int64_t 
 
 formula::Formula Values::in_space_time(const Entry& entry) const {
     formula::Formula result =
-        entry.is_text() ? parse(entry, entry.text(), {"x", "t"}) : formula::Formula(entry.number());
+        entry.is_text() ? parse(entry, entry.text(), variables_) : formula::Formula(entry.number());
     require_finite(entry, result.constant().value_or(0));
     return result;
 }

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <lozenge/formula.hpp>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -12,12 +13,15 @@
 
 namespace lozenge::input {
 
-/// The variables of a formula in x and t.
-inline constexpr int variable_x = 0;
+/// The variables of a formula in space and time are x, t, and then y and z as far as the job has them.
 inline constexpr int variable_t = 1;
 
-/// `formula` is in x and t.
-[[nodiscard]] SpaceTimeFunction make_function(const std::string& name, const formula::Formula& formula);
+/// `formula` is in space and time. With a `fixed_time`, t stands for that, and the function is one of space alone.
+[[nodiscard]] SpaceTimeFunction make_function(const std::string& name, const formula::Formula& formula,
+                                              std::optional<double> fixed_time = std::nullopt);
+
+/// The axes that mesh.domain lists, from 1 to `max_axes`. A domain that is malformed is refused later.
+[[nodiscard]] int dimensions_of(const Entry& root);
 
 /// Holds the job's constants. Each function refuses an entry that is not what it reads.
 class Values {
@@ -27,11 +31,14 @@ public:
 
     [[nodiscard]] ConstantValues constants() const { return {scope_.constants.begin(), scope_.constants.end()}; }
 
+    /// Those of a formula in space and time.
+    [[nodiscard]] const std::vector<std::string>& variables() const { return variables_; }
+
     /// Finite.
     [[nodiscard]] double real(const Entry& entry) const;
     [[nodiscard]] double positive(const Entry& entry) const;
     [[nodiscard]] std::int64_t whole(const Entry& entry, std::int64_t least, std::int64_t most) const;
-    /// A formula in x and t.
+    /// A formula in space and time.
     [[nodiscard]] formula::Formula in_space_time(const Entry& entry) const;
     /// `text`, which belongs to `entry`, in the given variables.
     [[nodiscard]] formula::Formula parse(const Entry& entry, const std::string& text,
@@ -39,6 +46,7 @@ public:
 
 private:
     formula::Scope scope_;
+    std::vector<std::string> variables_{"x", "t"};
 };
 
 }  // namespace lozenge::input

@@ -61,8 +61,7 @@ Background find_background(const Forcing& forcing, std::span<const double> x) {
 }
 
 Background interior_background(const Forcing& forcing) {
-    const Mesh& mesh = forcing.problem().mesh;
-    return find_background(forcing, scattered_points(mesh.left, mesh.right));
+    return find_background(forcing, scattered_positions(forcing.problem()));
 }
 
 }  // namespace lozenge

@@ -40,13 +40,18 @@ class ConstraintTable {
 public:
     ConstraintTable(const Problem& problem, const Matrix& unknown)
         : constraints_(null_space(square_matrix(problem.model->structure().K))),
-          on_slopes_(dependence(square_matrix(problem.model->structure().L), unknown)),
-          on_values_(dependence(generic_hessian(problem), unknown)) {}
+          on_values_(dependence(generic_hessian(problem), unknown)) {
+        for (int axis = 0; axis < problem.dimensions(); ++axis) {
+            on_slopes_.push_back(dependence(square_matrix(problem.model->structure().L_along(axis)), unknown));
+        }
+    }
 
-    /// The mixtures of constraints that hold neither the slope of any of `open`, nor the value of any of `avoided`.
+    /// The mixtures of constraints that hold neither a slope of any of `open`, nor the value of any of `avoided`.
     [[nodiscard]] Matrix mixtures_without(const Columns& open, const Columns& avoided) const {
-        Matrix terms(constraints_.cols(), std::ssize(open) + std::ssize(avoided));
-        terms.leftCols(std::ssize(open)) = columns_of(on_slopes_, open);
+        Matrix terms(constraints_.cols(), std::ssize(on_slopes_) * std::ssize(open) + std::ssize(avoided));
+        for (Eigen::Index axis = 0; axis < std::ssize(on_slopes_); ++axis) {
+            terms.middleCols(axis * std::ssize(open), std::ssize(open)) = columns_of(on_slopes_[axis], open);
+        }
         terms.rightCols(std::ssize(avoided)) = columns_of(on_values_, avoided);
         return null_space(terms.transpose());
     }
@@ -61,7 +66,7 @@ private:
     }
 
     Matrix constraints_;
-    Matrix on_slopes_;
+    std::vector<Matrix> on_slopes_;  ///< Along each axis.
     Matrix on_values_;
 };
 

@@ -1,6 +1,6 @@
 // The equations of a PDE that hold no time derivative. For each a with K a = 0,
 //
-//     aᵀL z_x = aᵀF(z)
+//     aᵀL z_x = aᵀF(z), with a like term for each further axis,
 //
 // must hold at every time, and so at the start. Such an equation may give a field outright, as w = u_x does. That
 // field's slope may give the next, as for a beam, whose angle, moment and shear are u_x, u_xx and u_xxx.

@@ -7,6 +7,7 @@
 #include "problem/initial_state.hpp"
 #include "problem/point_batch.hpp"
 #include "problem/probes.hpp"
+#include "problem/section.hpp"
 
 namespace lozenge {
 namespace {
@@ -55,13 +56,15 @@ struct SizeMatch {
 
 /// Bisects on the exponent of the omitted field, so that its units do not matter.
 SizeMatch match_sizes(const Problem& problem, int index, int field, const SpaceTimeFunction& data) {
-    const std::vector<double> x = probe_points(problem.mesh, 1024);
-    Vector targets(x.size());
-    data.evaluate(x.size(), x.data(), std::vector(x.size(), problem.start_time).data(), targets.data());
+    const std::vector<double> x = probe_positions(problem, 1024);
+    const std::size_t count = x.size() / problem.dimensions();
+    Vector targets(count);
+    data.evaluate(count, x.data(), std::vector(count, problem.start_time).data(), targets.data());
     Eigen::Index peak = 0;
     const double largest = finite_or_zero(targets).col(0).cwiseAbs().maxCoeff(&peak);
     if (largest == 0) return {.field = problem.scales.of(field)};
-    const std::span<const double> at_peak(&x[peak], 1);
+    const std::array<double, max_axes> position = position_at(problem.dimensions(), x, peak);
+    const std::span<const double> at_peak(position.data(), problem.dimensions());
     Matrix state = evaluate_fields(problem, problem.initial, at_peak, problem.start_time);
     double low = -400, high = 400;  // Powers of two, well inside the range of a double even when squared.
     while (high - low > 0.01) {
@@ -89,7 +92,7 @@ Vector solve_for_field(const Problem& problem, int index, int field, std::span<c
 std::vector<int> open_arguments(const Problem& problem, int index) {
     constexpr int count = 17;
     const int n = problem.model->structure().size();
-    const std::vector<double> x = scattered_points(problem.mesh.left, problem.mesh.right, count);
+    const std::vector<double> x = scattered_positions(problem, count);
     const Matrix state = generic_states(problem, count);
     const Vector before = derived_values(problem, index, x, state);
     std::vector<int> fields;
@@ -108,7 +111,8 @@ decltype(SpaceTimeFunction::evaluate) derived_inverse(const Problem& problem, in
                std::size_t count, const double* x, const double* t, double* values) {
         Vector targets(count);
         data.evaluate(count, x, t, targets.data());
-        std::copy_n(solve_for_field(problem, index, field, {x, count}, targets, match).data(), count, values);
+        const std::span<const double> positions(x, count * problem.dimensions());
+        std::copy_n(solve_for_field(problem, index, field, positions, targets, match).data(), count, values);
     };
 }
 

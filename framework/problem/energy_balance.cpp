@@ -6,6 +6,8 @@
 #include <optional>
 
 #include "numerics/linear_algebra.hpp"
+#include "problem/forcing.hpp"
+#include "problem/section.hpp"
 
 namespace lozenge {
 namespace {
@@ -115,21 +117,27 @@ std::vector<double> state_on_wall(const Problem& problem, Side side, std::vector
 
 std::vector<std::string> causes_of_energy_change(const Problem& problem) {
     const Structure& structure = problem.model->structure();
-    const Boundary& boundary = problem.boundary;
+    bool has_layers = false, walls_work = false;
+    for (int axis = 0; axis < problem.dimensions(); ++axis) {
+        if (problem.boundary_along(axis).periodic) continue;
+        const Problem section = section_along(problem, axis);
+        has_layers = has_layers || section.boundary.has_layers();
+        walls_work = walls_work || does_work(section, Side::left) || does_work(section, Side::right);
+    }
     const double start = problem.start_time;
-    const auto damps = [&](const auto& rate) { return rate && (!rate->is_constant() || (*rate)(0, start) != 0); };
+    const auto damps = [&](const auto& rate) {
+        return rate && (!rate->is_constant() || value_at(*rate, problem.focus, start) != 0);
+    };
     const auto drives = [](const auto& parameter) { return parameter && parameter->depends_on_t; };
 
     std::vector<std::string> causes;
     if (std::any_of(problem.damping.begin(), problem.damping.end(), damps)) causes.emplace_back("damping");
-    if (boundary.has_layers()) causes.emplace_back("absorbing layers");
+    if (has_layers) causes.emplace_back("absorbing layers");
     if (structure.touched_by_t != 0 ||
         std::any_of(problem.varying_parameters.begin(), problem.varying_parameters.end(), drives)) {
         causes.emplace_back("time-dependent parameters");
     }
-    if (!boundary.periodic && (does_work(problem, Side::left) || does_work(problem, Side::right))) {
-        causes.emplace_back("work at the walls");
-    }
+    if (walls_work) causes.emplace_back("work at the walls");
     return causes;
 }
 

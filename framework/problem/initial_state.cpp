@@ -1,10 +1,43 @@
 #include "problem/initial_state.hpp"
 
+#include <algorithm>
 #include <vector>
 
 #include "problem/slopes.hpp"
 
 namespace lozenge {
+namespace {
+
+/// The initial data in several dimensions, with the first `links` of the chain solved. The slopes along each axis come
+/// from windows along it, on which the earlier links are solved in the same way.
+Matrix state_on_several_axes(const Problem& problem, const ConstraintChain& chain, std::size_t links,
+                             std::span<const double> x) {
+    if (links == 0) return evaluate_fields(problem, problem.initial, x, problem.start_time);
+    const ConstraintLink& link = chain.links[links - 1];
+    const std::size_t count = x.size() / problem.dimensions();
+    Matrix state = state_on_several_axes(problem, chain, links - 1, x);
+    Matrix targets = Matrix::Zero(state.rows(), link.equations.cols());  // Σ_a aᵀL_a ∂z/∂x_a
+    for (int axis = 0; axis < problem.dimensions(); ++axis) {
+        const Matrix L = square_matrix(problem.model->structure().L_along(axis));
+        const Matrix weights = cancelling_product(L.transpose(), link.equations);
+        if (weights.isZero(0)) continue;
+        const SlopeWindows windows(problem.mesh_along(axis), x.subspan(axis * count, count),
+                                   static_cast<int>(chain.links.size()));
+        const std::size_t nodes = windows.nodes().size();
+        std::vector<double> near(nodes * problem.dimensions());
+        for (std::size_t k = 0; k < near.size(); ++k) near[k] = x[k / (nodes / count)];
+        std::copy_n(windows.nodes().data(), nodes, near.data() + axis * nodes);
+        const Matrix nearby = state_on_several_axes(problem, chain, links - 1, near);
+        targets += windows.slopes_at_centres(nearby.lazyProduct(weights));
+    }
+    const Forcing forcing(problem, Forcing::Layers::without);
+    ForcingAtPoints at_points(forcing);
+    at_points.place(x, problem.start_time);
+    solve_link(at_points, link, targets, state);
+    return state;
+}
+
+}  // namespace
 
 Matrix evaluate_fields(const Problem& problem, const OptionalFunctions& functions, std::span<const double> x,
                        double t) {
@@ -30,6 +63,7 @@ ConstraintChain initial_constraints(const Problem& problem) {
 
 // Every link but the last is also solved on a window about each point, so that the next can differentiate its fields.
 Matrix initial_state(const Problem& problem, const ConstraintChain& chain, std::span<const double> x) {
+    if (problem.dimensions() > 1) return state_on_several_axes(problem, chain, x.empty() ? 0 : chain.links.size(), x);
     const double t = problem.start_time;
     Matrix state = evaluate_fields(problem, problem.initial, x, t);
     if (chain.links.empty()) return state;

@@ -6,7 +6,7 @@
 
 namespace lozenge {
 
-/// Entry (p, f) is function f at (x[p], t), or 0 where there is no such function.
+/// Entry (p, f) is function f at position p of `x` and time t, or 0 where there is no such function.
 [[nodiscard]] Matrix evaluate_fields(const Problem& problem, const OptionalFunctions& functions,
                                      std::span<const double> x, double t);
 

@@ -16,10 +16,12 @@ constexpr int searches = 8;
 constexpr std::int64_t nominal_steps = 1024;
 
 void search_in_space(const Medium& medium, const Mesh& mesh, std::span<const double> times, Irregularities& found) {
+    // No point is moved onto a jump, so among points it is enough to know whether there are any.
+    const std::int64_t cells = mesh.of_points ? std::min<std::int64_t>(mesh.cells, 8192) : mesh.cells;
     std::vector<Jump> all;
     for (const double t : times) {
         const Functions at_time{medium.keys(), [&](std::span<const double> x) { return medium.values(x, t); }};
-        const std::vector<Jump> jumps = find_jumps(at_time, mesh.left, mesh.right, mesh.cells);
+        const std::vector<Jump> jumps = find_jumps(at_time, mesh.left, mesh.right, cells);
         all.insert(all.end(), jumps.begin(), jumps.end());
     }
     merge_jumps(all, -1);
@@ -89,7 +91,7 @@ Irregularities find_irregularities(const Problem& problem, double end_time) {
     const auto in_time = [&](const Functions& drives) {
         return find_jumps(drives, problem.start_time, end_time, nominal_steps);
     };
-    Irregularities found{.of_wall_data = in_time(wall_data_in_time(problem))};
+    Irregularities found{.of_wall_data = in_time(wall_data_in_time(problem)), .line = problem.line};
     if (medium.depends_on_x()) {
         std::vector<double> times =
             scattered_points(problem.start_time, end_time, medium.depends_on_t() ? searches : 0);

@@ -24,6 +24,7 @@ struct Irregularities {
     std::vector<Jump> in_time;       ///< Of the medium, unless they are the passage of a jump that moves.
     std::vector<Jump> of_wall_data;  ///< In time.
     std::optional<WallTrouble> at_wall;
+    Line line;  ///< On which those in space lie. In several dimensions it is the first section that has any.
 };
 
 /// A medium that varies in time is searched in x at the start and at eight later times, and in t at eight places.

@@ -5,12 +5,13 @@
 #include "problem/initial_state.hpp"
 
 namespace lozenge {
+namespace {
 
-void check_jump(const Problem& problem) {
-    const std::vector<double>& jump = problem.boundary.jump;
-    if (!problem.boundary.periodic || jump.empty()) return;
+void check_jump_of(const Problem& problem, const Boundary& boundary) {
+    const std::vector<double>& jump = boundary.jump;
+    if (!boundary.periodic || jump.empty()) return;
     const Forcing forcing(problem);
-    const std::vector<double> x = scattered_points(problem.mesh.left, problem.mesh.right);
+    const std::vector<double> x = scattered_positions(problem);
     ForcingAtPoints at_points(forcing);
     at_points.place(x, problem.start_time);
 
@@ -28,11 +29,17 @@ void check_jump(const Problem& problem) {
         const double change = changes.col(f).lpNorm<Eigen::Infinity>();
         if (!(change > tolerance * (terms[f] + before.col(f).lpNorm<Eigen::Infinity>()))) continue;
         refuse(
-            "boundary.jump: adding the jump to the fields changes the right-hand side of the equation for {}, so the "
+            "{}.jump: adding the jump to the fields changes the right-hand side of the equation for {}, so the "
             "two ends cannot be joined. Give a period of the model exactly, such as \"2*pi\" for sine-Gordon, or use "
             "walls. A damped potential has a jump that decays, which needs the method \"box\".",
-            problem.model->structure().fields[f]);
+            boundary.key, problem.model->structure().fields[f]);
     }
+}
+
+}  // namespace
+
+void check_jump(const Problem& problem) {
+    for (int axis = 0; axis < problem.dimensions(); ++axis) check_jump_of(problem, problem.boundary_along(axis));
 }
 
 }  // namespace lozenge

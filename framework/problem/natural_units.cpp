@@ -24,6 +24,7 @@ public:
             for (int g = 0; g < n_; ++g) {
                 structure_.K[f * n_ + g] *= units_[f] * units_[g];
                 structure_.L[f * n_ + g] *= units_[f] * units_[g];
+                for (std::vector<double>& L : structure_.further_L) L[f * n_ + g] *= units_[f] * units_[g];
             }
         }
     }
@@ -114,9 +115,12 @@ Problem problem_in(const Units& units, Problem problem) {
     divide_by_units(units, problem.exact);
     for (std::size_t f = 0; f < units.size(); ++f) {
         problem.scales.fields[f] /= units[f];
-        if (!problem.boundary.jump.empty()) problem.boundary.jump[f] /= units[f];
-        for (WallCondition& condition : problem.boundary.left) condition.coefficients[f] *= units[f];
-        for (WallCondition& condition : problem.boundary.right) condition.coefficients[f] *= units[f];
+        for (int axis = 0; axis < problem.dimensions(); ++axis) {
+            Boundary& boundary = problem.boundary_along(axis);
+            if (!boundary.jump.empty()) boundary.jump[f] /= units[f];
+            for (WallCondition& condition : boundary.left) condition.coefficients[f] *= units[f];
+            for (WallCondition& condition : boundary.right) condition.coefficients[f] *= units[f];
+        }
     }
     return problem;
 }

@@ -18,7 +18,11 @@ struct Potential {
     std::optional<Vector> flux;
 };
 
-[[nodiscard]] std::vector<Potential> find_potentials(const Problem& problem);
+/// With their slopes along that axis.
+[[nodiscard]] std::vector<Potential> find_potentials(const Problem& problem, int axis = 0);
+
+/// The row c with ∂field/∂x_axis = c · z, if the PDE makes that slope a fixed combination of the fields, as in u_x = w.
+[[nodiscard]] std::optional<Vector> slope_as_fields(const Problem& problem, int field, int axis);
 
 /// Those among them that are gauges.
 [[nodiscard]] std::vector<Potential> find_gauges(const Problem& problem);

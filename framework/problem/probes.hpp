@@ -12,6 +12,16 @@ namespace lozenge {
 /// Points enough to meet every feature that the mesh resolves, up to `most`, in increasing order.
 [[nodiscard]] std::vector<double> probe_points(const Mesh& mesh, int most);
 
+/// Positions spread over the whole domain. In one dimension they are its `scattered_points`.
+[[nodiscard]] std::vector<double> scattered_positions(const Problem& problem, int count = 129);
+/// In one dimension the `probe_points`. In several, up to `most` on each line through the focus, and as many scattered.
+[[nodiscard]] std::vector<double> probe_positions(const Problem& problem, int most);
+
+/// On a mesh of points, some of them: up to `most` on each line through `through`, and in several dimensions as many
+/// scattered.
+[[nodiscard]] std::vector<double> sample_of_nodes(const Problem& problem, int most,
+                                                  const std::array<double, max_axes>& through);
+
 /// The typical size of each field.
 [[nodiscard]] Vector field_sizes(const Problem& problem);
 

@@ -9,6 +9,7 @@
 #include "problem/initial_state.hpp"
 #include "problem/plane_waves.hpp"
 #include "problem/probes.hpp"
+#include "problem/section.hpp"
 
 namespace lozenge {
 namespace {
@@ -17,11 +18,13 @@ Matrix finite_data(const Problem& problem, std::span<const double> x) {
     return finite_or_zero(evaluate_fields(problem, problem.initial, x, problem.start_time));
 }
 
-/// The least among the fields of the range over the steepest slope. Flat data have only the mesh to go by.
-double length_of_data(const Problem& problem, std::vector<double> x, const Matrix& data) {
-    const Mesh& mesh = problem.mesh;
+/// Along one axis, the least among the fields of the range over the steepest slope. It is infinite for flat data.
+double length_of_data(const Problem& problem, int axis, std::vector<double> x, const Matrix& data) {
+    const Mesh& mesh = problem.mesh_along(axis);
     const double shift = mesh.dx() / 2;
-    for (double& position : x) position += position + shift < mesh.right ? shift : -shift;
+    for (double& position : std::span(x).subspan(axis * data.rows(), data.rows())) {
+        position += position + shift < mesh.right ? shift : -shift;
+    }
     const Matrix rises = finite_data(problem, x) - data;
     double length = HUGE_VAL;
     for (Eigen::Index f = 0; f < data.cols(); ++f) {
@@ -29,7 +32,19 @@ double length_of_data(const Problem& problem, std::vector<double> x, const Matri
         const double rise = rises.col(f).lpNorm<Eigen::Infinity>();
         if (rise > 0) length = std::min(length, shift * range / rise);
     }
-    return std::min(std::isfinite(length) ? std::max(length, mesh.dx()) : 4 * mesh.dx(), mesh.length());
+    return length;
+}
+
+/// One for each axis. Data that are flat along all of them have only the mesh to go by.
+std::vector<double> lengths_of_data(const Problem& problem, const std::vector<double>& x, const Matrix& data) {
+    std::vector<double> lengths(problem.dimensions());
+    for (int axis = 0; axis < problem.dimensions(); ++axis) lengths[axis] = length_of_data(problem, axis, x, data);
+    const bool flat = std::none_of(lengths.begin(), lengths.end(), [](double length) { return std::isfinite(length); });
+    for (int axis = 0; axis < problem.dimensions(); ++axis) {
+        const Mesh& mesh = problem.mesh_along(axis);
+        lengths[axis] = std::min(flat ? 4 * mesh.dx() : std::max(lengths[axis], mesh.dx()), mesh.length());
+    }
+    return lengths;
 }
 
 Matrix median_jacobian(Matrix jacobians) {
@@ -40,10 +55,12 @@ Matrix median_jacobian(Matrix jacobians) {
 }
 
 /// Sizes s at which the terms s_f K_fg s_g / time, s_f L_fg s_g / length and s_f J_fg s_g are comparable.
-Vector ratios_of_fields(const Structure& structure, const Scales& scales, const Matrix& jacobians,
-                        const Vector& largest_data) {
-    const Matrix derivatives = (square_matrix(structure.K).cwiseAbs() / scales.time)
-                                   .cwiseMax(square_matrix(structure.L).cwiseAbs() / scales.length);
+Vector ratios_of_fields(const Structure& structure, double time, const std::vector<double>& lengths,
+                        const Matrix& jacobians, const Vector& largest_data) {
+    Matrix derivatives = square_matrix(structure.K).cwiseAbs() / time;
+    for (int axis = 0; axis < structure.dimensions(); ++axis) {
+        derivatives = derivatives.cwiseMax(square_matrix(structure.L_along(axis)).cwiseAbs() / lengths[axis]);
+    }
     const Matrix mean = jacobian_at(jacobians.cwiseAbs().colwise().mean(), 0);
     const Matrix terms = derivatives.cwiseMax(mean).cwiseMax(mean.transpose());
     // An entry that depends on the state may be as faint as the data are, so it counts only where no other does.
@@ -57,9 +74,8 @@ Vector ratios_of_fields(const Structure& structure, const Scales& scales, const 
     return balanced_sizes(terms, fitted_sizes(terms, weights, largest_data));
 }
 
-/// The multiple of `ratios` that the walls or the sources call for.
-double driven_amplitude(const Problem& problem, double end_time, const Vector& ratios) {
-    const std::vector<double> times = scattered_points(problem.start_time, end_time);
+/// The multiple of `ratios` that the walls of a problem in one dimension call for.
+double amplitude_at_walls(const Problem& problem, const std::vector<double>& times, const Vector& ratios) {
     double amplitude = 0;
     for (const Side side : both_sides) {
         for (const WallCondition& condition : problem.boundary.wall(side)) {
@@ -71,13 +87,23 @@ double driven_amplitude(const Problem& problem, double end_time, const Vector& r
             }
         }
     }
+    return amplitude;
+}
+
+/// The multiple of `ratios` that the walls or the sources call for.
+double driven_amplitude(const Problem& problem, double end_time, const Vector& ratios) {
+    const std::vector<double> times = scattered_points(problem.start_time, end_time);
+    double amplitude = 0;
+    for (int axis = 0; axis < problem.dimensions(); ++axis) {
+        amplitude = std::max(amplitude, amplitude_at_walls(section_along(problem, axis), times, ratios));
+    }
     // The terms of the equation for field f have the size amplitude / ratio_f.
     const Forcing forcing(problem, Forcing::Layers::without);
     ForcingAtPoints at_points(forcing);
-    std::vector<double> x = scattered_points(problem.mesh.left, problem.mesh.right);
-    std::sort(x.begin(), x.end());
+    std::vector<double> x = scattered_positions(problem);
+    std::sort(x.begin(), x.begin() + std::ssize(times));  // So that the times do not follow x.
     at_points.place(x, times);
-    const Matrix at_rest = Matrix::Zero(std::ssize(x), ratios.size());
+    const Matrix at_rest = Matrix::Zero(std::ssize(times), ratios.size());
     const Matrix sources = finite_or_zero(at_points.values(at_rest.data()).reshaped(at_rest.rows(), at_rest.cols()));
     return std::max(amplitude, Matrix(sources * ratios.asDiagonal()).lpNorm<Eigen::Infinity>());
 }
@@ -86,18 +112,23 @@ double driven_amplitude(const Problem& problem, double end_time, const Vector& r
 
 Scales find_scales(const Problem& problem, double end_time) {
     const Structure& structure = problem.model->structure();
-    const std::vector<double> x = probe_points(problem.mesh, 1024);
+    const std::vector<double> x = probe_positions(problem, 1024);
     const Matrix data = finite_data(problem, x);
     const Vector largest_data = data.cwiseAbs().colwise().maxCoeff();
-    const std::vector<double> few = scattered_points(problem.mesh.left, problem.mesh.right);
+    const std::vector<double> few = scattered_positions(problem);
     const Matrix jacobians = frozen_jacobians(problem, few, finite_data(problem, few), problem.start_time);
 
-    Scales scales{.length = length_of_data(problem, x, data)};
-    const double frequency =
-        largest_magnitude(pde_frequencies(structure, median_jacobian(jacobians), 1 / scales.length));
+    const std::vector<double> lengths = lengths_of_data(problem, x, data);
+    Scales scales{.length = *std::min_element(lengths.begin(), lengths.end())};
+    const Matrix median = median_jacobian(jacobians);
+    double frequency = 0;
+    for (int axis = 0; axis < problem.dimensions(); ++axis) {
+        const Structure along{structure.fields, structure.K, structure.L_along(axis)};
+        frequency = std::max(frequency, largest_magnitude(pde_frequencies(along, median, 1 / lengths[axis])));
+    }
     scales.time = std::isnormal(frequency) ? 1 / frequency : end_time - problem.start_time;
 
-    const Vector ratios = ratios_of_fields(structure, scales, jacobians, largest_data);
+    const Vector ratios = ratios_of_fields(structure, scales.time, lengths, jacobians, largest_data);
     double amplitude = largest_data.cwiseQuotient(ratios).maxCoeff();
     if (amplitude == 0) amplitude = driven_amplitude(problem, end_time, ratios);
     // Where nothing is given and nothing drives, the solution is 0, and any amplitude serves.

@@ -1,5 +1,7 @@
 #include "problem/section.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <utility>
 
@@ -65,6 +67,36 @@ void restrict_to(const Line& line, SpaceTimeFunction& function) {
 }
 
 }  // namespace
+
+std::vector<double> positions_on(const Line& line, std::span<const double> along) {
+    return positions_on(line, along.size(), along.data());
+}
+
+std::array<double, max_axes> position_at(int dimensions, std::span<const double> positions, std::size_t point) {
+    const std::size_t count = positions.size() / dimensions;
+    std::array<double, max_axes> position{};
+    for (int axis = 0; axis < dimensions; ++axis) position[axis] = positions[axis * count + point];
+    return position;
+}
+
+std::string place_text(int dimensions, const std::array<double, max_axes>& position, int digits) {
+    std::string text;
+    for (int axis = 0; axis < dimensions; ++axis) {
+        text += fmt::format("{}{} = ", axis == 0 ? "" : ", ", axis_names[axis]);
+        text += digits > 0 ? fmt::format("{:.{}g}", position[axis], digits) : fmt::format("{}", position[axis]);
+    }
+    return text;
+}
+
+std::string place_among(int dimensions, std::span<const double> positions, std::size_t point, int digits) {
+    return place_text(dimensions, position_at(dimensions, positions, point), digits);
+}
+
+std::string place_on(const Line& line, double along, int digits) {
+    std::array<double, max_axes> position = line.through;
+    position[line.axis] = along;
+    return place_text(line.dimensions, position, digits);
+}
 
 Problem section_along(const Problem& problem, int axis) {
     if (problem.dimensions() == 1) return problem;

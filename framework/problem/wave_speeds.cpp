@@ -10,6 +10,7 @@
 #include "problem/plane_waves.hpp"
 #include "problem/principal_part.hpp"
 #include "problem/probes.hpp"
+#include "problem/section.hpp"
 
 namespace lozenge {
 namespace {
@@ -22,6 +23,10 @@ double tidied(double speed) {
     return std::ldexp(std::round(std::ldexp(fraction, bits)), exponent - bits);
 }
 
+std::string where_along(const Line& line, double x) {
+    return "At " + place_on(line, x) + (line.dimensions > 1 ? fmt::format(", along {},", axis_names[line.axis]) : "");
+}
+
 /// Tries evenly spread points and the extremes of the Jacobian, and then climbs from the best of them.
 WaveSpeeds fastest_along(const Problem& problem, const HiddenConstraints& hidden, const std::vector<double>& x,
                          const Matrix& jacobians) {
@@ -30,7 +35,8 @@ WaveSpeeds fastest_along(const Problem& problem, const HiddenConstraints& hidden
     Eigen::Index place = 0;
     const auto attempt = [&](Eigen::Index p) {
         if (p < 0 || p >= count || (best.fastest >= 0 && jacobians.row(p) == jacobians.row(place))) return;
-        const WaveSpeeds here = speeds_at(problem.model->structure(), hidden, {x[p], jacobian_at(jacobians, p)});
+        const WaveSpeeds here =
+            speeds_at(problem.model->structure(), hidden, {x[p], jacobian_at(jacobians, p)}, problem.line);
         if (here.fastest <= best.fastest) return;
         best = here;
         place = p;
@@ -54,13 +60,14 @@ std::string unbounded_growth(const Problem& problem, const FrozenState& state) {
     if (slower == 0) return "";
     const double faster = rate(16);
     if (faster < 3 * slower) return "";
-    return fmt::format("At x = {:.6g} the wavenumbers {:.3g} and {:.3g} grow at the rates {:.3g} and {:.3g}", state.x,
-                       wavenumber, 16 * wavenumber, slower, faster);
+    return fmt::format("{} the wavenumbers {:.3g} and {:.3g} grow at the rates {:.3g} and {:.3g}",
+                       where_along(problem.line, state.x), wavenumber, 16 * wavenumber, slower, faster);
 }
 
 }  // namespace
 
-WaveSpeeds speeds_at(const Structure& structure, const HiddenConstraints& hidden, const FrozenState& state) {
+WaveSpeeds speeds_at(const Structure& structure, const HiddenConstraints& hidden, const FrozenState& state,
+                     const Line& line) {
     const std::optional<PrincipalPart> part = principal_part(structure, hidden, state.jacobian);
     if (!part) return {.fastest = HUGE_VAL};
     WaveSpeeds found{.hyperbolic = true};
@@ -70,7 +77,7 @@ WaveSpeeds speeds_at(const Structure& structure, const HiddenConstraints& hidden
         found.speeds.push_back(tidied(speed.real()));
         if (std::abs(speed.imag()) <= 1e-6 * found.fastest) continue;
         return {.fastest = HUGE_VAL,
-                .ill_posed = fmt::format("At x = {:.6g} it has the complex wave speed {:.3g}{:+.3g}i", state.x,
+                .ill_posed = fmt::format("{} it has the complex wave speed {:.3g}{:+.3g}i", where_along(line, state.x),
                                          speed.real() + 0.0, speed.imag())};
     }
     std::sort(found.speeds.begin(), found.speeds.end());
@@ -98,7 +105,7 @@ WaveSpeeds find_wave_speeds(const Problem& problem, const std::vector<FrozenStat
             if (then.fastest > found.fastest) found = then;
         }
     } else {
-        found = speeds_at(structure, hidden, states.front());
+        found = speeds_at(structure, hidden, states.front(), problem.line);
     }
     for (const FrozenState& state : states) {
         if (!found.ill_posed.empty()) break;

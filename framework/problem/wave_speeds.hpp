@@ -18,9 +18,9 @@ struct WaveSpeeds {
     std::string ill_posed;       ///< Empty, or the evidence that ever shorter waves grow ever faster.
 };
 
-/// About one state.
+/// About one state, which lies on that line.
 [[nodiscard]] WaveSpeeds speeds_at(const Structure& structure, const HiddenConstraints& hidden,
-                                   const FrozenState& state);
+                                   const FrozenState& state, const Line& line = {});
 
 /// Over the states of the initial data, with coefficients that depend on t taken at times up to `end_time`.
 [[nodiscard]] WaveSpeeds find_wave_speeds(const Problem& problem, const std::vector<FrozenState>& states,

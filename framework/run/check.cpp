@@ -13,9 +13,10 @@ namespace {
 
 void measure_growth(const Job& job, const Survey& survey, CheckReport& report) {
     const Discretisation& scheme = report.method.discretisation;
+    const int nodes_per_cell = job.problem.mesh.of_points ? 1 : scheme.stages;
     for (const FrozenState& state : survey.states) {
         StateGrowth& found = report.states.emplace_back(
-            StateGrowth{state.x, survey.pde_growth(state, std::numbers::pi * scheme.stages / job.problem.mesh.dx())});
+            StateGrowth{state.x, survey.pde_growth(state, std::numbers::pi * nodes_per_cell / job.problem.mesh.dx())});
         found.scheme = report.method.scheme->growth(survey, state, scheme);
         if (!found.scheme || report.method.verdict != Verdict::stable) continue;
         if (found.scheme->added_to(found.pde) * (job.time.end - job.time.start) < most_e_foldings) continue;

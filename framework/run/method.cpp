@@ -1,9 +1,11 @@
 #include "run/method.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 
 #include "base/error.hpp"
+#include "problem/jump.hpp"
 #include "problem/natural_units.hpp"
 #include "run/frame_times.hpp"
 #include "schemes/list.hpp"
@@ -16,8 +18,11 @@ SchemeRequest request_of(const Job& job, int threads) {
     const auto on_corners = [](const OutputSettings& output) {
         return output.points.kind == OutputPoints::Kind::corners;
     };
+    double spacing = HUGE_VAL;
+    for (int axis = 0; axis < job.problem.dimensions(); ++axis)
+        spacing = std::min(spacing, job.problem.mesh_along(axis).dx());
     return {.stages = job.scheme.stages,
-            .step = time.courant ? *time.courant * job.problem.mesh.dx() : time.step,
+            .step = time.courant ? *time.courant * spacing : time.step,
             .step_key = time.step      ? "time.step"
                         : time.courant ? "time.courant"
                                        : "time.end",
@@ -95,6 +100,17 @@ void require_countable_steps(const TimeSettings& time, double step, const std::s
     }
 }
 
+/// Each condition holds one field at 0, and the two walls have as many.
+bool may_be_mirrors(const Boundary& boundary) {
+    const auto holds_one_field = [](const WallCondition& condition) {
+        const std::vector<double>& row = condition.coefficients;
+        return std::ranges::count(row, 0.0) + 1 == std::ssize(row) && condition.value.is_constant() &&
+               condition.value(0, 0) == 0;
+    };
+    return boundary.left.size() == boundary.right.size() && std::ranges::all_of(boundary.left, holds_one_field) &&
+           std::ranges::all_of(boundary.right, holds_one_field);
+}
+
 }  // namespace
 
 MethodChoice assess_method(const Job& job, const Survey& survey, int threads) try {
@@ -140,6 +156,39 @@ const Scheme& scheme_for_points() {
         if (scheme->traits().takes_points) return *scheme;
     }
     refuse("mesh.points: no scheme takes points. Give mesh.cells.");
+}
+
+std::optional<std::string> faster_mesh_note(const Job& job, const MethodChoice& method) try {
+    constexpr double noticeable_operations = 5e9;  // About half a second.
+    const Mesh& mesh = method.mesh;
+    const int stages = method.discretisation.stages;
+    if (mesh.of_points || mesh.unequal || !may_be_mirrors(job.problem.boundary)) return std::nullopt;
+    const double per_cell =
+        method.scheme->cost(job.problem.model->structure(), stages).per_cell_and_step * step_count(method, job.time);
+    if (per_cell * static_cast<double>(mesh.cells) < noticeable_operations) return std::nullopt;
+
+    // As many points as the cells have nodes, rounded up to a length that transforms fast.
+    const auto nodes = static_cast<std::uint64_t>(std::max<std::int64_t>(mesh.cells * stages, 16));
+    const std::uint64_t power = std::bit_ceil(nodes), points = nodes <= power / 4 * 3 ? power / 4 * 3 : power;
+    Problem on_points = job.problem;
+    on_points.mesh = {
+        .left = mesh.left, .right = mesh.right, .cells = static_cast<std::int64_t>(points), .of_points = true};
+    const Survey survey(on_points, job.time.end);
+    const Irregularities& rough = survey.irregular;
+    const bool is_smooth =
+        rough.in_space.empty() && rough.in_time.empty() && !rough.at_seam && !rough.moving && !rough.at_wall;
+    if (survey.waves.hyperbolic || !survey.waves.ill_posed.empty() || !is_smooth) return std::nullopt;
+    check_jump(on_points);
+    const Scheme& scheme = scheme_for_points();
+    if (scheme.assess(survey, {}).verdict != Verdict::stable) return std::nullopt;
+    scheme.check_walls(survey.problem);
+    return fmt::format(
+        "This equation is dispersive and its medium is smooth, so the {} would be far faster. Give mesh.points in "
+        "place "
+        "of mesh.cells, such as {}, and leave out any method and step.",
+        scheme.traits().title, points);
+} catch (const Refusal&) {
+    return std::nullopt;  // That scheme cannot take the job.
 }
 
 double step_count(const MethodChoice& method, const TimeSettings& time) {

@@ -19,6 +19,9 @@ namespace lozenge {
 
 [[nodiscard]] const Scheme& scheme_for_points();
 
+/// For the log of a job with cells that takes real time, where points would serve and be far faster.
+[[nodiscard]] std::optional<std::string> faster_mesh_note(const Job& job, const MethodChoice& method);
+
 /// The steps that reach the end.
 [[nodiscard]] double step_count(const MethodChoice& method, const TimeSettings& time);
 

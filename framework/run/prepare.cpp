@@ -12,8 +12,10 @@
 #include "base/error.hpp"
 #include "plugins/host/plugin.hpp"
 #include "plugins/host/quick_check.hpp"
+#include "problem/jump.hpp"
 #include "problem/natural_units.hpp"
 #include "problem/point_batch.hpp"
+#include "problem/section.hpp"
 #include "run/memory.hpp"
 #include "schemes/make_integrator.hpp"
 
@@ -91,11 +93,6 @@ std::vector<std::string> roughness_warnings(const Problem& problem, const Method
         warnings.insert(warnings.end(), found.begin(), found.end());
     };
     add(periodicity_warnings(problem, surveys));
-    if (problem.mesh.of_points) {
-        add(wall_warnings(problem, sample, end_time));
-        add(method.warnings);
-        return warnings;
-    }
     add(resolution_warnings(problem, settings.stages, surveys));
     const std::optional<std::string> noise = warnings.empty() ? noise_warning(problem, settings.stages) : std::nullopt;
     add(noise ? std::vector{*noise} : wall_warnings(problem, sample, end_time));
@@ -107,6 +104,24 @@ std::vector<std::string> roughness_warnings(const Problem& problem, const Method
     add(method.warnings.empty() ? medium_resolution_warnings(problem, settings.stages) : method.warnings);
     if (warnings.empty()) {
         if (const auto fast = drive_warning(problem, end_time, settings.stages, settings.step))
+            warnings.push_back(*fast);
+    }
+    return warnings;
+}
+
+/// The same on a mesh of points, where the scheme judges what its grid resolves, and what a step of its own choice
+/// does.
+std::vector<std::string> roughness_on_points(const Job& job, const MethodChoice& method,
+                                             const std::vector<FieldSurvey>& surveys, const InitialSample& sample) {
+    const Problem& problem = job.problem;
+    const Discretisation& settings = method.discretisation;
+    std::vector<std::string> warnings = periodicity_warnings(problem, surveys);
+    for (const std::vector<std::string>& found :
+         {wall_warnings(problem, sample, job.time.end), constraint_warnings(problem, sample), method.warnings}) {
+        warnings.insert(warnings.end(), found.begin(), found.end());
+    }
+    if (warnings.empty() && (job.time.step || job.time.courant)) {
+        if (const auto fast = drive_warning(section_along(problem, 0), job.time.end, settings.stages, settings.step))
             warnings.push_back(*fast);
     }
     return warnings;
@@ -140,13 +155,18 @@ PreparedRun prepare_run(const Job& job, const RunPlan& plan) try {
     const auto problem = std::make_shared<const Problem>(on_mesh(job.problem, plan.method.mesh));
     const int stages = plan.method.discretisation.stages;
     const std::vector<FieldSurvey> surveys =
-        survey_initial_data(*problem, stages, !plan.method.discretisation.fitted_faces.empty());
+        problem->mesh.of_points
+            ? survey_data_on_points(*problem)
+            : survey_initial_data(*problem, stages, !plan.method.discretisation.fitted_faces.empty());
     const InitialSample sample = sample_initial_state(*problem);
     check_plugin(job, sample);
+    if (problem->mesh.of_points) check_jump(*problem);
 
     MethodChoice method = approved(job, plan.method);
     std::unique_ptr<Integrator> integrator = make_integrator(*problem, method);
-    const std::vector<std::string> rough = roughness_warnings(*problem, method, job.time.end, surveys, sample);
+    const std::vector<std::string> rough = problem->mesh.of_points
+                                               ? roughness_on_points(job, method, surveys, sample)
+                                               : roughness_warnings(*problem, method, job.time.end, surveys, sample);
     const Grid& grid = integrator->grid();
     PreparedRun run{method, problem, std::move(integrator), Meter(*problem, grid),
                     Lookout(job, *problem, grid, method.discretisation.step, rough.empty())};

@@ -165,6 +165,7 @@ std::optional<SolvedRun> solve_job(Job& job, const Context& context) {
     }
 
     note_set_up(job, run.method, context);
+    if (const auto note = run.warnings.empty() ? faster_mesh_note(job, run.method) : std::nullopt) context.note(*note);
     const std::optional<double> resumed_from = restart ? std::optional(restart->checkpoint().time) : std::nullopt;
     if (restart)
         context.note(fmt::format("Going on from t = {:.10g}, in {}.", restart->checkpoint().time, restart->name()));

@@ -34,7 +34,7 @@ def objects_of(schema):
     """Each object with fixed keys, by its place in a job, as the schemas of those keys."""
     top = schema["properties"]
     objects = {key: value["properties"] for key, value in top.items() if "properties" in value}
-    _, jump, walls = top["boundary"]["oneOf"]
+    _, jump, walls = schema["$defs"]["ends"]["oneOf"]
     return objects | {
         "": top,
         "boundary": jump["properties"] | walls["properties"],
@@ -87,7 +87,7 @@ def test_the_schema_has_the_parsers_keys_and_choices(lozenge, breather, schema):
     for place, keys in objects.items():
         change = f'{place}={{"?": 0}}' if place else "?=0"
         assert known_names(lozenge.refusal(breather, "--set", change)) == set(keys), place
-    for key in ("method", "start", "solver"):
+    for key in ("method", "start", "solver", "stepper"):
         choices = objects["scheme"][key]["enum"]
         assert known_names(lozenge.refusal(breather, "--set", f"scheme.{key}=other")) == set(choices)
     points = objects["output"]["points"]["anyOf"][0]["enum"]
@@ -98,6 +98,7 @@ def test_the_schema_has_the_parsers_limits_on_counts(lozenge, breather, schema):
     objects = objects_of(schema)
     counts = {
         "mesh.cells=0": objects["mesh"]["cells"],
+        "mesh.points=0": schema["$defs"]["points"],
         "scheme.stages=0": objects["scheme"]["stages"],
         "output.points=0": objects["output"]["points"]["anyOf"][1],
         'scan.exact.u={"from": 0, "to": 1, "count": 0}': objects["scan.exact.u"]["count"],
@@ -112,6 +113,9 @@ def test_the_schema_and_the_parser_refuse_the_same_jobs(lozenge, breather, schem
         {"time": {"end": 1, "step": 0}},
         {"mesh": {"domain": [0, 1, 2], "cells": 10}},
         {"mesh": {"domain": [0, 1]}},
+        {"mesh": {"domain": [0, 1], "cells": 8, "points": 8}},
+        {"mesh": {"domain": [[0, 1]] * 4, "points": 8}},
+        {"boundary": {"x": "periodic", "left": {"u": 0}}},
         {"mesh": {"faces": [0]}},
         {"mesh": {"faces": [0, 1], "cells": 1}},
         {"boundary": {"left": {"u": 0}, "right": {"u": 0}, "absorb": {"left": -1}}},
