@@ -46,6 +46,7 @@ GridData::GridData(GridSource source)
     }
     if (dimensions() > 1) measure_seam_of_slabs();
     digest_ = hash.finish();
+    if (recent_.size() == slabs()) source_.read_row = nullptr;  // All is held, so its file can close.
 }
 
 void GridData::put_in_order(int axis) {

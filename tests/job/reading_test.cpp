@@ -8,6 +8,17 @@
 namespace lozenge {
 namespace {
 
+TEST_CASE_FIXTURE(Workspace,
+                  "a slope on a wall stands for the field that the PDE makes it, unless a constant has its name") {
+    const auto coefficients = [&](Overrides overrides) {
+        overrides.emplace_back("model.parameters.speed=4");  // So w = 4 u_x.
+        return load(overrides).problem.boundary.left.front().coefficients;
+    };
+    CHECK(coefficients({"boundary.left.u_x - 0.5*u=0"}) == std::vector{-0.5, 0.0, 0.25});
+    CHECK(coefficients({"boundary.x.left.1.5*u_x=0"}) == std::vector{0.0, 0.0, 0.375});
+    CHECK(coefficients({"constants.u_x=3", "boundary.left.u_x*v=0"}) == std::vector{0.0, 3.0, 0.0});
+}
+
 TEST_CASE_FIXTURE(Workspace, "a job's defaults") {
     const Job job = load();
     CHECK(job.time.start == 0);
