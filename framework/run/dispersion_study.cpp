@@ -44,7 +44,7 @@ FrozenState state_to_linearise(std::optional<double> x, const Problem& problem) 
 }
 
 Spacing spacing_of(const MapStudy& setting, int stages, double courant) {
-    return {setting.dx, courant * setting.dx, stages};
+    return {setting.dx, courant * setting.dx, stages, setting.stepper};
 }
 
 std::unique_ptr<Dispersion> relation_of(const DispersionStudy& study, int stages, double courant) {
@@ -96,14 +96,15 @@ DispersionStudy study_dispersion(const Job& job, const DispersionRequest& reques
     const int axis = axis_of_waves(request.axis, job.problem);
     const Problem natural = in_natural_units(section_along(job.problem, axis));
     const FrozenState state = state_to_linearise(request.at, natural);
-    DispersionStudy study{.request = request,
-                          .model = natural.model,
-                          .scheme = method.scheme,
-                          .axis = axis,
-                          .x = state.x,
-                          .setting = {&natural.model->structure(), state.jacobian, natural.mesh.dx(), request.courants},
-                          .stages = stage_counts(request.stages, job, {method.discretisation.stages}),
-                          .warnings = job.warnings};
+    DispersionStudy study{
+        .request = request,
+        .model = natural.model,
+        .scheme = method.scheme,
+        .axis = axis,
+        .x = state.x,
+        .setting = {&natural.model->structure(), state.jacobian, natural.mesh.dx(), request.courants, method.stepper},
+        .stages = stage_counts(request.stages, job, {method.discretisation.stages}),
+        .warnings = job.warnings};
     if (request.courants.empty()) study.setting.courants = {method.discretisation.step / study.setting.dx};
     if (relation_of(study, study.stages.front(), study.setting.courants.front())->is_singular()) {
         study.warnings.emplace_back(

@@ -38,6 +38,7 @@ struct MapStudy {
     Matrix jacobian;
     double dx = 0;
     std::vector<double> courants;
+    std::string stepper;  ///< That of the job's method.
 };
 
 /// From −reach to reach.

@@ -1,4 +1,8 @@
-lozenge_add_layer(schemes lozenge_problem)
+find_package(Boost REQUIRED CONFIG)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET GLOBAL fftw3)
+
+lozenge_add_layer(schemes lozenge_problem Boost::headers PkgConfig::FFTW)
 
 # Each scheme's folder is compiled as a unit of its own. Kernels are compiled apart, once for each instruction set.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" *.cpp)
@@ -11,10 +15,12 @@ endforeach()
 set_target_properties(lozenge_schemes PROPERTIES SOURCES "${sources}" UNITY_BUILD_MODE GROUP)
 
 function(lozenge_add_kernel name width)
-    add_library(lozenge_${name} OBJECT diamond/fast/kernel/tile_kernel.cpp)
+    add_library(lozenge_${name} OBJECT diamond/fast/kernel/tile_kernel.cpp fourier/kernel/kernel.cpp)
+    set_target_properties(lozenge_${name} PROPERTIES UNITY_BUILD OFF)
     target_include_directories(lozenge_${name} PRIVATE "${PROJECT_SOURCE_DIR}/framework")
     target_compile_definitions(lozenge_${name} PRIVATE LOZENGE_KERNEL=${name} LOZENGE_KERNEL_WIDTH=${width})
-    target_compile_options(lozenge_${name} PRIVATE ${LOZENGE_WARNINGS} -O2 -ffp-contract=fast ${ARGN})
+    target_compile_options(lozenge_${name} PRIVATE ${LOZENGE_WARNINGS} -O2 -ffp-contract=fast -fopenmp-simd -fno-math-errno
+                           ${ARGN})
     target_sources(lozenge_schemes PRIVATE $<TARGET_OBJECTS:lozenge_${name}>)
 endfunction()
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <complex>
+#include <string>
 #include <vector>
 
 namespace lozenge {
@@ -10,6 +11,7 @@ struct Spacing {
     double dx = 0;
     double dt = 0;
     int stages = 1;
+    std::string stepper;
 };
 
 struct Branch {

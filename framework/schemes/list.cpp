@@ -2,11 +2,13 @@
 
 #include "schemes/box/description.hpp"
 #include "schemes/diamond/description.hpp"
+#include "schemes/fourier/description.hpp"
 
 namespace lozenge {
 
 const std::vector<const Scheme*>& all_schemes() {
-    static const std::vector<const Scheme*> schemes{&diamond_scheme(), &simple_diamond_scheme(), &box_scheme()};
+    static const std::vector<const Scheme*> schemes{&diamond_scheme(), &simple_diamond_scheme(), &box_scheme(),
+                                                    &fourier_scheme()};
     return schemes;
 }
 

@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "numerics/tolerances.hpp"
-#include "schemes/diamond/fast/kernel/pack.hpp"
+#include "schemes/pack.hpp"
 
 namespace lozenge {
 namespace {

@@ -1,4 +1,4 @@
-// The vectors of one instruction set. Only tile_kernel.cpp includes this, and each of its builds keeps its own copy.
+// The vectors of one instruction set. Only kernels include this, and each of their builds keeps its own copy.
 #pragma once
 
 #include <cstdint>

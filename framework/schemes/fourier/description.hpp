@@ -1,0 +1,9 @@
+#pragma once
+
+#include "schemes/scheme.hpp"
+
+namespace lozenge {
+
+[[nodiscard]] const Scheme& fourier_scheme();
+
+}  // namespace lozenge

@@ -1,0 +1,206 @@
+#include "schemes/fourier/gauss_maps.hpp"
+
+#include "numerics/eigenvalues.hpp"
+#include "numerics/tableau.hpp"
+
+namespace lozenge::fourier {
+namespace {
+
+using PreciseComplex = std::complex<long double>;
+
+/// M = T diag(λ) T⁻¹. It parts the equations of the r stages into r small ones: (λ_j K/h + D) x_j = b_j.
+struct Diagonalised {
+    std::vector<PreciseComplex> lambda;
+    SmallMatrix<long double> T;
+    SmallMatrix<long double> T_inverse;
+};
+
+// Newton's method takes each eigenpair to extended precision, with the vector's first entry held at 1:
+// (M − λ) Δv − Δλ v = −(M − λ) v.
+Diagonalised diagonalised(const PreciseMatrix& M) {
+    const int r = static_cast<int>(M.rows());
+    Diagonalised result{{}, {r, r}, {r, r}};
+    SmallMatrix<long double> system, both(r, 2 * r);
+    for (const Complex rough : eigenvalues(M.cast<double>().cast<Complex>())) {
+        PreciseComplex lambda = rough;
+        std::vector<PreciseComplex> v(r, 1);
+        constexpr int iterations = 4;
+        for (int iteration = 0; iteration < iterations; ++iteration) {
+            system.reset(r, r + 1);
+            for (int i = 0; i < r; ++i) {
+                for (int k = 0; k < r; ++k) {
+                    system(i, k) = M(i, k) - (i == k ? lambda : 0);
+                    system(i, r) -= system(i, k) * v[k];
+                }
+                system(i, 0) = -v[i];
+            }
+            system.eliminate();
+            lambda += system(0, r);
+            for (int i = 1; i < r; ++i) v[i] += system(i, r);
+        }
+        const int j = static_cast<int>(result.lambda.size());
+        for (int i = 0; i < r; ++i) result.T(i, j) = both(i, j) = v[i];
+        both(j, r + j) = 1;
+        result.lambda.push_back(lambda);
+    }
+    both.eliminate();
+    for (int j = 0; j < r; ++j) {
+        for (int l = 0; l < r; ++l) result.T_inverse(j, l) = both(j, r + l);
+    }
+    return result;
+}
+
+/// The equations and the unknowns of one class that are solved for.
+struct Regular {
+    std::vector<int> rows;
+    std::vector<int> columns;
+};
+
+// Where a potential has a gauge, as at k = 0, some equations repeat others, and as many unknowns are free. Elimination
+// with complete pivoting finds them. The free ones stay as they are, which fixes the gauge. K is given weight, so that
+// the equations which are kept are those with a time derivative.
+Regular regular_part(const Equations& equations, std::int64_t of_class) {
+    const int size = equations.reduction.size();
+    Regular regular{fields_in(all_fields, size), fields_in(all_fields, size)};
+    if (equations.reduction.is_explicit()) return regular;
+    const Complex rate = Complex(73, 29) / equations.problem.scales.time;  // No wave has this one.
+    ComplexMatrix rest(size, size);
+    for (int f = 0; f < size; ++f) {
+        for (int g = 0; g < size; ++g) rest(f, g) = rate * equations.reduction.K()(f, g) + equations.classes.D(of_class, f, g);
+    }
+    Matrix terms = rest.cwiseAbs();  // The size of what has been added up in each entry.
+    regular = {};
+    for (int rank = 0; rank < size; ++rank) {
+        constexpr double cancelled = 1e-12;
+        rest = (rest.cwiseAbs().array() > cancelled * terms.array()).select(rest, 0);
+        Eigen::Index row = 0, column = 0;
+        if (rest.cwiseAbs().maxCoeff(&row, &column) == 0) break;
+        regular.rows.push_back(static_cast<int>(row));
+        regular.columns.push_back(static_cast<int>(column));
+        const ComplexMatrix taken = rest.col(column).lazyProduct(rest.row(row) / rest(row, column));
+        rest -= taken;
+        terms += taken.cwiseAbs();
+    }
+    return regular;
+}
+
+template <class Real>
+class MapMaker {
+public:
+    MapMaker(const Equations& equations, const Diagonalised& M, double h)
+        : equations_(&equations), r_(M.T.rows()), evolving_(equations.reduction.evolving()), solutions_(r_) {
+        for (int j = 0; j < r_; ++j) rates_.emplace_back(M.lambda[j] / static_cast<long double>(h));
+        for (const int field : equations.linear.writes) written_.push_back(equations.reduction.place_of(field));
+    }
+
+    /// x_j for b_j = −D ẑ with each unit ẑ, and then for each unit ĝ.
+    void solve(std::int64_t of_class) {
+        const Reduction& reduction = equations_->reduction;
+        const Regular regular = regular_part(*equations_, of_class);
+        const int rank = static_cast<int>(regular.rows.size()), sides = evolving_ + static_cast<int>(written_.size());
+        const auto D = [&](int row, int column) { return Entry(equations_->classes.D(of_class, row, column)); };
+        for (int j = 0; j < r_; ++j) {
+            system_.reset(rank, rank + sides);
+            for (int a = 0; a < rank; ++a) {
+                const int row = regular.rows[a];
+                for (int b = 0; b < rank; ++b) {
+                    system_(a, b) = rates_[j] * Real{reduction.K()(row, regular.columns[b])} + D(row, regular.columns[b]);
+                }
+                for (int g = 0; g < evolving_; ++g) system_(a, rank + g) = -D(row, g);
+                for (int g = evolving_; g < sides; ++g) system_(a, rank + g) = written_[g - evolving_] == row ? 1 : 0;
+            }
+            system_.eliminate();
+            solutions_[j].reset(reduction.size(), sides);
+            for (int b = 0; b < rank; ++b) {
+                for (int g = 0; g < sides; ++g) solutions_[j](regular.columns[b], g) = system_(b, rank + g);
+            }
+        }
+    }
+
+    /// One row of a map: `own` · ẑ + Σ_i w_i δ_i for the field at `place`, where `blend`(l, j) = Σ_i w_i T_ij (T⁻¹)_jl.
+    /// Its last row is the sum over l.
+    void write_row(ModeMap& map, std::int64_t of_class, int row, int place, const SmallMatrix<Real>& blend, Real own) const {
+        const auto entry = [&](int l, int side) {
+            Entry sum{};
+            for (int j = 0; j < r_; ++j) sum += blend(l, j) * solutions_[j](place, side);
+            return sum;
+        };
+        int column = 0;
+        for (; column < evolving_; ++column) map.set(of_class, row, column, Complex(entry(r_, column) + (column == place ? own : 0)));
+        for (int l = 0; l < r_; ++l) {
+            for (int g = 0; g < std::ssize(written_); ++g) map.set(of_class, row, column++, Complex(entry(l, evolving_ + g)));
+        }
+    }
+
+private:
+    using Entry = std::complex<Real>;
+
+    const Equations* equations_;
+    int r_;
+    int evolving_;
+    std::vector<Entry> rates_;
+    std::vector<int> written_;
+    SmallMatrix<Real> system_;
+    std::vector<SmallMatrix<Real>> solutions_;
+};
+
+template <class Real>
+SmallMatrix<Real> blend_of(const Diagonalised& M, const std::vector<long double>& weights) {
+    const int r = M.T.rows();
+    SmallMatrix<Real> blend(r + 1, r);
+    for (int j = 0; j < r; ++j) {
+        PreciseComplex along = 0, total = 0;
+        for (int i = 0; i < r; ++i) along += weights[i] * M.T(i, j);
+        for (int l = 0; l < r; ++l) {
+            blend(l, j) = std::complex<Real>(along * M.T_inverse(j, l));
+            total += along * M.T_inverse(j, l);
+        }
+        blend(r, j) = std::complex<Real>(total);
+    }
+    return blend;
+}
+
+template <class Real>
+GaussMaps maps_in(const Equations& equations, int r, double h, Reading reading) {
+    const Tableau tableau = gauss_tableau(r);
+    const Diagonalised M = diagonalised(tableau.M);
+    std::vector<SmallMatrix<Real>> at_stage;
+    for (const long double node : tableau.c) at_stage.push_back(blend_of<Real>(M, lagrange_values(tableau.c, node)));
+    const SmallMatrix<Real> read = blend_of<Real>(M, reading == Reading::end ? tableau.d : lagrange_values(tableau.c, 0));
+
+    const Reduction& reduction = equations.reduction;
+    const LinearPart& linear = equations.linear;
+    const int columns = reduction.evolving() + r * static_cast<int>(linear.writes.size());
+    const int fields_read = reading == Reading::end ? reduction.evolving() : reduction.size();
+    const auto map_to = [&](int rows) {
+        return ModeMap(equations.classes, equations.transform.kernel(), rows, columns, reduction.is_real());
+    };
+    GaussMaps maps{map_to(r * static_cast<int>(linear.reads.size())), map_to(fields_read)};
+    for_class_ranges(equations.classes, equations.transform, [&](std::int64_t first, std::int64_t end) {
+        MapMaker<Real> maker(equations, M, h);
+        for (std::int64_t of_class = first; of_class < end; ++of_class) {
+            maker.solve(of_class);
+            int row = 0;
+            for (const SmallMatrix<Real>& blend : at_stage) {
+                for (const int f : linear.reads) maker.write_row(maps.stages, of_class, row++, reduction.place_of(f), blend, 1);
+            }
+            for (int place = 0; place < fields_read; ++place) maker.write_row(maps.reading, of_class, place, place, read, 0);
+        }
+    });
+    return maps;
+}
+
+}  // namespace
+
+GaussMaps gauss_maps(const Equations& equations, int stages, double h, Reading reading, bool precise) {
+    return (precise ? maps_in<long double> : maps_in<double>)(equations, stages, h, reading);
+}
+
+double gauss_bytes_per_class(const Reduction& reduction, const LinearPart& linear, int stages) {
+    constexpr double padding = 8;
+    const double rows = stages * static_cast<double>(linear.reads.size()) + reduction.size() + padding;
+    const double columns = stages * static_cast<double>(linear.writes.size()) + reduction.evolving();
+    return rows * columns * (reduction.is_real() ? sizeof(double) : sizeof(Complex));
+}
+
+}  // namespace lozenge::fourier
