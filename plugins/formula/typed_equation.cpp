@@ -83,8 +83,7 @@ void read_wave_equation(const LozengeValue* const* given, Scope scope, int dimen
     }
     add_coordinates(scope, dimensions);
 
-    const lozenge::sdk::Matrix zeros(n, std::vector<double>(n));
-    layout.K = zeros;
+    layout.K = lozenge::sdk::zeros(n);
     layout.K[0][1] = -1;
     layout.K[1][0] = 1;
     layout.invariants = {"energy"};
@@ -95,7 +94,7 @@ void read_wave_equation(const LozengeValue* const* given, Scope scope, int dimen
     for (int axis = 0; axis < dimensions; ++axis) {
         const std::size_t slope = 2 + axis;
         const string& w = scope.variables[slope];
-        lozenge::sdk::Matrix& L = L_along(axis, layout) = zeros;
+        lozenge::sdk::Matrix& L = L_along(axis, layout) = lozenge::sdk::zeros(n);
         L[0][slope] = 1;
         L[slope][0] = -1;
         S.append(" - ").append(w).append("^2/2");

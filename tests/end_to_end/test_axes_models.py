@@ -73,7 +73,9 @@ def test_info_gives_the_fields_in_each_dimension(lozenge, plugin):
     assert lozenge.json("plugin", "info", plugin("plain-c"))["dimensions"] == [1]
 
 
-@pytest.mark.parametrize(("name", "offered"), [("two-waves", [1, 2, 3]), ("plane-dirac", [2]), ("faulty-plane", [1, 2, 3])])
+@pytest.mark.parametrize(
+    ("name", "offered"), [("two-waves", [1, 2, 3]), ("plane-dirac", [2]), ("faulty-plane", [1, 2, 3])]
+)
 def test_sound_plugins_pass_in_each_dimension(lozenge, plugin, name, offered):
     assert lozenge.json("plugin", "verify", plugin(name))["dimensions"] == offered
 
@@ -119,7 +121,9 @@ def test_a_model_is_refused_where_it_has_no_equation(lozenge, plugin):
 
 
 @pytest.mark.parametrize("dimensions", [2, 3])
-@pytest.mark.parametrize("model", [{"plugin": "klein-gordon"}, {"plugin": "formula", "parameters": {"potential": "u^2/2"}}])
+@pytest.mark.parametrize(
+    "model", [{"plugin": "klein-gordon"}, {"plugin": "formula", "parameters": {"potential": "u^2/2"}}]
+)
 def test_an_oblique_linear_wave(lozenge, model, dimensions):
     w = math.sqrt(1 + squared_wave(dimensions))
     theta = f"{phase(dimensions)} - {w}*t"
@@ -130,7 +134,9 @@ def test_an_oblique_linear_wave(lozenge, model, dimensions):
 
 
 @pytest.mark.parametrize("dimensions", [2, 3])
-@pytest.mark.parametrize("model", [{"plugin": "sine-gordon"}, {"plugin": "formula", "parameters": {"potential": "1 - cos(u)"}}])
+@pytest.mark.parametrize(
+    "model", [{"plugin": "sine-gordon"}, {"plugin": "formula", "parameters": {"potential": "1 - cos(u)"}}]
+)
 def test_an_oblique_train_of_breathers(lozenge, model, dimensions):
     """Each is a breather in the distance along the wave vector, and they are too far apart to feel one another."""
     sides = [45, 60] if dimensions == 2 else [54, 54, 108]
@@ -214,7 +220,12 @@ def test_an_oblique_wave_with_an_L_for_each_axis(lozenge, plugin, typed):
     """psi_t + sigma_x psi_x + sigma_y psi_y = i sigma_z psi, with psi = (w - 1, k_x + i k_y) exp(i(k.x - w t))."""
     w, (kx, ky) = math.sqrt(1 + squared_wave(2)), WAVE[:2]
     cos, sin = (f"{f}({phase(2)} - {w}*t)" for f in ("cos", "sin"))
-    exact = {"p1": f"{w - 1}*{cos}", "q1": f"{w - 1}*{sin}", "p2": f"{kx}*{cos} - {ky}*{sin}", "q2": f"{kx}*{sin} + {ky}*{cos}"}
+    exact = {
+        "p1": f"{w - 1}*{cos}",
+        "q1": f"{w - 1}*{sin}",
+        "p2": f"{kx}*{cos} - {ky}*{sin}",
+        "q2": f"{kx}*{sin} + {ky}*{cos}",
+    }
     model = {"plugin": "formula", "parameters": DIRAC} if typed else {"plugin": plugin("plane-dirac")}
     charge = (w - 1) ** 2 + kx * kx + ky * ky
     assert_integrals(solve_exactly(lozenge, job_of(model, torus(2), exact), 1e-4), 2, charge / 2, energy=w * charge / 2)
@@ -224,7 +235,9 @@ def test_typed_and_compiled_models_read_the_same_coordinates(lozenge, plugin):
     job = {"mesh": torus(2, 32), "time": {"end": 0.5, "step": 0.05}}
     job["initial"] = {"p1": f"cos({phase(2)})", "q1": 0, "p2": 0, "q2": "sin(x)"}
     compiled = lozenge.solve(job | {"model": {"plugin": plugin("plane-dirac"), "parameters": {"wall": 0.7}}})
-    typed = lozenge.solve(job | {"model": {"plugin": "formula", "parameters": DIRAC | {"S": f"(1 + 0.7*sin(y))*{DIRAC['S']}"}}})
+    typed = lozenge.solve(
+        job | {"model": {"plugin": "formula", "parameters": DIRAC | {"S": f"(1 + 0.7*sin(y))*{DIRAC['S']}"}}}
+    )
     uniform = lozenge.solve(job | {"model": {"plugin": plugin("plane-dirac")}})
     assert abs(compiled.q1 - typed.q1).max() < 1e-10
     assert abs(compiled.q1 - uniform.q1).max() > 0.1
@@ -264,11 +277,10 @@ def test_nls_has_its_coefficients(lozenge, mesh):
 def test_points_agree_with_cells(lozenge, name):
     example = ROOT / "plugins" / name / "example.json"
     settings = ["--set", "output.points=61", "--set", "output.every=0.5", "--set", "time.end=2"]
-    if name in ("phi4", "phi6"):
-        # Their walls follow the exact kink, which has reached its vacua there. Mirrors hold the slope at 0 instead.
-        settings += ["--set", 'boundary={"left": {"w": 0}, "right": {"w": 0}}']
     cells = lozenge.solve(example, *settings, "-o", "cells.nc")
-    points = lozenge.solve(example, *settings, "--set", "mesh.cells=null", "--set", "mesh.points=512", "-o", "points.nc")
+    points = lozenge.solve(
+        example, *settings, "--set", "mesh.cells=null", "--set", "mesh.points=512", "-o", "points.nc"
+    )
     assert points.attrs["method"] == "fourier"
     fields = [key.removeprefix("error_") for key in cells if key.startswith("error_")]
     for key in [*(field for field in fields if field in cells), "energy", "momentum"]:

@@ -29,6 +29,11 @@ namespace lozenge::sdk {
 
 using Matrix = std::vector<std::vector<double>>;
 
+[[gnu::cold, gnu::noinline]] inline Matrix zeros(std::size_t n) {
+    Matrix matrix(n, std::vector<double>(n));
+    return matrix;
+}
+
 /// All that is known of an instance without evaluating it. abi.h says what each member means.
 struct Layout {
     std::vector<std::string> fields;

@@ -24,13 +24,10 @@ constexpr std::size_t count_arguments(Result (Class::*)(Fields...) const) {
 /// How many fields V takes. It may be overloaded, or have default arguments, if it takes one.
 template <class Potential, class T>
 constexpr std::size_t count_components() {
-    if constexpr (requires(const Potential& model, T u) { model.V(u); }) {
-        return 1;
-    } else if constexpr (requires { count_arguments(&Potential::V); }) {
-        return count_arguments(&Potential::V);
-    } else {
-        return 1;  // V is protected, or is missing, which the compiler says where it is called.
-    }
+    constexpr bool takes_one = requires(const Potential& model, T u) { model.V(u); };
+    constexpr bool can_be_counted = requires { count_arguments(&Potential::V); };
+    if constexpr (!takes_one && can_be_counted) return count_arguments(&Potential::V);
+    return 1;
 }
 
 template <class Potential, class T, class Components = std::make_index_sequence<count_components<Potential, T>()>,
@@ -60,8 +57,13 @@ struct WaveEquation<Potential, T, std::index_sequence<c...>, std::index_sequence
 
     void describe(auto& equation) const {
         constexpr std::size_t n = sizeof...(f);
-        equation.fields = {("uvw"[f % 3] + (n > 3 ? std::to_string(f / 3 + 1) : std::string()))...};
-        equation.K = equation.L = Matrix(n, std::vector<double>(n));
+        if constexpr (n == 3) {
+            equation.fields = {"u", "v", "w"};
+        } else {
+            equation.fields = {("uvw"[f % 3] + std::to_string(f / 3 + 1))...};
+        }
+        equation.K = zeros(n);
+        equation.L = zeros(n);
         for (const std::size_t u : {3 * c...}) {
             equation.K[u + 1][u] = equation.L[u][u + 2] = 1;
             equation.K[u][u + 1] = equation.L[u + 2][u] = -1;

@@ -186,7 +186,8 @@ private:
             if (invariants[k] == "momentum") momentum_ = description_.invariant_functions[k];
         }
         for (int axis = 1; momentum_ != nullptr && axis < description_.axes; ++axis) {
-            invariants.push_back(std::string("momentum_") + "xyz"[axis]);
+            const std::string name = axis == 1 ? "momentum_y" : "momentum_z";
+            invariants.push_back(name);
         }
     }
 

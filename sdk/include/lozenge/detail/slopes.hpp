@@ -25,7 +25,9 @@ public:
         if (layout.dimensions() > 1) is_isotropic_ = false;
         for (int axis = 1; axis < dimensions; ++axis) {
             for (const std::string& name : names) {
-                layout.fields.push_back(name.substr(0, name.size() - (name.ends_with('x') ? 1 : 0)) + "xyz"[axis]);
+                layout.fields.push_back(name);
+                if (name.ends_with('x')) layout.fields.back().pop_back();
+                layout.fields.back().push_back("xyz"[axis]);
             }
         }
         widen(layout.K, "K");
@@ -33,7 +35,7 @@ public:
         for (int axis = 1; axis < dimensions; ++axis) {
             Matrix& further = axis == 1 ? layout.L_y : layout.L_z;
             if (!further.empty()) widen(further, axis == 1 ? "L_y" : "L_z");
-            if (further.empty()) further = Matrix(all_fields(), std::vector<double>(all_fields()));
+            if (further.empty()) further = zeros(all_fields());
             tie_copies(layout, axis, further);
         }
         H_ = std::vector<double>(count_ * count_);
@@ -90,7 +92,7 @@ private:
         std::size_t f = 0;
         while (f < own_fields_ && layout.fields[f] != name) ++f;
         if (f == own_fields_ || is_slope(f)) {
-            throw std::invalid_argument("its slopes must be distinct fields, and \"" + name + "\" is not.");
+            throw std::invalid_argument("its slopes must be distinct names of its fields.");
         }
         along_x_[count_++] = f;
         fields_ |= LozengeFieldSet{1} << f;
@@ -99,7 +101,7 @@ private:
     /// Adds rows and columns of zeros for the copies.
     void widen(Matrix& matrix, const char* name) const {
         require_square(matrix, own_fields_, name);
-        Matrix wide(all_fields(), std::vector<double>(all_fields()));
+        Matrix wide = zeros(all_fields());
         for (std::size_t f = 0; f < own_fields_; ++f) {
             for (std::size_t g = 0; g < own_fields_; ++g) wide[f][g] = matrix[f][g];
         }
