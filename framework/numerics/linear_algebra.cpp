@@ -122,6 +122,8 @@ RowBasis row_basis(PreciseMatrix matrix) {
         Eigen::Index row = 0;
         Eigen::Index column = 0;
         if (matrix.bottomRows(matrix.rows() - done).cwiseAbs().maxCoeff(&row, &column) == 0) break;
+        // Only a NaN is left in a column that has been eliminated.
+        if (std::find(basis.pivots.begin(), basis.pivots.end(), column) != basis.pivots.end()) break;
         matrix.row(done).swap(matrix.row(done + row));
         matrix.row(done) /= static_cast<long double>(matrix(done, column));
         for (Eigen::Index other = 0; other < matrix.rows(); ++other) {

@@ -191,7 +191,7 @@ const Vector& ForcingAtPoints::values(const double* state) {
 
 const Matrix& ForcingAtPoints::jacobians(const double* state) {
     const int n = forcing_->fields();
-    jacobians_.resize(points_, n * n);
+    jacobians_.setZero(points_, n * n);  // A plugin is surveyed before it is checked, and may leave entries unwritten.
     point_at(state, jacobians_.data(), n * n);
     forcing_->differentiate(points_, z_.data(), coefficients_.data(), outputs_.data());
     for (int k = 0; k < n * n; ++k) jacobians_.col(k).array() += forcing_->constant_damping()(k / n, k % n);
