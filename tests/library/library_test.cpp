@@ -238,6 +238,57 @@ TEST_CASE("initial data may be arrays") {
     CHECK(refusal_with({.initial = {{"nothing", array}}}).key() == "initial.nothing");
 }
 
+const JobInput plane = JobInput::from_json(R"json({
+    "model": {"plugin": "klein-gordon"},
+    "mesh": {"domain": [[0, "2*pi"], [0, "pi"]], "points": [12, 8]},
+    "time": {"end": 1, "step": 0.02},
+    "initial": {"u": "cos(x + 2*y)", "v": 0}
+})json");
+
+double standing_wave(double x, double y, double t) { return std::cos(x + 2 * y) * std::cos(std::sqrt(6) * t); }
+
+void check_standing_wave(const Options& options, double tolerance) {
+    Simulation simulation(plane, options);
+    simulation.advance_to(0.73);
+    const std::vector<double> x = simulation.coordinate("x"), y = simulation.coordinate("y"), u = simulation.field("u");
+    REQUIRE(u.size() == 96);
+    for (std::size_t p = 0; p < u.size(); ++p)
+        CHECK(std::abs(u[p] - standing_wave(x[p % 12], y[p / 12], 0.73)) < tolerance);
+}
+
+TEST_CASE("a simulation in two dimensions") {
+    check_standing_wave({}, 1e-8);
+    Simulation simulation(plane);
+    simulation.advance_to(0.5);
+    CHECK(simulation.axes() == std::vector<std::string>{"x", "y"});
+    CHECK(simulation.shape() == std::vector<std::size_t>{12, 8});
+    CHECK(simulation.weights().size() == 96);
+    CHECK(std::abs(simulation.quantities().at("momentum_y")) < 1e-10);
+    const std::vector<double> x{0.1, 3}, y{2, 0.3}, u = simulation.field("u", x, y);
+    for (const int p : {0, 1}) CHECK(std::abs(u.at(p) - standing_wave(x[p], y[p], 0.5)) < 1e-8);
+    CHECK_THROWS_AS((void)simulation.field("u", x), Refusal);
+    CHECK_THROWS_AS((void)simulation.field("u", x, y, y), Refusal);
+    CHECK_THROWS_AS((void)simulation.field("u", x, std::vector{0.0, 4.0}), Refusal);
+}
+
+TEST_CASE("initial data in two dimensions may be functions or arrays") {
+    using Coordinates = std::span<const double>;
+    Options options{.set = {"initial.u=0"}};
+    options.initial["u"] = [](Coordinates x, Coordinates y, Coordinates z, std::span<double> values) {
+        for (std::size_t p = 0; p < values.size(); ++p) values[p] = z.empty() ? standing_wave(x[p], y[p], 0) : NAN;
+    };
+    check_standing_wave(options, 1e-8);
+
+    const Simulation start(plane);
+    options.initial["u"] = InitialArray{start.coordinate("x"), start.field("u"), start.coordinate("y")};
+    check_standing_wave(options, 1e-8);
+
+    options.initial["u"] = [](Coordinates x, std::span<double> values) {
+        std::copy(x.begin(), x.end(), values.begin());
+    };
+    CHECK_THROWS_WITH_AS(Simulation(plane, options), doctest::Contains("takes x alone"), Refusal);
+}
+
 TEST_CASE_FIXTURE(Scratch, "an error has its parts, in the caller's terms") {
     const std::string name = "a. Use --force -o {}.nc";
     std::ofstream(name) << "precious";

@@ -6,14 +6,31 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <csignal>
+#include <numeric>
 #include <vector>
 
 #include "base/error.hpp"
 
 namespace lozenge {
 namespace {
+
+TEST_CASE("stretches of any length fill an array of several dimensions in order") {
+    std::vector<double> values(4 * 3 * 5);
+    std::iota(values.begin(), values.end(), 1);
+    for (std::size_t length = 1; length <= values.size(); ++length) {
+        NetcdfFile file({}, values.size(), Storage::memory);
+        const int u = file.define_variable("u", {file.define_dimension("t", 4), file.define_dimension("z", 3),
+                                                 file.define_dimension("y", 1), file.define_dimension("x", 5)});
+        file.end_definitions(true);
+        for (std::size_t first = 0; first < values.size(); first += length)
+            file.write_stretch(u, {}, {4, 3, 1, 5}, first,
+                               std::span(values).subspan(first, std::min(length, values.size() - first)));
+        CHECK(file.contents().variables.at("u").values == values);
+    }
+}
 
 TEST_CASE("a record that was begun but not ended is dropped, in both formats") {
     const std::filesystem::path path = LOZENGE_BUILD_DIR "/tests/output/unfinished.nc";
