@@ -43,13 +43,19 @@ FrozenState state_to_linearise(std::optional<double> x, const Problem& problem) 
     return {*x, jacobian_at(initial_jacobians(problem, std::array{*x}), 0)};
 }
 
-Spacing spacing_of(const MapStudy& setting, int stages, double courant) {
-    return {setting.dx, courant * setting.dx, stages, setting.stepper};
+Spacing spacing_of(const DispersionStudy& study, int stages, double courant) {
+    return {study.setting.dx, courant * study.setting.dx, stages,
+            study.steppers.empty() ? "" : study.steppers.at(stages)};
+}
+
+std::string stepper_with(int stages, Job job) {
+    job.scheme.stages = stages;
+    return assess_method(job, 0).stepper;
 }
 
 std::unique_ptr<Dispersion> relation_of(const DispersionStudy& study, int stages, double courant) {
     const MapStudy& setting = study.setting;
-    return study.scheme->dispersion(*setting.structure, setting.jacobian, spacing_of(setting, stages, courant));
+    return study.scheme->dispersion(*setting.structure, setting.jacobian, spacing_of(study, stages, courant));
 }
 
 }  // namespace
@@ -83,7 +89,7 @@ std::vector<DispersionCurve> DispersionStudy::curves(const std::vector<double>& 
             wavenumbers.push_back(nodes_per_cell * std::numbers::pi / setting.dx * k / count);
         for (const double courant : setting.courants) {
             const std::unique_ptr<Dispersion> dispersion = relation_of(*this, r, courant);
-            all.push_back({spacing_of(setting, r, courant)});
+            all.push_back({spacing_of(*this, r, courant)});
             for (const double wavenumber : wavenumbers) all.back().points.push_back(dispersion->at(wavenumber));
         }
     }
@@ -96,15 +102,17 @@ DispersionStudy study_dispersion(const Job& job, const DispersionRequest& reques
     const int axis = axis_of_waves(request.axis, job.problem);
     const Problem natural = in_natural_units(section_along(job.problem, axis));
     const FrozenState state = state_to_linearise(request.at, natural);
-    DispersionStudy study{
-        .request = request,
-        .model = natural.model,
-        .scheme = method.scheme,
-        .axis = axis,
-        .x = state.x,
-        .setting = {&natural.model->structure(), state.jacobian, natural.mesh.dx(), request.courants, method.stepper},
-        .stages = stage_counts(request.stages, job, {method.discretisation.stages}),
-        .warnings = job.warnings};
+    DispersionStudy study{.request = request,
+                          .model = natural.model,
+                          .scheme = method.scheme,
+                          .axis = axis,
+                          .x = state.x,
+                          .setting = {&natural.model->structure(), state.jacobian, natural.mesh.dx(), request.courants},
+                          .stages = stage_counts(request.stages, job, {method.discretisation.stages}),
+                          .warnings = job.warnings};
+    if (!method.stepper.empty()) {
+        for (const int stages : study.stages) study.steppers[stages] = stepper_with(stages, job);
+    }
     if (request.courants.empty()) study.setting.courants = {method.discretisation.step / study.setting.dx};
     if (relation_of(study, study.stages.front(), study.setting.courants.front())->is_singular()) {
         study.warnings.emplace_back(

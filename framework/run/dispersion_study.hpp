@@ -1,6 +1,7 @@
 // The PDE's dispersion relation beside the scheme's, about one state of a job's initial data.
 #pragma once
 
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -38,7 +39,6 @@ struct MapStudy {
     Matrix jacobian;
     double dx = 0;
     std::vector<double> courants;
-    std::string stepper;  ///< That of the job's method.
 };
 
 /// From −reach to reach.
@@ -56,6 +56,7 @@ struct DispersionStudy {
     double x = 0;
     MapStudy setting;
     std::vector<int> stages;
+    std::map<int, std::string> steppers;  ///< By the stage count, if the scheme has several.
     std::vector<std::string> warnings;
 
     /// At the given wavenumbers, or else at `count` of them from 0 towards the shortest wave that the nodes hold.

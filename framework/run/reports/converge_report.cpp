@@ -13,10 +13,13 @@ namespace lozenge {
 namespace {
 
 std::vector<std::string> settings_on_points(const Study& study, const TrialResult& trial) {
-    const Mesh& mesh = study.job->problem.mesh;
-    return {"mesh.points=" + counts_json(study.counts_with(trial.cells)).dump(),
-            fmt::format("scheme.stages={}", trial.stages), "scheme.stepper=" + trial.stepper,
-            study.job->time.courant ? fmt::format("time.courant={}", trial.step / mesh.with_cells(trial.cells).dx())
+    const std::vector<std::int64_t> counts = study.counts_with(trial.cells);
+    double spacing = HUGE_VAL;  // A Courant number is that of the finest axis.
+    for (int axis = 0; axis < std::ssize(counts); ++axis)
+        spacing = std::min(spacing, study.job->problem.mesh_along(axis).with_cells(counts[axis]).dx());
+    return {"mesh.points=" + counts_json(counts).dump(), fmt::format("scheme.stages={}", trial.stages),
+            "scheme.stepper=" + trial.stepper,
+            study.job->time.courant ? fmt::format("time.courant={}", trial.step / spacing)
                                     : fmt::format("time.step={}", trial.step)};
 }
 

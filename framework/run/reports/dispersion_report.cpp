@@ -21,6 +21,8 @@ DataTable dispersion_table(const std::vector<DispersionCurve>& curves) {
                      {"scheme_growth", "growth", "{:.6f}"},
                      {"error", "|Ω − ω|", "{:.2e}"},
                      {"spectral_radius", "spectral radius", "{:.6f}"}}};
+    const bool has_steppers = !curves.front().mesh.stepper.empty();
+    if (has_steppers) table.columns.push_back({"stepper", "stepper"});
     for (const auto& [mesh, points] : curves) {
         for (const DispersionPoint& point : points) {
             double number = 0;
@@ -28,6 +30,7 @@ DataTable dispersion_table(const std::vector<DispersionCurve>& curves) {
                 table.rows.push_back({static_cast<double>(mesh.stages), mesh.dt / mesh.dx, point.wavenumber, ++number,
                                       pde.real(), pde.imag(), scheme.real(), scheme.imag(), std::abs(scheme - pde),
                                       point.spectral_radius});
+                if (has_steppers) table.rows.back().emplace_back(mesh.stepper);
             }
         }
     }
