@@ -43,6 +43,14 @@ void check_scan_points(const Job& job, int threads) {
     }
 }
 
+/// With those of an integrator that keeps its own watch, and first looks as it sets out.
+std::vector<std::string> start_warnings(const Job& job, const RunPlan& plan) {
+    PreparedRun run = prepare_run(job, plan);
+    if (job.problem.mesh.of_points) std::ignore = run.integrator->advance_towards(job.time.start, 1);
+    for (const std::string& warning : run.lookout.hear(*run.integrator)) run.warnings.push_back(warning);
+    return run.warnings;
+}
+
 /// Only a warning, since `run` can be told to write elsewhere.
 std::vector<std::string> output_warnings(const Job& job, const RunPlan& plan, const Context& context) try {
     if (context.storage == Storage::disk) check_destinations(job, Existing::replace);
@@ -60,8 +68,7 @@ CheckReport check_job(const Job& job, const Context& context) {
     CheckReport report{.method = method, .waves = survey.waves, .warnings = job.warnings};
     try {
         report.plan = plan_run(job, method);
-        for (const auto& found :
-             {prepare_run(job, *report.plan).warnings, output_warnings(job, *report.plan, context)}) {
+        for (const auto& found : {start_warnings(job, *report.plan), output_warnings(job, *report.plan, context)}) {
             report.warnings.insert(report.warnings.end(), found.begin(), found.end());
         }
         if (!job.scan.empty()) check_scan_points(job, threads);

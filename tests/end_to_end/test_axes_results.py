@@ -154,7 +154,7 @@ def test_a_stride_of_gauss_nodes(lozenge, breather):
         ([1, 2], "a point [x, y]"),
         ([[1, 0], [1, 0]], "listed twice"),
         (10**6, "1e+12 points"),
-        ("corners", "corners"),
+        ("corners", "no corner values"),
     ],
     ids=str,
 )
@@ -176,6 +176,7 @@ def test_the_integrator_is_heard_by_runs_scans_and_studies(lozenge):
     (warning, *_) = lozenge.run(job)["warnings"]
     assert warning.startswith("job.json: ")
     assert "resolve" in warning
+    assert warning in lozenge.json("check", "job.json")["warnings"]
     lozenge("scan", lozenge.write(job | {"scan": {"constants.c": [30]}}), "--force")
     assert lozenge.open("job.nc").message.item() == warning
     assert warning in lozenge.json("converge", lozenge.write(job), "--points", "8,16")["warnings"]
