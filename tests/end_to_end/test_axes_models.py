@@ -137,6 +137,7 @@ def test_an_oblique_linear_wave(lozenge, model, dimensions):
 @pytest.mark.parametrize(
     "model", [{"plugin": "sine-gordon"}, {"plugin": "formula", "parameters": {"potential": "1 - cos(u)"}}]
 )
+@pytest.mark.long
 def test_an_oblique_train_of_breathers(lozenge, model, dimensions):
     """Each is a breather in the distance along the wave vector, and they are too far apart to feel one another."""
     sides = [45, 60] if dimensions == 2 else [54, 54, 108]
@@ -277,6 +278,9 @@ def test_nls_has_its_coefficients(lozenge, mesh):
 def test_points_agree_with_cells(lozenge, name):
     example = ROOT / "plugins" / name / "example.json"
     settings = ["--set", "output.points=61", "--set", "output.every=0.5", "--set", "time.end=2"]
+    if name in ("phi4", "phi6"):
+        # A wall that holds u at 1 is no mirror of these potentials. One that holds the slope at 0 is.
+        settings += ["--set", 'boundary={"left": {"w": 0}, "right": {"w": 0}}']
     cells = lozenge.solve(example, *settings, "-o", "cells.nc")
     points = lozenge.solve(
         example, *settings, "--set", "mesh.cells=null", "--set", "mesh.points=512", "-o", "points.nc"

@@ -62,6 +62,25 @@ TEST_CASE("squares of slopes count for every axis, and what cannot be extended i
     CHECK(evaluate(*model, gradient_quantity, {point}) == Columns{{4}, {2}, {-3}, {-4}, {4}, {-5}, {-6}, {-7}});
 }
 
+TEST_CASE("slopes are copied only where that makes Laplacians") {
+    const Plugin plugin = test_plugin("slopes");
+    CHECK(plugin.create({}, {}, 2)->structure().invariants == Names{"momentum", "momentum_y"});
+    const Structure drifting = plugin.create({{"drift", value(3)}}, {}, 2)->structure();
+    CHECK(drifting.fields == Names{"ux", "u", "v", "uy"});
+    CHECK(drifting.L_along(1) == std::vector<double>{0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, -1, 0, 0});
+    CHECK(drifting.invariants == Names{"momentum"});
+
+    const auto refusal = [&](const std::string& name, const ParameterValue& given) {
+        CHECK(plugin.dimensions({{name, given}}) == std::vector{1});
+        return refusal_of([&] { return plugin.create({{name, given}}, {}, 2); });
+    };
+    check_mentions(refusal("tension", ParameterValue::varying(2)), "with constant coefficients");
+    check_mentions(refusal("stiffening", value(1)), "only in products of two");
+    check_mentions(refusal("coupling", value(1)), "only in products of two");
+    check_mentions(refusal("slope", text("v")), "no derivative of a slope in time");
+    check_mentions(refusal("slope", text("w")), "distinct names of its fields");
+}
+
 TEST_CASE("the gradient writes only what is wanted") {
     for (const auto* const name : {"nls", "kgs", "sine-gordon"}) {
         const auto model = shipped_plugin(name).create({}, {}, 3);
