@@ -30,7 +30,7 @@ Mesh read_faces(const Entry& list, const Values& values) {
 
 Mesh read_interval(const Entry& ends, const Values& values) {
     if (!ends.is_list() || ends.items().size() != 2) ends.expect("a list of the two ends, such as [-30, 30]");
-    const Mesh mesh{values.real(ends.items()[0]), values.real(ends.items()[1])};
+    Mesh mesh{values.real(ends.items()[0]), values.real(ends.items()[1])};
     if (mesh.left >= mesh.right) {
         ends.reject("the left end must be less than the right, but they are {} and {}.", mesh.left, mesh.right);
     }
