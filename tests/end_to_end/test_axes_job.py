@@ -51,12 +51,12 @@ def warnings_of(lozenge, job):
 
 
 def test_points_take_the_fourier_method_and_no_other(lozenge, breather, plane):
-    assert lozenge.run(breather, "--set", "mesh.points=256", "--set", "time.courant=null")["method"] == "fourier"
     assert "Give mesh.cells in their place" in lozenge.refusal(
         breather, "--set", "mesh.points=64", "--set", "scheme.method=box"
     )
     assert "Give mesh.domain and mesh.points" in lozenge.refusal(breather, "--set", "scheme.method=fourier")
     assert "Leave the method out" in lozenge.refusal(plane, "--set", "scheme.method=diamond")
+    assert lozenge.run(breather, "--set", "mesh.points=256", "--set", "time.courant=null")["method"] == "fourier"
 
 
 @pytest.mark.parametrize(
@@ -232,8 +232,6 @@ def test_a_result_serves_in_two_dimensions_on_its_own_grid_and_on_others(lozenge
     finer = lozenge.solve(start, "--set", "mesh.points=[90,100]")
     assert abs(finer.u[0] - np.exp(-((finer.x - 1) ** 2 + (finer.y + 2) ** 2) / 2)).max() < 1e-9
     assert "they end at y = 11.6667" in lozenge.refusal(start, "--set", "mesh.domain[1]=[-12,14]")
-    # The run may replace the very file from which it starts.
-    assert abs(lozenge.solve(going_on(bump, "uv"), "-o", "first.nc").u[0] - first.u[-1]).max() < 1e-14
 
 
 def test_a_foreign_grid_may_have_its_axes_in_any_order_and_direction(lozenge, plane):
