@@ -82,7 +82,7 @@ std::vector<std::string> constraint_warnings(const Problem& problem, const Initi
     const Structure& structure = problem.model->structure();
     const ConstraintChain chain = initial_constraints(problem);
     std::vector<std::string> warnings;
-    if (!problem.mesh.of_points) warnings = broken_constraints(problem, chain, sample);
+    if (problem.dimensions() == 1) warnings = broken_constraints(problem, chain, sample);
     const Matrix data = evaluate_fields(problem, problem.initial, sample.x, problem.start_time);
     const std::vector<double> plain = plain_differences(problem, sample);
     std::vector<std::string> in_doubt;

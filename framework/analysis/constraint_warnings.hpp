@@ -9,7 +9,7 @@
 namespace lozenge {
 
 /// Data that break an equation with no time derivative, fields that such an equation leaves in doubt, and data given
-/// for a field that the PDE fixes, such as w, which differ from what it gives. On a mesh of points the
+/// for a field that the PDE fixes, such as w, which differ from what it gives. In several dimensions the
 /// scheme looks for the first of these.
 [[nodiscard]] std::vector<std::string> constraint_warnings(const Problem& problem, const InitialSample& sample);
 

@@ -174,13 +174,23 @@ std::shared_ptr<const GridData> read_grid_frame(const SampleRequest& request, in
     GridSource source{request.file, fmt::format("{} in {}", field.name, file->name())};
     FrameLayout layout = find_axes(*file, field, request, dimensions, source);
     find_frame(*file, field, request, layout, source);
-    source.read_row = [file, field, layout, encoding = NetcdfEncoding(*file, field),
-                       height = source.coordinates[1].size()](std::size_t row, std::span<double> values) {
+    double points = 1;
+    for (const std::vector<double>& axis : source.coordinates) points *= static_cast<double>(axis.size());
+    constexpr double most_points = 1e11;
+    if (points > most_points) refuse("{}: has more points than the limit of {:g}.", file->name(), most_points);
+    // A row is read many times, and decoding it costs more than the reading. Most rows are stored as they are meant.
+    const std::size_t height = source.coordinates[1].size();
+    std::vector<bool> is_verbatim(height * (dimensions == 3 ? source.coordinates[2].size() : 1));
+    source.read_row = [file, field, layout, height, is_verbatim, encoding = NetcdfEncoding(*file, field)](
+                          std::size_t row, std::span<double> values) mutable {
         std::vector<std::size_t> start = layout.start;
         start[layout.of_axis[1]] = row % height;
         if (layout.of_axis.size() == 3) start[layout.of_axis[2]] = row / height;
         const std::vector<double> stored = file->stored_line(field, start, layout.of_axis[0], values.size());
-        std::ranges::transform(stored, values.begin(), [&](double number) { return encoding.value_of(number); });
+        std::ranges::copy(stored, values.begin());
+        if (is_verbatim[row]) return;
+        for (double& number : values) number = encoding.value_of(number);
+        is_verbatim[row] = std::ranges::equal(stored, values);
     };
     return std::make_shared<const GridData>(std::move(source));
 }

@@ -78,9 +78,11 @@ std::vector<double> GridData::read_slab(std::size_t index) const {
 }
 
 GridData::Slab GridData::slab(std::size_t index) const {
-    // Enough for two stencils of the interpolation, and for the whole of a small grid.
-    constexpr std::size_t least_slabs = 48, least_numbers = 1 << 20;
+    // Enough for a stencil of the interpolation in each thread, and for the whole of a small grid.
+    constexpr std::size_t slabs_per_thread = 36, least_numbers = 1 << 20;
     const std::scoped_lock lock(mutex_);
+    readers_.insert(std::this_thread::get_id());
+    const std::size_t least_slabs = slabs_per_thread * readers_.size();
     const auto found = std::ranges::find(recent_, index, &std::pair<std::size_t, Slab>::first);
     if (found != recent_.end()) {
         recent_.splice(recent_.begin(), recent_, found);

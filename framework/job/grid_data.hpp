@@ -9,8 +9,10 @@
 #include <list>
 #include <memory>
 #include <mutex>
+#include <set>
 #include <span>
 #include <string>
+#include <thread>
 #include <vector>
 
 #include "job/samples.hpp"
@@ -21,7 +23,7 @@ struct GridSource {
     std::filesystem::path file;
     std::string description;                       ///< "u in old.nc at t = 50"
     std::vector<std::vector<double>> coordinates;  ///< Of each axis, in the source's order.
-    /// A row runs along x. Rows are numbered with y varying faster than z. A gap is NaN.
+    /// A row runs along x. Rows are numbered with y varying faster than z. A gap is NaN. One thread calls it at a time.
     std::function<void(std::size_t row, std::span<double> values)> read_row;
 };
 
@@ -65,6 +67,7 @@ private:
     double largest_ = 0;
     std::string digest_;
     mutable std::mutex mutex_;
+    mutable std::set<std::thread::id> readers_;
     mutable std::list<std::pair<std::size_t, Slab>> recent_;  ///< The last to be used comes first.
 };
 

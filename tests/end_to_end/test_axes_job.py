@@ -275,3 +275,12 @@ def test_only_a_slow_smooth_dispersive_job_with_cells_is_told_of_points(lozenge,
     assert not is_told(slow | {"boundary": {side: {"p": "sin(t)^3", "q": 0} for side in ("left", "right")}})
     assert not is_told(slow | {"damping": {"p": "(x > 20)/10", "q": "(x > 20)/10"}})
     assert not is_told(breather | {"time": {"end": 1e6}})
+
+
+def test_a_packed_file_too_large_to_hold_is_decoded_each_time(lozenge, plane):
+    x, y = (xarray.DataArray(np.arange(n) * 2 * np.pi / n, dims=name) for name, n in (("x", 1200), ("y", 1000)))
+    packing = {"u": {"dtype": "int32", "scale_factor": 1e-9, "_FillValue": -(2**31)}}
+    xarray.Dataset({"u": np.sin(y + x)}, {"x": x, "y": y}).to_netcdf("first.nc", encoding=packing)
+    job = going_on(plane, "u") | {"mesh": {"domain": [[0, "2*pi"]] * 2, "points": [14, 18]}}
+    result = lozenge.solve(job, "--threads", 2)
+    assert abs(result.u[0] - np.sin(result.x + result.y)).max() < 2e-9
