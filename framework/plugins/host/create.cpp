@@ -118,7 +118,7 @@ Attempt attempt_to_create(const LozengePlugin* theirs, const std::string& name, 
         refuse(
             "model.plugin: the plugin \"{}\" is one-dimensional, and the job has {} dimensions. If its model is given "
             "by V, rebuild it with this version of Lozenge: `lozenge plugin build` for a project, or `lozenge plugin "
-            "install --rebuild` for a package. If not, first {}.",
+            "install --rebuild --force` for a package. If not, first {}.",
             name, dimensions, by_hand);
     }
     refuse("model.plugin: the plugin \"{}\" is {}-dimensional, and the job has {} dimensions. Give the mesh {}, or {}.",
