@@ -284,3 +284,31 @@ def test_a_packed_file_too_large_to_hold_is_decoded_each_time(lozenge, plane):
     job = going_on(plane, "u") | {"mesh": {"domain": [[0, "2*pi"]] * 2, "points": [14, 18]}}
     result = lozenge.solve(job, "--threads", 2)
     assert abs(result.u[0] - np.sin(result.x + result.y)).max() < 2e-9
+
+
+def wave_system(fields, S):
+    """u, v and a slope along each of x and y."""
+    K, L, L_y = np.zeros((3, 4, 4))
+    K[1, 0] = L[0, 2] = L_y[0, 3] = 1
+    matrices = {name: (matrix - matrix.T).tolist() for name, matrix in {"K": K, "L": L, "L_y": L_y}.items()}
+    return {"plugin": "formula", "parameters": {"fields": fields, "S": S} | matrices}
+
+
+def test_a_pde_that_is_ill_posed_along_y_alone_is_refused(lozenge, plane):
+    message = lozenge.refusal(plane | {"model": wave_system(list("uvab"), "(u^2 + v^2 - a^2 + b^2)/2")})
+    assert "ill-posed" in message
+    assert "along y, it has the complex wave speed" in message
+
+
+def test_the_reader_finds_a_slope_along_y_as_the_pde_has_it(lozenge, plane):
+    job = plane | {"model": wave_system(list("uvab"), "(u^2 + v^2 - a^2 - b^2/4)/2")}  # So b = 4 u_y.
+    assert warnings_of(lozenge, job | {"initial": plane["initial"] | {"b": "-8*sin(x + 2*y)"}}) == []
+    (warning,) = warnings_of(lozenge, job | {"initial": plane["initial"] | {"b": "-2*sin(x + 2*y)"}})
+    assert "initial.b: ignored" in warning
+
+
+def test_a_derived_field_gives_the_data_in_two_dimensions(lozenge, bump):
+    result = lozenge.solve(
+        bump | {"model": {"plugin": "nls"}, "initial": {"density": "exp(-x^2 - (y - 1)^2/2)", "q": 0}}
+    )
+    assert abs(result.p[0] - np.exp(-(result.x**2) / 2 - (result.y - 1) ** 2 / 4)).max() < 1e-9
