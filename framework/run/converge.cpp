@@ -1,8 +1,12 @@
 #include "run/converge.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <tuple>
 #include <utility>
+
+#include "base/decimal.hpp"
 
 namespace lozenge {
 namespace {
@@ -108,7 +112,8 @@ private:
         const auto fewer = [&] { return handy_point_count(0.8 * static_cast<double>(best.cells)); };
         while (fewer() >= least_cells && fewer() < best.cells && serves(fewer(), best.step)) continue;
         const double duration = study_->job->time.end - study_->job->time.start;
-        while (1.5 * best.step <= duration && serves(best.cells, 1.5 * best.step)) continue;
+        const auto longer = [&] { return nearest_double(fmt::format("{:.2g}", 1.5 * best.step)); };
+        while (longer() <= duration && serves(best.cells, longer())) continue;
     }
 
     /// Half as many nodes as the job has.

@@ -117,6 +117,7 @@ private:
         last_times_[output] = frame.time;
     }
 
+    [[nodiscard]] bool reads_nodes(std::size_t output) const override { return plan_.layouts[output].from_nodes; }
     void on_warning(const std::string& warning) override { context_.warn(warning); }
 
     bool keep_going(double time) override {

@@ -35,6 +35,7 @@ public:
         for (const double& value : frame.measurements) hold(*variable++, {&value, 1});
     }
 
+    [[nodiscard]] bool reads_nodes(std::size_t output) const override { return plan_.layouts[output].from_nodes; }
     void on_warning(const std::string& warning) override { warnings.push_back(warning); }
     std::vector<std::string> warnings;
 

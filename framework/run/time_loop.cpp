@@ -50,7 +50,7 @@ bool advance_and_warn(PreparedRun& run, double t, std::int64_t most_steps, Obser
     throw;
 }
 
-/// A large frame gives up its memory once it is written, since a checkpoint takes a copy of the state.
+/// A large frame gives up its memory once it is written, since interpolation and checkpoints need room of their own.
 void release_if_large(FieldValues& nodes) {
     constexpr std::size_t most_points_kept = 1 << 18;
     if (nodes.front().size() > most_points_kept) nodes.clear();
@@ -105,12 +105,16 @@ void continue_time_loop(PreparedRun& run, std::span<const FrameTimes> schedules,
             History& history = outcome.histories[q];
             if (history.count == 0 || t > history.last_time) history.add(t, measurements[q]);
         }
-        for (std::size_t s = 0; s < schedules.size(); ++s) {
-            if (cursors[s].time != t) continue;
-            observer.on_frame(s, {t, nodes, measurements, integrator});
-            cursors[s].move_to(cursors[s].frame + 1, schedules[s]);
-        }
+        const auto give_frames = [&](bool from_nodes) {
+            for (std::size_t s = 0; s < schedules.size(); ++s) {
+                if (cursors[s].time != t || observer.reads_nodes(s) != from_nodes) continue;
+                observer.on_frame(s, {t, nodes, measurements, integrator});
+                cursors[s].move_to(cursors[s].frame + 1, schedules[s]);
+            }
+        };
+        give_frames(true);
         release_if_large(nodes);
+        give_frames(false);
         if (earliest(cursors) && !observer.keep_going(t)) {
             outcome.stopped_at = t;
             return;

@@ -27,6 +27,8 @@ public:
     virtual ~Observer() = default;
     /// Called for each schedule that has a frame at this time.
     virtual void on_frame(std::size_t /*schedule*/, const Frame& /*frame*/) {}
+    /// If not, that schedule's frames may come with no nodes.
+    [[nodiscard]] virtual bool reads_nodes(std::size_t /*schedule*/) const { return true; }
     /// Called on every rank, for a fault that shows only as the run goes on.
     virtual void on_warning(const std::string& /*warning*/) {}
     /// Called after each frame but the last, and many times a second between frames, at the same rows on every rank.

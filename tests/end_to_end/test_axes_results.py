@@ -171,6 +171,14 @@ def test_a_large_grid_gets_fewer_frames_by_default(lozenge):
     assert lozenge.json("check", job, "--set", "output.points.stride=2")["outputs"][0]["frames"] == 101
 
 
+@pytest.mark.long
+def test_a_large_frame_is_written_whole_and_in_slices(lozenge):
+    outputs = [{"file": "slice.nc", "points": {"y": 0.3}, "every": 1}, {"file": "nodes.nc", "every": 1}]
+    lozenge.run(plane_wave(600, 480) | {"time": {"end": 0.01, "step": 0.01}, "output": outputs})
+    assert error_of(lozenge.open("slice.nc")) < 1e-9
+    assert error_of(lozenge.open("nodes.nc")) < 1e-9
+
+
 def test_the_integrator_is_heard_by_runs_scans_and_studies(lozenge):
     job = condensate(16, 12) | {"constants": {"c": 30}, "initial": {"p": "exp(-c*((x - 3)^2 + y^2))", "q": 0}}
     (warning, *_) = lozenge.run(job)["warnings"]
