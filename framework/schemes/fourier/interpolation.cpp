@@ -126,7 +126,7 @@ std::vector<std::vector<double>> Interpolation::of(const std::vector<std::vector
     });
     for (std::size_t k = 0; k < fields.size(); ++k) {
         const double* const own = sums.data() + k * points_.size() + own_points_.first;
-        fields[k].assign(own, own + own_points_.count);
+        fields[k] = std::vector<double>(own, own + own_points_.count);  // The crossings may be as large as the grid.
     }
     return fields;
 }
