@@ -237,7 +237,9 @@ def test_a_stopped_run_goes_on_choosing_its_steps(lozenge, scheme):
 def test_an_extended_run_keeps_its_stepper_and_step(lozenge):
     first = lozenge.run(condensate(32, 24), "--set", "time.end=0.01")
     later = lozenge.json("run", "job.json", "--resume")
-    assert [later[key] for key in ("stepper", "stages", "step")] == [first[key] for key in ("stepper", "stages", "step")]
+    assert [later[key] for key in ("stepper", "stages", "step")] == [
+        first[key] for key in ("stepper", "stages", "step")
+    ]
     extended = lozenge.open("job.nc").p[-1]
     fine = lozenge.solve(condensate(32, 24), "--set", "time.step=0.002").p[-1]
     assert np.abs(extended - fine).max() < 1e-5
