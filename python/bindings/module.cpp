@@ -59,8 +59,11 @@ void bind_request(py::module_& module) {
         .def(py::init(&make_request))
         .def("set_function", &Request::set_function)
         .def("set_array",
-             [](Request& request, const std::string& field, const py::buffer& x, const py::buffer& values) {
-                 request.options.initial[field] = InitialArray{numbers_of(x), numbers_of(values)};
+             [](Request& request, const std::string& field, const std::vector<py::buffer>& axes,
+                const py::buffer& values) {
+                 auto [x, y, z] = coordinates_of(axes);
+                 request.options.initial[field] =
+                     InitialArray{std::move(x), numbers_of(values), std::move(y), std::move(z)};
              })
         .def("set_output",
              [](Request& request, const std::optional<std::filesystem::path>& file, bool force, bool resume,
@@ -85,18 +88,20 @@ void bind_commands(py::module_& module) {
     module.def("check", [](Request& request, py::handle listener) {
         return request.attend(listener, [&] { return check(request.job, request.options); });
     });
-    module.def(
-        "converge", [](Request& request, py::handle listener, std::optional<int> levels, std::vector<int> cells,
-                       std::vector<int> stages, std::vector<std::string> fields, std::optional<double> tolerance) {
-            const ConvergeOptions study{levels, std::move(cells), std::move(stages), std::move(fields), tolerance};
-            return request.attend_from_outside(listener, [&] { return converge(request.job, study, request.options); });
-        });
-    module.def(
-        "dispersion", [](Request& request, py::handle listener, std::vector<int> stages, std::vector<double> courant,
-                         std::vector<double> wavenumbers, std::optional<int> points, std::optional<double> at) {
-            const DispersionOptions study{std::move(stages), std::move(courant), std::move(wavenumbers), points, at};
-            return request.attend(listener, [&] { return dispersion(request.job, study, request.options); });
-        });
+    module.def("converge", [](Request& request, py::handle listener, std::optional<int> levels, std::vector<int> cells,
+                              std::vector<int> stages, std::vector<std::string> fields, std::optional<double> tolerance,
+                              std::vector<int> points) {
+        const ConvergeOptions study{levels,    std::move(cells), std::move(stages), std::move(fields),
+                                    tolerance, std::move(points)};
+        return request.attend_from_outside(listener, [&] { return converge(request.job, study, request.options); });
+    });
+    module.def("dispersion", [](Request& request, py::handle listener, std::vector<int> stages,
+                                std::vector<double> courant, std::vector<double> wavenumbers, std::optional<int> points,
+                                std::optional<double> at, std::string axis) {
+        const DispersionOptions study{std::move(stages), std::move(courant), std::move(wavenumbers), points, at,
+                                      std::move(axis)};
+        return request.attend(listener, [&] { return dispersion(request.job, study, request.options); });
+    });
 }
 
 /// The package lets one call at a time into a simulation, and keeps its request alive.
@@ -123,11 +128,12 @@ void bind_simulation(py::module_& module) {
             "field",
             [](const Simulation& simulation, const std::string& name) { return Values{simulation.field(name)}; },
             without_gil)
-        .def("field_at", [](const Simulation& simulation, const std::string& name, const py::buffer& positions) {
-            const std::vector<double> x = numbers_of(positions);
-            const py::gil_scoped_release release;
-            return Values{simulation.field(name, x)};
-        });
+        .def("field_at",
+             [](const Simulation& simulation, const std::string& name, const std::vector<py::buffer>& positions) {
+                 const auto [x, y, z] = coordinates_of(positions);
+                 const py::gil_scoped_release release;
+                 return Values{simulation.field(name, x, y, z)};
+             });
 }
 
 /// A child of `multiprocessing` would wait for ever for OpenMP's idle threads, which a fork does not copy.

@@ -25,9 +25,15 @@ Request::Request() {
 
 void Request::set_function(const std::string& field, const py::function& function) {
     const py::handle reference = functions_.emplace_back(py::handle(function));
-    options.initial[field] = [reference](std::span<const double> x, std::span<double> values) {
+    using Coordinates = std::span<const double>;
+    options.initial[field] = [reference](Coordinates x, Coordinates y, Coordinates z, std::span<double> values) {
+        if (values.empty()) return;
         const py::gil_scoped_acquire acquire;
-        const std::vector<double> given = numbers_of(reference()(Values{{x.begin(), x.end()}}));
+        py::list axes;
+        for (const Coordinates axis : {x, y, z}) {
+            if (!axis.empty()) axes.append(Values{{axis.begin(), axis.end()}});
+        }
+        const std::vector<double> given = numbers_of(reference()(*axes));
         if (given.size() != values.size()) throw py::value_error("The function must give one value for each point.");
         std::copy(given.begin(), given.end(), values.begin());
     };

@@ -26,6 +26,12 @@ std::vector<double> numbers_of(const py::buffer& array) {
     return {first, first + about.size};
 }
 
+std::array<std::vector<double>, 3> coordinates_of(const std::vector<py::buffer>& axes) {
+    std::array<std::vector<double>, 3> coordinates;
+    for (std::size_t axis = 0; axis < axes.size(); ++axis) coordinates.at(axis) = numbers_of(axes[axis]);
+    return coordinates;
+}
+
 py::str text_of(std::string_view text) {
     PyObject* const decoded = PyUnicode_DecodeUTF8(text.data(), std::ssize(text), "replace");
     if (decoded == nullptr) throw py::error_already_set();

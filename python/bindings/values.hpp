@@ -4,6 +4,7 @@
 
 #include <pybind11/pybind11.h>
 
+#include <array>
 #include <lozenge/dataset.hpp>
 #include <string_view>
 #include <vector>
@@ -19,6 +20,8 @@ struct Values {
 
 /// A copy of a contiguous array of doubles.
 [[nodiscard]] std::vector<double> numbers_of(const py::buffer& array);
+/// Copies of x and of any y and z. Those that are not given are empty.
+[[nodiscard]] std::array<std::vector<double>, 3> coordinates_of(const std::vector<py::buffer>& axes);
 /// A message may quote bytes of a user's file that are not UTF-8. They are replaced.
 [[nodiscard]] py::str text_of(std::string_view text);
 /// (dimensions, variables, attributes), as _engine.pyi describes them.

@@ -14,6 +14,7 @@ from ._errors import refusal
 T = TypeVar("T")
 Path = str | os.PathLike[str]
 Array = NDArray[np.float64]
+AXES = ("x", "y", "z")
 
 
 def _unwrapped(value: Any) -> Any:

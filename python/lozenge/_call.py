@@ -22,7 +22,9 @@ Folders = Path | Iterable[Path] | None
 _LOG = logging.getLogger("lozenge")
 _SECONDS_BEFORE_BAR = 1.0
 _SWITCHES = ("allow_unstable", "force", "resume")
-_VALUES = "set plugin_path threads output levels cells stages fields tolerance courant wavenumbers points at".split()
+_VALUES = (
+    "set plugin_path threads output levels cells stages fields tolerance courant wavenumbers points at axis".split()
+)
 _WORDING = {name: f"{name}=True" for name in _SWITCHES} | {name: f"`{name}`" for name in _VALUES}
 
 

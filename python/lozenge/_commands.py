@@ -43,8 +43,8 @@ def run(
     """Solves a job. Nothing is written unless the job or `output` names a file.
 
     Args:
-        job: A dict, or the path of a JSON file. A value in a dict's "initial" may be a function of a NumPy array x,
-            or an xarray.DataArray with the coordinate x.
+        job: A dict, or the path of a JSON file. A value in a dict's "initial" may be a function of NumPy arrays,
+            f(x), f(x, y) or f(x, y, z), or an xarray.DataArray with those coordinates.
         set: Changes to the job, such as {"mesh.cells": 480}. None removes a key.
         initial: Initial data by the field's name, in place of the job's.
         output: The file for the job's first output.
@@ -131,6 +131,7 @@ def converge(
     *,
     levels: int | None = None,
     cells: int | Iterable[int] | None = None,
+    points: int | Iterable[int] | None = None,
     stages: int | Iterable[int] | None = None,
     fields: str | Iterable[str] | None = None,
     tolerance: float | None = None,
@@ -144,8 +145,9 @@ def converge(
     """Measures a job's error and order on finer and finer meshes. The other arguments are those of `run`.
 
     Args:
-        levels: The number of meshes, each with twice the cells of the last.
+        levels: The number of meshes, each with twice the cells or points of the last.
         cells: The meshes, in place of `levels`.
+        points: The same for a mesh of points: the counts along x. Other axes keep their proportion.
         stages: The numbers of stages to compare.
         fields: The fields whose errors are measured.
         tolerance: Seek the cheapest setting that has at most this error.
@@ -168,6 +170,7 @@ def converge(
         several(whole, "stages", stages),
         several(text, "fields", fields),
         optional(real, "tolerance", tolerance),
+        several(whole, "points", points),
     )
     found = report_from(call.complete(_engine.converge, *study))
     if "error" in found:
@@ -183,6 +186,7 @@ def dispersion(
     wavenumbers: float | Iterable[float] | None = None,
     points: int | None = None,
     at: float | None = None,
+    axis: str | None = None,
     set: Settings = None,
     initial: Settings = None,
     plugin_path: Folders = None,
@@ -195,6 +199,7 @@ def dispersion(
         wavenumbers: The wavenumbers at which to compare the two.
         points: The number of evenly spaced wavenumbers, in place of a list.
         at: The x whose initial state the PDE is linearised about.
+        axis: That along which the waves travel: "x", which is the default, "y" or "z".
 
     Returns:
         The report of `lozenge dispersion --json`.
@@ -205,6 +210,7 @@ def dispersion(
         several(real, "wavenumbers", wavenumbers),
         optional(whole, "points", points),
         optional(real, "at", at),
+        optional(text, "axis", axis) or "",
     )
     call = Call(job, set=set, initial=initial, plugin_path=plugin_path)
     return report_from(call.complete(_engine.dispersion, *study))

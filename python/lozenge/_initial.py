@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 import sys
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
@@ -9,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from . import _engine
-from ._arguments import Array, reals
+from ._arguments import AXES, Array, reals
 from ._errors import refusal
 
 if TYPE_CHECKING:
@@ -21,25 +22,52 @@ def is_given_apart(value: Any) -> bool:
     return callable(value) or getattr(value, "ndim", 0) > 0
 
 
-def checked_function(key: str, function: Callable[..., Any]) -> Callable[[_engine.Values], Array]:
-    """The user's function as the engine calls it. The engine itself refuses values that are not finite."""
+def takes_axes(function: Callable[..., Any], axes: tuple[str, ...]) -> bool:
+    """Whether the coordinates can be its arguments, and none would be taken for something else.
 
-    def evaluate(positions: _engine.Values) -> Array:
-        x = np.asarray(positions)
-        values = reals(key, function(x), "the function gives")
+    np.sin(x, y) would write into y, and `lambda x, width=2` would take y as its width.
+    """
+    if isinstance(function, np.ufunc):
+        return function.nin == len(axes)
+    try:
+        signature = inspect.signature(function)
+    except (TypeError, ValueError):  # Some compiled functions do not say.
+        return True
+    try:
+        given = signature.bind(*axes).arguments
+    except TypeError:
+        return False
+    is_optional = {name: each.default is not each.empty for name, each in signature.parameters.items()}
+    return all(name == axis for name, axis in given.items() if name in AXES or is_optional[name])
+
+
+def checked_function(key: str, function: Callable[..., Any]) -> Callable[..., Array]:
+    """The user's function as the engine calls it. The engine itself refuses values that are not finite."""
+    fits = {count: count == 1 or takes_axes(function, AXES[:count]) for count in (1, 2, 3)}
+
+    def evaluate(*positions: _engine.Values) -> Array:
+        x, *further = map(np.asarray, positions)
+        if not fits[len(positions)]:
+            axes = ", ".join(AXES[: len(positions)])
+            raise refusal(
+                key,
+                f"the mesh has the axes {axes}, and those are not the function's arguments.",
+                f"Give one that takes them all, in that order: lambda {axes}: ...",
+            )
+        values = reals(key, function(x, *further), "the function gives")
         if values.shape not in (x.shape, ()):
             raise refusal(
                 key,
                 f"the function gives the shape {values.shape} for x of the shape {x.shape}.",
-                "Return one value for each x. For data on a grid of your own, give an xarray.DataArray.",
+                "Return one value for each point. For data on a grid of your own, give an xarray.DataArray.",
             )
         return np.full(x.shape, values)
 
     return evaluate
 
 
-def samples(key: str, array: xarray.DataArray) -> tuple[Array, Array]:
-    """The positions and the values of an array."""
+def samples(key: str, array: xarray.DataArray) -> tuple[list[Array], Array]:
+    """The coordinates of an array's axes, and its values in one row, in which x varies fastest."""
     # No DataArray can exist before xarray has been imported, which is slow.
     if "xarray" not in sys.modules or not isinstance(array, sys.modules["xarray"].DataArray):
         raise refusal(
@@ -47,12 +75,17 @@ def samples(key: str, array: xarray.DataArray) -> tuple[Array, Array]:
             "an array alone does not say where its values lie.",
             'Give xarray.DataArray(values, coords={"x": x}), or a function of x.',
         )
-    if array.dims != ("x",):
+    axes = AXES[: array.ndim]
+    if set(array.dims) != set(axes) or array.ndim > len(AXES):
         raise refusal(
             key,
-            f"the array has the dimensions {array.dims}, and needs only ('x',).",
+            f"the array has the dimensions {array.dims}, and needs only the mesh's axes: x, and any y and z.",
             "Choose one frame, as in isel(time=-1), or rename the dimension.",
         )
-    if "x" not in array.coords:
-        raise refusal(key, "the array has no coordinate x.", "Give it one by assign_coords(x=...).")
-    return reals(key, array["x"].values, "the array's x has"), reals(key, array.values, "the array has")
+    for axis in axes:
+        if axis not in array.coords:
+            raise refusal(key, f"the array has no coordinate {axis}.", f"Give it one by assign_coords({axis}=...).")
+        if array.sizes[axis] == 0:
+            raise refusal(key, f"the array has no point along {axis}.", "Give values across the domain.")
+    coordinates = [reals(key, array[axis].values, f"the array's {axis} has") for axis in axes]
+    return coordinates, reals(key, array.transpose(*reversed(axes)).values, "the array has").ravel()

@@ -11,12 +11,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _engine
-from ._arguments import Array, real, reals, several, text
+from ._arguments import AXES, Array, real, reals, several, text
 from ._call import Call, Folders, Job, Settings
 from ._errors import refusal
 
 if TYPE_CHECKING:
     import xarray
+
+Variables = dict[str, Any]  # As a Dataset takes them.
 
 
 class Simulation:
@@ -88,6 +90,11 @@ class Simulation:
         return self._engine.method()
 
     @property
+    def axes(self) -> list[str]:
+        """The names of the mesh's axes: "x", and any "y" and "z"."""
+        return self._engine.axes()
+
+    @property
     def field_names(self) -> list[str]:
         """The model's fields, and then its derived fields."""
         return self._engine.field_names()
@@ -108,41 +115,80 @@ class Simulation:
         self._engine.cancel()
 
     def quantities(self) -> dict[str, float]:
-        """The energy, the momentum, the model's invariants and the errors, by their names in a result."""
+        """The energy, the momenta, the model's invariants and the errors, by their names in a result."""
         with self._turn():
             return self._engine.quantities()
 
-    def fields(self, names: str | Iterable[str] | None = None, *, x: ArrayLike | None = None) -> xarray.Dataset:
+    def fields(
+        self,
+        names: str | Iterable[str] | None = None,
+        *,
+        x: ArrayLike | None = None,
+        y: ArrayLike | None = None,
+        z: ArrayLike | None = None,
+        points: ArrayLike | None = None,
+    ) -> xarray.Dataset:
         """This moment as a Dataset, like one frame of a result: the fields, the quantities, and `time`.
+
+        By default the fields lie on the scheme's own points, and come with their quadrature `weight`.
 
         Args:
             names: The fields to sample. By default, all.
-            x: Positions in the domain. By default the scheme's own points, which come with their quadrature `weight`.
+            x: Positions along that axis, or one number for a slice. An axis that is left out keeps its own points.
+            y: The same along y.
+            z: The same along z.
+            points: In place of those, a row (x, y) or (x, y, z) for each of any points. Their dimension is "point".
         """
         import xarray
 
         chosen = self.field_names if names is None else several(text, "names", names)
+        given = {axis: self._along(axis, at) for axis, at in zip(AXES, (x, y, z)) if at is not None}
+        if given and points is not None:
+            raise refusal("points", f"{next(iter(given))} is given too.", "Give the points, or positions by axis.")
         with self._turn():
-            coordinates, sampled = self._on_own_points(chosen) if x is None else self._at_positions(chosen, x)
+            coordinates, sampled = self._on_grid(chosen, given) if points is None else self._at_points(chosen, points)
             quantities, time = self._engine.quantities(), self._engine.time()
 
-        dimensions = list(reversed(coordinates))  # x varies fastest.
-        shape = [coordinates[axis].size for axis in dimensions]
-        variables: dict[str, Any] = {
-            # As in a result, a field gives way to an error of the same name.
-            f"model_{name}" if name in quantities else name: (dimensions, np.asarray(values).reshape(shape))
-            for name, values in sampled.items()
-        }
+        # As in a result, a field gives way to an error of the same name.
+        variables = {f"model_{name}" if name in quantities else name: each for name, each in sampled.items()}
         about = {"method": self.method, "step": self.time_step, "lozenge_version": _engine.__version__}
         moment = xarray.Dataset(variables | quantities, coords={**coordinates, "time": time}, attrs=about)
-        return moment.isel(x=0) if x is not None and np.ndim(x) == 0 else moment
+        return moment.isel({axis: 0 for axis, at in given.items() if at.ndim == 0})
 
-    def _on_own_points(self, names: list[str]) -> tuple[dict[str, Array], dict[str, _engine.Values]]:
-        coordinates = {axis: np.asarray(self._engine.coordinate(axis)) for axis in self._engine.axes()}
-        return coordinates, {"weight": self._engine.weights()} | {name: self._engine.field(name) for name in names}
+    def _along(self, axis: str, at: ArrayLike) -> Array:
+        if axis not in self.axes:
+            raise refusal(axis, f"the mesh has no axis {axis}.", "Leave it out.")
+        positions = reals(axis, at, "the positions have")
+        if positions.ndim > 1:
+            raise refusal(axis, f"the positions have the shape {positions.shape}.", "Give one number, or a flat list.")
+        return positions
 
-    def _at_positions(self, names: list[str], x: ArrayLike) -> tuple[dict[str, Array], dict[str, _engine.Values]]:
-        positions = np.atleast_1d(reals("x", x, "the positions have"))
-        if positions.ndim != 1:
-            raise refusal("x", f"the positions have the shape {positions.shape}.", "Give one number, or a flat list.")
-        return {"x": positions}, {name: self._engine.field_at(name, positions) for name in names}
+    def _on_grid(self, names: list[str], given: dict[str, Array]) -> tuple[Variables, Variables]:
+        """The coordinates and the fields, on the product of the axes."""
+        engine, dimensions = self._engine, self.axes[::-1]  # x varies fastest.
+        lines = {
+            axis: np.atleast_1d(given[axis]) if axis in given else np.asarray(engine.coordinate(axis))
+            for axis in self.axes
+        }
+        shape = [lines[axis].size for axis in dimensions]
+
+        def shaped(values: _engine.Values) -> tuple[list[str], Array]:
+            return dimensions, np.asarray(values).reshape(shape)
+
+        if given:
+            grid = np.meshgrid(*(lines[axis] for axis in dimensions), indexing="ij")
+            positions = [each.ravel() for each in reversed(grid)]
+            return lines, {name: shaped(engine.field_at(name, positions)) for name in names}
+        weights = engine.weights()  # In several dimensions they are all the same.
+        weight = shaped(weights) if len(dimensions) == 1 else float(np.asarray(weights)[0])
+        return lines, {"weight": weight} | {name: shaped(engine.field(name)) for name in names}
+
+    def _at_points(self, names: list[str], points: ArrayLike) -> tuple[Variables, Variables]:
+        rows = reals("points", points, "the points have")
+        if rows.ndim != 2 or rows.shape[1] != len(self.axes):
+            raise refusal(
+                "points", f"they have the shape {rows.shape}.", f"Give a row [{', '.join(self.axes)}] for each."
+            )
+        positions = [np.ascontiguousarray(column) for column in rows.T]
+        sampled = {name: ("point", np.asarray(self._engine.field_at(name, positions))) for name in names}
+        return {axis: ("point", at) for axis, at in zip(self.axes, positions)}, sampled

@@ -40,7 +40,7 @@ class Planes:
         self.figure.canvas.draw()
         self.pixels = np.asarray(self.figure.canvas.buffer_rgba())[::-1, :, :3].astype(int)
         self.frames = [axes for axes in self.figure.axes if axes.images]
-        (self.bar,) = [axes for axes in self.figure.axes if axes.get_label() == "<colorbar>"]
+        (self.bar,) = (axes for axes in self.figure.axes if axes.get_label() == "<colorbar>")
         self.titles = [axes.get_title().replace("$", "") for axes in self.frames]
 
     def colour(self, plane, across, up):
