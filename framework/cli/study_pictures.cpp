@@ -73,6 +73,7 @@ Json convergence_picture(const ConvergenceReport& report) {
                                      {"order", study.method.scheme->order(trial.stages, study.on_corners)},
                                      {"step", trial.step},
                                      {"errors", errors}});
+        if (study.of_points()) request["trials"].back()["points"] = study.counts_text(trial.cells);
     }
     return request;
 }

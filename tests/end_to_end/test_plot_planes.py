@@ -7,8 +7,9 @@ import netCDF4
 import numpy as np
 import pytest
 import xarray
+from conftest import SOURCE_DIR
 from PIL import Image
-from test_plot import GREY, PlotError, movie, plot, shown, words, write
+from test_plot import GREY, PlotError, movie, pdf_words, plot, shown, words, write
 
 pytestmark = pytest.mark.usefixtures("lozenge")
 
@@ -172,7 +173,7 @@ def test_datasets_and_their_selections():
 
 
 def test_invariants_lie_under_the_planes_unless_they_are_round_off():
-    result = xarray.load_dataset(stored(in_plane, time=TIME, y=Y, x=X)).assign_attrs(points=[40, 20], step=0.1)
+    result = xarray.load_dataset(stored(in_plane, time=TIME, y=Y, x=X)).assign_attrs(points_x=40, points_y=20, step=0.1)
     t = result.time
     result = result.assign(energy=5 + 1e-7 * t, momentum=0.1 * t, momentum_y=1e-16 * t, weight=0.04)
     text = words(result)
@@ -237,6 +238,15 @@ def test_refusals(options, message):
     stored(in_volume, time=TIME, z=Z, y=Y, x=X)
     with pytest.raises(PlotError, match=message):
         movie("r.nc", "m.gif", **options) if "fps" in options else plot("r.nc", **options)
+
+
+def test_the_figures_of_studies_on_points(lozenge):
+    job = SOURCE_DIR / "plugins" / "kdv" / "example.json"
+    lozenge("converge", job, "--points", "64,96,128", "--plot", "p.pdf")
+    assert all(count in pdf_words() for count in ("64", "96", "128"))
+    rows = lozenge.json("converge", job, "--tolerance", 1e-5, "--plot", "p.pdf")["rows"]
+    assert all(f"{row['points']}points" in pdf_words() for row in rows)
+    assert "only the diamond scheme" in lozenge.refusal(job, "--plot", "b.png", command="check")
 
 
 @pytest.mark.long

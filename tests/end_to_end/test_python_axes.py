@@ -49,6 +49,11 @@ def test_a_result_equals_the_programs_file(lozenge, wave):
     assert sum(bool(axes.images) for axes in lz.plot(result).axes) == (4 if len(wave.axes) == 2 else 12)
 
 
+def test_momenta_that_are_round_off_get_no_panel():
+    result = lz.run(Wave(2).job, initial={"u": "sin(x)*exp(sin(y/2)/20)", "v": 0})
+    assert not any("momentum" in axes.get_ylabel() + axes.get_title() for axes in lz.plot(result).axes)
+
+
 @pytest.mark.parametrize("points", [{"y": 0.3, "x": {"stride": 2}}, [[0.1, 0.2], [3, -1], [1, 7]]])
 def test_slices_and_lists_of_points(lozenge, points):
     wave = Wave(2)
@@ -142,3 +147,22 @@ def test_a_simulation_is_sampled_anywhere(wave):
 def test_positions_that_cannot_be_sampled(where, key):
     with pytest.raises(lz.Refusal, match=rf"\b{key}\b"):
         lz.Simulation(Wave(2).job).fields(**where)
+
+
+def test_converge_takes_points_and_dispersion_an_axis():
+    pulse = "exp(2*sin(x + y/2 - o*t))"
+    job = Wave(2).job | {
+        "model": {"plugin": "klein-gordon", "parameters": {"mass": 0}},
+        "constants": {"o": "sqrt(5/4)"},
+        "initial": {"u": pulse, "v": f"-2*o*cos(x + y/2)*{pulse}"},
+        "exact": {"u": pulse},
+    }
+    rows = lz.converge(job, points=[16, 32, 64])["rows"]
+    assert [(row["points_x"], row["points_y"]) for row in rows] == [(16, 12), (32, 24), (64, 48)]
+    assert rows[0]["error_u"] > 1e-3 and rows[1]["error_u"] < 1e-7 and rows[2]["error_u"] < 1e-12
+    found = lz.dispersion(Wave(2).job, axis="y", wavenumbers=[0.5])
+    assert (found["axis"], found["rows"][-1]["pde_frequency"]) == ("y", pytest.approx(np.sqrt(5 / 4)))
+    with pytest.raises(lz.Refusal, match="`points`"):
+        lz.converge(job, cells=[8, 16])
+    with pytest.raises(lz.Refusal, match="axis"):
+        lz.dispersion(job, axis="z")

@@ -64,7 +64,8 @@ def natural_size(history: History, others: list[History], field: Selection) -> f
         return size_of(source.variables.get(history.error_of)) * math.sqrt(volume)
     if name == "mass" and source.plugin in MASS_IS_INTEGRAL_OF_FIELD:
         return size_of(physical_field(source)) * volume
-    counts, step = source.numbers("cells") or source.numbers("points"), source.numbers("step")
+    mesh_keys = ("cells", "points", *(f"points_{axis}" for axis in AXES))
+    counts, step = [count for key in mesh_keys for count in source.numbers(key)], source.numbers("step")
     if name in MOMENTA[: len(lengths)] and len(counts) == len(lengths) and len(step) == 1:
         # Energy × time and momentum × length are both actions, and the mesh gives a time for a length.
         energy = max((largest(each.values) for each in others if each.variable.name == "energy"), default=0)

@@ -59,18 +59,49 @@ def order_guide(axes: Axes, steps: Reals, errors: Reals, order: int, shade: str)
     )
 
 
+def series_of(study: Study) -> list[tuple[str, int, list[Study]]]:
+    """The name, the index of the style and the trials of each curve. It has one count of stages.
+
+    A search on points varies the mesh and the step apart, so there it has one mesh too.
+    """
+    trials = sorted(study["trials"], key=lambda trial: trial["stages"])
+    by_mesh = "tolerance" in study and all("points" in trial for trial in trials)
+    curves: dict[str, list[Study]] = {}
+    for trial in trials:
+        name = plain(study["scheme"]) if "scheme" in study else f"$r$ = {trial['stages']}"
+        if by_mesh:
+            one_count = trials[0]["stages"] == trials[-1]["stages"]
+            name = f"{trial['points']} points" if one_count else f"{name}, {trial['points']}"
+        curves.setdefault(name, []).append(trial)
+    if by_mesh:
+        return [(name, k, sorted(each, key=lambda t: t["step"] or 0)) for k, (name, each) in enumerate(curves.items())]
+    return [(name, each[0]["stages"] - 1, each) for name, each in curves.items()]
+
+
+def name_meshes(axes: Axes, trials: list[Study], errors: Reals) -> None:
+    """On points the mesh may limit the error, and the step does not tell which it is."""
+    for trial, error in zip(trials, errors):
+        if "points" in trial and trial["step"] and error > 0:
+            place = (trial["step"], error)
+            axes.annotate(trial["points"], place, (0, 5), textcoords="offset points", ha="center", size=7)
+            axes.margins(0.14)
+
+
 def convergence(study: Study) -> Page:
     page, panels = grid_of(len(study["fields"]), 2, (3.4, 3.0))
     orders = {trial["stages"]: trial["order"] for trial in study["trials"]}
     for k, (axes, field) in enumerate(zip(panels, study["fields"])):
         names, guides = [], []
-        for stages, order in sorted(orders.items()):
-            steps, errors = line_of([(t["step"], t["errors"][k]) for t in study["trials"] if t["stages"] == stages])
-            axes.plot(steps, errors, marker=MARKERS[(stages - 1) % len(MARKERS)], color=colour(stages - 1))
-            names.append(plain(study["scheme"]) if "scheme" in study else f"$r$ = {stages}")
+        for index, (name, shade, trials) in enumerate(series_of(study)):
+            stages, order = trials[0]["stages"], trials[0]["order"]
+            steps, errors = line_of([(trial["step"], trial["errors"][k]) for trial in trials])
+            axes.plot(steps, errors, marker=MARKERS[shade % len(MARKERS)], color=colour(shade))
+            names.append(name)
+            if index == 0 and "tolerance" not in study:
+                name_meshes(axes, trials, errors)
             # Two stage counts with one order share a guide.
             if "tolerance" not in study and field["has_order"] and orders.get(stages + 1) != order:
-                guides.append((steps, errors, order, colour(stages - 1)))
+                guides.append((steps, errors, order, colour(shade)))
         if "tolerance" in study:
             axes.axhline(study["tolerance"], color="grey", linestyle="--")
             names.append("tolerance")
