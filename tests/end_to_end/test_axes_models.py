@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from test_models import example as example_on_cells
 
 ROOT = Path(__file__).resolve().parents[2]
 SHIPPED = sorted(path.parent.name for path in ROOT.glob("plugins/*/example.json"))
@@ -276,7 +277,7 @@ def test_nls_has_its_coefficients(lozenge, mesh):
 
 @pytest.mark.parametrize("name", SHIPPED)
 def test_points_agree_with_cells(lozenge, name):
-    example = ROOT / "plugins" / name / "example.json"
+    example = example_on_cells(name)
     settings = ["--set", "output.points=61", "--set", "output.every=0.5", "--set", "time.end=2"]
     if name in ("phi4", "phi6"):
         # A wall that holds u at 1 is no mirror of these potentials. One that holds the slope at 0 is.

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy import fft, integrate, interpolate
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 
@@ -19,6 +20,7 @@ PROMISES = {
     "kink_impurity": ([], []),
     "nls_collision": ([], []),
 }
+IN_SEVERAL_DIMENSIONS = ["oscillon", "ring_soliton", "vortex_pair"]  # Each is run once, by a test of its own.
 
 
 def crossing(frame, level):
@@ -28,7 +30,7 @@ def crossing(frame, level):
 
 
 def test_the_table_lists_every_example():
-    assert sorted(PROMISES) == sorted(path.stem for path in EXAMPLES.glob("*.json"))
+    assert sorted([*PROMISES, *IN_SEVERAL_DIMENSIONS]) == sorted(path.stem for path in EXAMPLES.glob("*.json"))
 
 
 @pytest.mark.parametrize("name", PROMISES)
@@ -46,6 +48,74 @@ def test_example_runs(lozenge, name):
     result = lozenge.open(f"{name}.nc")
     assert result.energy.size > 1
     assert all(np.isfinite(values).all() for values in result.values())
+
+
+def conservative_run(lozenge, name):
+    summary = lozenge.run(EXAMPLES / f"{name}.json")
+    assert (summary["method"], summary["warnings"]) == ("fourier", [])
+    assert summary["energy"]["relative_error"] < 1e-5
+    return lozenge.open(f"{name}.nc")
+
+
+def radial_solution(dimensions, force, start, times):
+    """u(t, r) for u_tt = u_rr + (dimensions - 1) u_r / r + force(u) from rest, as a series of cosines on r < 40."""
+    count, reach = 512, 40
+    r, k = (np.arange(count) + 0.5) * reach / count, np.arange(count) * np.pi / reach
+
+    def rate(_, state):
+        u, v = np.split(state, 2)
+        series = fft.dct(u)
+        slope = fft.idst(np.roll(-k * series, -1))
+        return np.append(v, fft.idct(-(k**2) * series) + (dimensions - 1) * slope / r + force(u))
+
+    state = np.append(start(r), 0 * r)
+    u = integrate.solve_ivp(rate, (0, times[-1]), state, "DOP853", times, rtol=1e-10, atol=1e-10).y[:count].T
+    return interpolate.make_interp_spline(np.append(-r[::-1], r), np.hstack([u[:, ::-1], u]), k=7, axis=1)
+
+
+@pytest.mark.long
+def test_ring_soliton_follows_the_radial_equation(lozenge):
+    result = conservative_run(lozenge, "ring_soliton")
+    radial = radial_solution(
+        2, lambda u: -np.sin(u), lambda r: 4 * np.arctan(np.sinh(4) / np.cosh(r)), result.time.values
+    )
+    assert np.abs(result.u.values - radial(np.hypot(result.y, result.x).values)).max() < 1e-4
+    centre = result.u.sel(x=0, y=0)
+    assert centre.time[centre < np.pi][0] == pytest.approx(np.pi * 4 / 2, abs=1)
+
+
+@pytest.mark.long
+def test_oscillon_follows_the_radial_equation(lozenge):
+    volume, axis = conservative_run(lozenge, "oscillon"), lozenge.open("oscillon_axis.nc")
+    for result in (volume, axis):
+        radial = radial_solution(3, lambda u: u - u**3, lambda r: 1.3 * np.exp(-(r**2) / 9) - 1, result.time.values)
+        r = np.sqrt(result.z**2 + result.y**2 + result.x**2).values
+        # Waves come back from the far walls, and have not yet reached so far in.
+        assert np.abs(result.u.values - radial(r))[:, r < 5].max() < 1e-4
+    centre = axis.u.values[:, 0, 0, 0]
+    crests = 1 + np.flatnonzero((centre[1:-1] > centre[:-2]) & (centre[1:-1] > centre[2:]) & (centre[1:-1] > -0.5))
+    assert len(crests) >= 3 and 2 * np.pi / np.diff(axis.time[crests]).mean() < np.sqrt(2)
+
+
+@pytest.mark.long
+def test_vortex_pair_travels_as_point_vortices_do(lozenge):
+    result = conservative_run(lozenge, "vortex_pair")
+    for quantity in (result.mass, result.momentum):
+        assert np.ptp(quantity.values) < 1e-6 * abs(quantity[0])
+    psi = (result.p + 1j * result.q).values
+    assert np.abs(psi[:, 1:] - psi[:, :0:-1]).max() < 1e-9  # The mirror y = 0.
+    # The phase turns by 2 pi around the square of the grid that holds a vortex.
+    corners = [psi[:, :-1, :-1], psi[:, :-1, 1:], psi[:, 1:, 1:], psi[:, 1:, :-1]]
+    turns = np.round(sum(np.angle(corners[k] * corners[k - 1].conj()) for k in range(4)) / (2 * np.pi))
+    assert (np.abs(turns).sum(axis=(1, 2)) == 2).all()
+    _, rows, columns = np.nonzero(turns == 1)
+    speed = np.polyfit(result.time, result.x[columns], 1)[0]
+    d = np.abs(result.y[rows] + (result.y[1] - result.y[0]) / 2).mean().item()
+    # The flow is 2 grad(phase). A row of images along y gives the cotangent, and a phase that is periodic along x
+    # adds a uniform flow. The other rows add under 1%.
+    length = 40
+    theory = 2 * np.pi / length / np.tan(2 * np.pi * d / length) + 8 * np.pi * d / length**2
+    assert speed == pytest.approx(theory, rel=0.05)
 
 
 @pytest.mark.long

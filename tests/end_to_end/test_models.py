@@ -2,6 +2,7 @@
 
 import cmath
 import math
+import re
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +10,7 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 
-# The method that auto takes, and the coarsest mesh of the convergence test.
+# The method that auto takes on cells, and the coarsest mesh of the convergence test.
 MODELS = {
     "boussinesq": ("box", 60),
     "coupled-sine-gordon": ("diamond", 80),
@@ -27,6 +28,10 @@ MODELS = {
     "thirring": ("diamond", 100),
 }
 
+# The examples of these models have points. With this many cells they are as accurate as the others.
+CELLS = {"boussinesq": 200, "kdv": 200, "kgs": 160, "nls": 200}
+ON_CELLS = ("mesh.points=null", "mesh.cells=200")
+
 # What each model reports beside its energy and momentum.
 INVARIANTS = {
     "boussinesq": ["mass"],
@@ -38,8 +43,18 @@ INVARIANTS = {
 }
 
 
-def example(name):
+def shipped(name):
     return ROOT / "plugins" / name / "example.json"
+
+
+def example(name):
+    """The model's example on cells. One that has points is copied under the current folder."""
+    if name not in CELLS:
+        return shipped(name)
+    copy = Path(name, "example.json")
+    copy.parent.mkdir(exist_ok=True)
+    copy.write_text(re.sub(r'"points": \d+', f'"cells": {CELLS[name]}', shipped(name).read_text()))
+    return copy
 
 
 def run(lozenge, job, *settings):
@@ -60,13 +75,18 @@ def test_the_table_lists_every_plugin():
 def test_plugin_verifies_and_converges(lozenge, name):
     method, cells = MODELS[name]
     lozenge("plugin", "verify", name)
-    summary = run(lozenge, example(name))
-    assert (summary["method"], summary["warnings"]) == (method, [])
-    assert max(error["largest"] for error in summary["errors"].values()) < 3e-5
-    assert summary["energy"]["relative_error"] < 1e-5
-    assert list(summary["invariants"]) == INVARIANTS.get(name, [])
-    for quantity in [summary["momentum"], *summary["invariants"].values()]:
-        assert quantity["largest_change"] < 1e-5 * max(1, abs(quantity["initial"]))
+    summaries = {method: run(lozenge, example(name))}
+    if name in CELLS:
+        summaries["fourier"] = run(lozenge, shipped(name))
+        for field, error in summaries["fourier"]["errors"].items():
+            assert error["largest"] < summaries[method]["errors"][field]["largest"]
+    for taken, summary in summaries.items():
+        assert (summary["method"], summary["warnings"]) == (taken, [])
+        assert max(error["largest"] for error in summary["errors"].values()) < 3e-5
+        assert summary["energy"]["relative_error"] < 1e-5
+        assert list(summary["invariants"]) == INVARIANTS.get(name, [])
+        for quantity in [summary["momentum"], *summary["invariants"].values()]:
+            assert quantity["largest_change"] < 1e-5 * max(1, abs(quantity["initial"]))
     if method == "diamond":
         assert summary["newton_solves"] == 0
 
@@ -101,8 +121,9 @@ def centre_near(frame, density, x):
 
 
 @pytest.mark.long
-def test_nls_solitons_are_shifted_as_theory_predicts(lozenge):
-    run(lozenge, ROOT / "examples" / "nls_collision.json")
+@pytest.mark.parametrize("mesh", [(), ON_CELLS], ids=["points", "cells"])
+def test_nls_solitons_are_shifted_as_theory_predicts(lozenge, mesh):
+    run(lozenge, ROOT / "examples" / "nls_collision.json", *mesh)
     last = lozenge.open("nls_collision.nc").isel(time=-1)
     t = float(last.time)
     right, left = (1.25, 2.5, -8), (1, -1.8, 7)
@@ -118,8 +139,9 @@ def test_nls_solitons_are_shifted_as_theory_predicts(lozenge):
 
 
 @pytest.mark.long
-def test_kdv_solitons_are_shifted_as_theory_predicts(lozenge):
-    run(lozenge, ROOT / "examples" / "kdv_overtaking.json")
+@pytest.mark.parametrize("mesh", [(), ON_CELLS], ids=["points", "cells"])
+def test_kdv_solitons_are_shifted_as_theory_predicts(lozenge, mesh):
+    run(lozenge, ROOT / "examples" / "kdv_overtaking.json", *mesh)
     last = lozenge.open("kdv_overtaking.nc").isel(time=-1)
     for a, start, shift in ((1, -23, math.log(3)), (0.5, -8, -2 * math.log(3))):
         course = start + 4 * a**2 * float(last.time)

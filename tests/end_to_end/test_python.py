@@ -17,7 +17,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 import xarray
-from conftest import BUILD_DIR, SOURCE_DIR, frames_in, same_bytes
+from conftest import BUILD_DIR, SOURCE_DIR, folder_contents, frames_in, same_bytes
+from test_models import example, shipped
 
 sys.path.insert(0, str(BUILD_DIR / "python"))
 import lozenge as lz  # noqa: E402
@@ -85,11 +86,12 @@ def test_the_version_is_the_programs(lozenge):
     assert lz.__version__ in lozenge("--version").stdout.split()
 
 
-@pytest.mark.parametrize("model", ["sine-gordon", "kdv", "nls"])
-def test_a_result_equals_the_programs_file_and_nothing_is_written(lozenge, model):
-    job = SOURCE_DIR / "plugins" / model / "example.json"
+@pytest.mark.parametrize(("model", "find"), [("sine-gordon", shipped), ("kdv", example), ("nls", shipped)])
+def test_a_result_equals_the_programs_file_and_nothing_is_written(lozenge, model, find):
+    job = find(model)
+    before = folder_contents()
     result = lz.run(job, set={"time.end": 0.5})
-    assert list(Path().iterdir()) == []
+    assert folder_contents() == before
     summary = lozenge.run(job, "--set", "time.end=0.5", "-o", "result.nc")
     assert_same(result, lozenge.open("result.nc"))
     assert_same(result, lz.open("result.nc"))

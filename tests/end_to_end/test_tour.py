@@ -24,6 +24,15 @@ def test_each_model_takes_its_first_steps(lozenge, example):
     assert max(error["largest"] for error in summary["errors"].values()) < 0.05
 
 
+@pytest.mark.parametrize("model", ["boussinesq", "kdv", "kgs", "nls"])
+def test_each_dispersive_model_takes_its_first_steps_on_boxes(lozenge, model):
+    settings = ("mesh.points=null", "mesh.cells=200", "time.end=0.05", "scheme.stages=2", "output.every=1")
+    example = SOURCE_DIR / "plugins" / model / "example.json"
+    summary = lozenge.run(example, "--threads", 2, *(word for setting in settings for word in ("--set", setting)))
+    assert summary["method"] == "box"
+    assert max(error["largest"] for error in summary["errors"].values()) < 0.05
+
+
 def test_diamonds_and_boxes_agree_between_walls(lozenge, small):
     job = small | {"boundary": WALLS, "damping": {"v": "0.1*sech(x)"}, "output": {"every": 1, "points": [-1, 0.3]}}
     diamonds, boxes = (lozenge.solve(job, "--set", f"scheme.method={name}").u for name in ("diamond", "box"))
