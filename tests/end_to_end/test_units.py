@@ -16,6 +16,7 @@ SCHROEDINGER = {
 PULSE = {"u": "exp(-x^2)*cos(2*x)", "v": "2*exp(-x^2)*sin(2*x)"}
 PACKET = {"p": "exp(-x^2/2)*cos(2*x)", "q": "exp(-x^2/2)*sin(2*x)"}
 FIXED = {"left": [({"u": 1}, "0")], "right": [({"u": 1}, "0")]}
+POINTS = {"mesh": {"points": 150}}
 BOX = {"scheme": {"method": "box"}}
 
 # Each problem is given in units in which everything is near 1. A wall is a list of (coefficients, value).
@@ -57,10 +58,14 @@ PROBLEMS = {
         "initial": {"u": "cos(pi*x/24)^3"},
     }
     | {side: [({"u": 1}, "0"), ({"m": 1}, "0")] for side in ("left", "right")},
+    "kicks on points": SINE_GORDON | {"initial": {"u": "4*atan(exp(x))"}, "jump": {"u": 2 * np.pi}} | POINTS,
+    "schroedinger on points": SCHROEDINGER | {"initial": PACKET, "end": 1, "scheme": {"stages": 4}} | POINTS,
+    "mirrors and layers on points": SINE_GORDON | FIXED | {"initial": PULSE, "absorb": 5} | POINTS,
     "faulty data": SINE_GORDON | FIXED | {"initial": {"u": "exp(-x^2/100)", "v": "exp(-400*x^2)", "w": "0"}},
     "data that are not periodic": SINE_GORDON | {"initial": {"u": "sin(pi*x/12)", "v": "x/10"}},
     "a layer over the data": SINE_GORDON | FIXED | {"initial": {"u": "exp(-(x - 9)^2*2)"}, "absorb": 5},
 }
+PROBLEMS |= {f"{name} on points": PROBLEMS[name] | POINTS for name in ("kdv", "beam", "damping")}
 
 
 def in_units(problem, unit):
@@ -95,7 +100,7 @@ def in_units(problem, unit):
     parameters = {"fields": fields, "K": skew(problem["K"], "t"), "L": skew(problem["L"], "x")}
     return {
         "model": {"plugin": "formula", "parameters": parameters | {"S": formula(problem["S"], unit["S"])}},
-        "mesh": {"domain": [-12 * unit["x"], 12 * unit["x"]], "cells": 71},
+        "mesh": {"domain": [-12 * unit["x"], 12 * unit["x"]]} | problem.get("mesh", {"cells": 71}),
         "time": {"end": end},
         "scheme": problem.get("scheme", {}),
         "boundary": boundary or "periodic",
@@ -131,7 +136,7 @@ def test_units_change_nothing(lozenge, name):
             assert abs(scaled_numbers[key] - values).max() <= 1e-8 * abs(values).max(), (key, unit)
 
 
-@pytest.mark.parametrize("name", ["robin and velocity walls", "impedance on boxes", "kdv"])
+@pytest.mark.parametrize("name", ["robin and velocity walls", "impedance on boxes", "kdv", "kdv on points"])
 def test_a_checkpoint_in_far_units_goes_on_to_the_last_bit(lozenge, name):
     problem = PROBLEMS[name]
     unit = {"x": 1e-7, "t": 1e-12, "S": 1e5} | {f: 10.0 ** (7 - 5 * k) for k, f in enumerate(problem["fields"].split())}

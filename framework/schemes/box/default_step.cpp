@@ -4,14 +4,13 @@
 #include <cmath>
 #include <numbers>
 
-#include "numerics/eigenvalues.hpp"
 #include "problem/data_shape.hpp"
 #include "problem/drives.hpp"
 #include "problem/frozen_states.hpp"
 #include "problem/initial_state.hpp"
-#include "problem/plane_waves.hpp"
 #include "problem/principal_part.hpp"
 #include "problem/probes.hpp"
+#include "problem/typical_waves.hpp"
 #include "schemes/fitted_step.hpp"
 
 namespace lozenge {
@@ -20,23 +19,11 @@ namespace {
 /// In one step a wave may cross this share of a cell, or turn by this many radians.
 constexpr double pace = 0.5;
 
-double highest_frequency(const Problem& problem, const std::vector<FrozenState>& states, double wavenumber) {
-    double frequency = 0;
-    for (const FrozenState& state : states) {
-        frequency = std::max(
-            frequency, largest_magnitude(pde_frequencies(problem.model->structure(), state.jacobian, wavenumber)));
-    }
-    return frequency;
-}
-
 /// The phase speed ω/k of the data's typical wave, where ω is the highest frequency up to k about any state. A mass
 /// makes that speed of long waves huge and meaningless, so a shorter wave counts instead if it is slower.
-/// A wave keeps its frequency as it travels, so states far from the data, such as high up a trap, do not count.
 double typical_speed(const Problem& problem, const DataShape& data) {
     const double resolved = 0.5 / problem.mesh.dx();
-    Problem near_data = problem;
-    near_data.mesh = data.extent;
-    const std::vector<FrozenState> states = frozen_states(near_data);
+    const std::vector<FrozenState> states = states_near(problem, data);
     const double typical = data.wavenumber > 0 ? std::max(data.wavenumber, 1 / problem.mesh.length()) : resolved;
     double frequency = 0, speed = HUGE_VAL;
     for (int octave = -3; octave <= 0 || std::ldexp(typical, octave) <= resolved; ++octave) {

@@ -13,7 +13,8 @@ namespace {
 /// Refuses a field whose ramp does not have its value all over a wall about which it is odd.
 void check_ramp_on_wall(const Problem& problem, const Basis& basis, const Ramp& ramp, int axis, Side side, int field) {
     const double wanted = wall_values(problem, axis, side)[field];
-    const double at_corner = ramp.offset[field] + (side == Side::right ? ramp.slopes(field, axis) * basis.axes[axis].length : 0);
+    const double at_corner =
+        ramp.offset[field] + (side == Side::right ? ramp.slopes(field, axis) * basis.axes[axis].length : 0);
     double misfit = std::abs(at_corner - wanted);
     for (int other = 0; other < basis.dimensions(); ++other) {
         if (other != axis) misfit += std::abs(ramp.slopes(field, other) * basis.axes[other].length);
@@ -75,10 +76,19 @@ Basis basis_of(const Problem& problem) {
         const Mirror left = mirror_at(problem, axis, Side::left), right = mirror_at(problem, axis, Side::right);
         const FieldSet flipped = left.odd ^ right.odd;
         if (flipped != 0 && flipped != every_field) {
-            refuse("{}: some fields have the same kind of wall at both ends and others do not, so no one set of waves "
-                   "fits them all. {}", boundary_key(problem, axis), other_walls_mend(problem));
+            refuse(
+                "{}: some fields have the same kind of wall at both ends and others do not, so no one set of waves "
+                "fits them all. {}",
+                boundary_key(problem, axis), other_walls_mend(problem));
         }
         if (flipped != 0) basis.axes[axis].kind = AxisWaves::Kind::quarter_waves;
+        if (left.has_source || right.has_source) {
+            basis.source_on_wall = fmt::format(
+                "{}.{}: a source does not vanish on this wall, so its mirror image has a jump, and the error falls "
+                "only "
+                "as the square of the points' spacing. Check it with `lozenge converge`.",
+                boundary_key(problem, axis), name_of(left.has_source ? Side::left : Side::right));
+        }
         basis.mirror_signs[axis] = left.sign;
         for (int f = 0; f < n; ++f) basis.parities[f] |= contains(left.odd, f) ? 1U << axis : 0;
     }
@@ -92,10 +102,12 @@ Ramp ramp_of(const Problem& problem, const Basis& basis) {
         const std::vector<double>& jump = problem.boundary_along(axis).jump;
         const Vector left = wall_values(problem, axis, Side::left), right = wall_values(problem, axis, Side::right);
         for (int f = 0; f < n; ++f) {
-            const bool on_left = is_odd_at(basis, axis, Side::left, f), on_right = is_odd_at(basis, axis, Side::right, f);
+            const bool on_left = is_odd_at(basis, axis, Side::left, f),
+                       on_right = is_odd_at(basis, axis, Side::right, f);
             if (on_left || on_right) ramp.offset[f] = on_left ? left[f] : right[f];
             if (on_left && on_right) ramp.slopes(f, axis) = (right[f] - left[f]) / basis.axes[axis].length;
-            if (basis.axes[axis].is_periodic() && !jump.empty()) ramp.slopes(f, axis) = jump[f] / basis.axes[axis].length;
+            if (basis.axes[axis].is_periodic() && !jump.empty())
+                ramp.slopes(f, axis) = jump[f] / basis.axes[axis].length;
         }
     }
     for (int axis = 0; basis.dimensions() > 1 && axis < basis.dimensions(); ++axis) {

@@ -55,6 +55,7 @@ struct Basis {
     std::vector<Parity> parities;  ///< Of each field.
     /// For each axis, s in R K R = s K, where the diagonal R holds the signs of the fields in its left mirror.
     std::array<int, max_axes> mirror_signs{1, 1, 1};
+    std::string source_on_wall;  ///< Empty, or a warning.
 
     [[nodiscard]] int dimensions() const { return static_cast<int>(axes.size()); }
     /// The parity of the equation in that row of K, and so of that component of F.

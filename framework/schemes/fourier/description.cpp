@@ -6,6 +6,7 @@
 #include "base/error.hpp"
 #include "problem/natural_units.hpp"
 #include "problem/section.hpp"
+#include "problem/typical_waves.hpp"
 #include "schemes/fitted_step.hpp"
 #include "schemes/fourier/fourier_grid.hpp"
 #include "schemes/fourier/fourier_scheme.hpp"
@@ -30,14 +31,15 @@ private:
 };
 
 /// The radians by which the data's typical wave turns in a step, for a first try. The run halves it as it needs.
-double first_pace(int stages, bool splits) { return splits ? 0.5 : 0.25 * stages; }
+double first_pace(int stages, bool splits) { return splits ? 2 : 0.7 * stages; }
 
 class Fourier final : public Scheme {
 public:
     [[nodiscard]] const SchemeTraits& traits() const override { return traits_; }
 
     [[nodiscard]] std::optional<std::string> lack(const SchemeRequest& request) const override {
-        if (request.corners) return "output.points: the Fourier scheme has no corner values. Ask for a count or a list of positions.";
+        if (request.corners)
+            return "output.points: the Fourier scheme has no corner values. Ask for a count or a list of positions.";
         if (request.options.contains("start"))
             return "scheme.start: the Fourier scheme steps straight from the initial data. Use \"initial\".";
         return std::nullopt;
@@ -46,25 +48,36 @@ public:
     [[nodiscard]] MethodChoice assess(const Survey& survey, const SchemeRequest& request) const override {
         const Problem& problem = survey.problem;
         if (request.is_split && problem.dimensions() == 1) {
-            refuse("mesh.points: a Fourier transform couples the whole line, so it cannot be split across MPI ranks. Run it in one process.");
+            refuse(
+                "mesh.points: a Fourier transform couples the whole line, so it cannot be split across MPI ranks. Run "
+                "it in one process.");
         }
         if (!survey.waves.ill_posed.empty()) {
-            return {this, settings_for(request, request.step.value_or(problem.scales.time / 8)), problem.mesh,
-                    0,    Verdict::ill_posed, ill_posed_objection(survey.waves)};
+            return {this,
+                    settings_for(request, request.step.value_or(problem.scales.time / 8)),
+                    problem.mesh,
+                    0,
+                    Verdict::ill_posed,
+                    ill_posed_objection(survey.waves)};
         }
         const Basis basis = basis_of(problem);
         const bool splits = splitting_if_chosen(problem, basis, request.options, request.stages).has_value();
-        MethodChoice method{.scheme = this, .discretisation = settings_for(request, request.step.value_or(0)), .mesh = problem.mesh,
-                            .max_step = HUGE_VAL, .stepper = splits ? "splitting" : "gauss"};
+        MethodChoice method{.scheme = this,
+                            .discretisation = settings_for(request, request.step.value_or(0)),
+                            .mesh = problem.mesh,
+                            .max_step = HUGE_VAL,
+                            .stepper = splits ? "splitting" : "gauss"};
         Discretisation& settings = method.discretisation;
         // The maps and the arrays of many stages would outgrow the cache in several dimensions.
         if (!request.stages) settings.stages = splits ? splitting_stages : problem.dimensions() == 1 ? 6 : 4;
         if (!request.step) {
-            const double first_try = first_pace(settings.stages, splits) * problem.scales.time;
-            settings.step = fitted_step(section_along(problem, 0), survey.irregular, survey.end_time, first_try, settings.stages);
+            const double first_try = first_pace(settings.stages, splits) / typical_frequency(problem);
+            settings.step =
+                fitted_step(section_along(problem, 0), survey.irregular, survey.end_time, first_try, settings.stages);
             settings.checked_over = survey.duration();
         }
         method.warnings = media_warnings(survey, settings.step);
+        if (!basis.source_on_wall.empty()) method.warnings.push_back(basis.source_on_wall);
         return method;
     }
 
@@ -86,11 +99,13 @@ public:
         return fourier_scheme_bytes(in_natural_units(problem), settings);
     }
 
-    [[nodiscard]] std::shared_ptr<const Grid> grid(const Problem& problem, const Discretisation& settings) const override {
+    [[nodiscard]] std::shared_ptr<const Grid> grid(const Problem& problem,
+                                                   const Discretisation& settings) const override {
         return std::make_shared<FourierGrid>(axes_of(problem), settings.neighbours);
     }
 
-    [[nodiscard]] std::unique_ptr<Integrator> integrator(const Problem& problem, const Discretisation& settings) const override {
+    [[nodiscard]] std::unique_ptr<Integrator> integrator(const Problem& problem,
+                                                         const Discretisation& settings) const override {
         return make_fourier_scheme(problem, settings);
     }
 

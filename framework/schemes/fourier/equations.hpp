@@ -3,6 +3,7 @@
 
 #include <list>
 
+#include "problem/probes.hpp"
 #include "schemes/fourier/mode_classes.hpp"
 #include "schemes/fourier/remainder.hpp"
 
@@ -16,6 +17,7 @@ struct Equations {
           forcing(own),
           linear(forcing, transform.basis(), medium),
           reduction(own.model->structure(), linear),
+          sizes(field_sizes(own)(reduction.carried())),
           classes(reduction, transform),
           remainder(forcing, linear, transform, grid) {}
     Equations(const Equations&) = delete;
@@ -28,6 +30,7 @@ struct Equations {
     Forcing forcing;
     LinearPart linear;
     Reduction reduction;
+    Vector sizes;  ///< The typical ones of the carried fields.
     ModeClasses classes;
     Remainder remainder;
     std::int64_t evaluations = 0;  ///< Of g on the whole grid.

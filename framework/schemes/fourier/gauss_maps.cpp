@@ -66,8 +66,10 @@ Regular regular_part(const Equations& equations, std::int64_t of_class) {
     const Complex rate = Complex(73, 29) / equations.problem.scales.time;  // No wave has this one.
     ComplexMatrix rest(size, size);
     for (int f = 0; f < size; ++f) {
-        for (int g = 0; g < size; ++g) rest(f, g) = rate * equations.reduction.K()(f, g) + equations.classes.D(of_class, f, g);
+        for (int g = 0; g < size; ++g)
+            rest(f, g) = rate * equations.reduction.K()(f, g) + equations.classes.D(of_class, f, g);
     }
+    rest = equations.sizes.asDiagonal() * rest * equations.sizes.asDiagonal();
     Matrix terms = rest.cwiseAbs();  // The size of what has been added up in each entry.
     regular = {};
     for (int rank = 0; rank < size; ++rank) {
@@ -104,7 +106,8 @@ public:
             for (int a = 0; a < rank; ++a) {
                 const int row = regular.rows[a];
                 for (int b = 0; b < rank; ++b) {
-                    system_(a, b) = rates_[j] * Real{reduction.K()(row, regular.columns[b])} + D(row, regular.columns[b]);
+                    system_(a, b) =
+                        rates_[j] * Real{reduction.K()(row, regular.columns[b])} + D(row, regular.columns[b]);
                 }
                 for (int g = 0; g < evolving_; ++g) system_(a, rank + g) = -D(row, g);
                 for (int g = evolving_; g < sides; ++g) system_(a, rank + g) = written_[g - evolving_] == row ? 1 : 0;
@@ -119,16 +122,19 @@ public:
 
     /// One row of a map: `own` · ẑ + Σ_i w_i δ_i for the field at `place`, where `blend`(l, j) = Σ_i w_i T_ij (T⁻¹)_jl.
     /// Its last row is the sum over l.
-    void write_row(ModeMap& map, std::int64_t of_class, int row, int place, const SmallMatrix<Real>& blend, Real own) const {
+    void write_row(ModeMap& map, std::int64_t of_class, int row, int place, const SmallMatrix<Real>& blend,
+                   Real own) const {
         const auto entry = [&](int l, int side) {
             Entry sum{};
             for (int j = 0; j < r_; ++j) sum += blend(l, j) * solutions_[j](place, side);
             return sum;
         };
         int column = 0;
-        for (; column < evolving_; ++column) map.set(of_class, row, column, Complex(entry(r_, column) + (column == place ? own : 0)));
+        for (; column < evolving_; ++column)
+            map.set(of_class, row, column, Complex(entry(r_, column) + (column == place ? own : 0)));
         for (int l = 0; l < r_; ++l) {
-            for (int g = 0; g < std::ssize(written_); ++g) map.set(of_class, row, column++, Complex(entry(l, evolving_ + g)));
+            for (int g = 0; g < std::ssize(written_); ++g)
+                map.set(of_class, row, column++, Complex(entry(l, evolving_ + g)));
         }
     }
 
@@ -166,7 +172,8 @@ GaussMaps maps_in(const Equations& equations, int r, double h, Reading reading) 
     const Diagonalised M = diagonalised(tableau.M);
     std::vector<SmallMatrix<Real>> at_stage;
     for (const long double node : tableau.c) at_stage.push_back(blend_of<Real>(M, lagrange_values(tableau.c, node)));
-    const SmallMatrix<Real> read = blend_of<Real>(M, reading == Reading::end ? tableau.d : lagrange_values(tableau.c, 0));
+    const SmallMatrix<Real> read =
+        blend_of<Real>(M, reading == Reading::end ? tableau.d : lagrange_values(tableau.c, 0));
 
     const Reduction& reduction = equations.reduction;
     const LinearPart& linear = equations.linear;
@@ -182,9 +189,11 @@ GaussMaps maps_in(const Equations& equations, int r, double h, Reading reading) 
             maker.solve(of_class);
             int row = 0;
             for (const SmallMatrix<Real>& blend : at_stage) {
-                for (const int f : linear.reads) maker.write_row(maps.stages, of_class, row++, reduction.place_of(f), blend, 1);
+                for (const int f : linear.reads)
+                    maker.write_row(maps.stages, of_class, row++, reduction.place_of(f), blend, 1);
             }
-            for (int place = 0; place < fields_read; ++place) maker.write_row(maps.reading, of_class, place, place, read, 0);
+            for (int place = 0; place < fields_read; ++place)
+                maker.write_row(maps.reading, of_class, place, place, read, 0);
         }
     });
     return maps;

@@ -5,6 +5,7 @@
 
 #include "problem/initial_state.hpp"
 #include "problem/plane_waves.hpp"
+#include "problem/probes.hpp"
 #include "schemes/fourier/probes.hpp"
 
 namespace lozenge::fourier {
@@ -50,7 +51,10 @@ Matrix frozen_jacobian(const Forcing& forcing, const Basis& basis, LinearPart::M
     const Matrix data = finite_or_zero(evaluate_fields(problem, problem.initial, positions, problem.start_time));
     const Vector typical = typical_state(data);
     Eigen::Index liveliest = 0;
-    (data.rowwise() - typical.transpose()).rowwise().squaredNorm().maxCoeff(&liveliest);
+    Matrix((data.rowwise() - typical.transpose()) * field_sizes(problem).cwiseInverse().asDiagonal())
+        .rowwise()
+        .squaredNorm()
+        .maxCoeff(&liveliest);
     ForcingAtPoints at_points(forcing);
     at_points.place(positions, problem.start_time);
 
@@ -70,7 +74,8 @@ Matrix frozen_jacobian(const Forcing& forcing, const Basis& basis, LinearPart::M
     const Matrix about_zero = about(Vector::Zero(n)), about_typical = about(typical);
     Matrix massless = about_zero;
     for (const int f : fields_in(problem.model->structure().nonlinear, n)) {
-        for (const int g : fields_in(problem.model->structure().nonlinear, n)) massless(f, g) = forcing.constant_damping()(f, g);
+        for (const int g : fields_in(problem.model->structure().nonlinear, n))
+            massless(f, g) = forcing.constant_damping()(f, g);
     }
     for (const Matrix& H0 : {about_zero, about_typical, massless}) {
         if (is_neutral(problem, basis, H0)) return H0;

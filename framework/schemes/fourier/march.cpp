@@ -14,21 +14,25 @@ namespace {
 constexpr double error_in_time = 1e-6;
 /// A share of the solution in the top modes that is worth a warning. The error in space is about as large.
 constexpr double plain_tail = 1e-4;
+/// A splitting can feed a mode that turns by about half a period or more in one step.
+constexpr double resonant_phase = 0.9 * std::numbers::pi;
 constexpr int most_halvings = 12;
-constexpr std::size_t saved_controls = 4;
+constexpr std::size_t saved_controls = 6;
 
-double largest_tail(const Spectrum& spectrum) { return *std::max_element(spectrum.tails.begin(), spectrum.tails.end()); }
+double largest_tail(const Spectrum& spectrum) {
+    return *std::max_element(spectrum.tails.begin(), spectrum.tails.end());
+}
 
 }  // namespace
 
 // Data that are rough have an error in space already, and there is no use in a far smaller one in time.
-// A splitting can feed a mode that turns by half a period or more in one step.
-March::March(Equations& equations, std::unique_ptr<Stepping> stepping, bool may_resonate, Modes z, const Discretisation& settings)
+March::March(Equations& equations, std::unique_ptr<Stepping> stepping, bool may_resonate, Modes z,
+             const Discretisation& settings)
     : equations_(&equations),
       stepping_(std::move(stepping)),
       whole_step_(settings.step),
       tolerance_(std::max(error_in_time, largest_tail(spectrum_of(equations, z)))),
-      resonant_{may_resonate ? class_frequencies(equations) : std::vector<double>(), 0.9 * std::numbers::pi / settings.step},
+      resonant_{may_resonate ? class_frequencies(equations) : std::vector<double>(), resonant_phase / settings.step},
       z_(std::move(z)),
       memory_(equations.transform.zero_modes(stepping_->memory_size())),
       checked_over_(settings.checked_over),
@@ -49,9 +53,10 @@ void March::take_step() {
     while (!stepping_->step(z_, time(), step(), &memory_)) {
         if (checked_over_ == 0 || halvings_ == most_halvings) {
             fail("At t = {:.6g} the equations of a step of {:.3g} could not be solved. {}", time(), step(),
-                 checked_over_ == 0 ? "Take a shorter time.step, or leave it out."
-                                    : "The solution may blow up here. If it does not, the medium or the nonlinearity is "
-                                      "too strong for the Fourier scheme: in one dimension, give mesh.cells.");
+                 checked_over_ == 0
+                     ? "Take a shorter time.step, or leave it out."
+                     : "The solution may blow up here. If it does not, the medium or the nonlinearity is "
+                       "too strong for the Fourier scheme: in one dimension, give mesh.cells.");
         }
         halve();
     }
@@ -62,14 +67,18 @@ void March::halve() {
     ++halvings_;
     count_ *= 2;
     next_check_ = count_;
+    resonant_.bound = resonant_phase / step();
+    records_.back() = 0;
     for (Array<Complex>& array : memory_) std::fill(array.begin(), array.end(), Complex{});
 }
 
 Spectrum March::finite_spectrum(const Modes& z, double t) const {
     const Spectrum spectrum = spectrum_of(*equations_, z, resonant_);
     if (std::isfinite(spectrum.size)) return spectrum;
-    fail("By t = {:.6g} the solution is no longer finite. It blows up, or leaves the states at which the model is "
-         "defined, or time.step is too long.", t);
+    fail(
+        "By t = {:.6g} the solution is no longer finite. It blows up, or leaves the states at which the model is "
+        "defined, or time.step is too long.",
+        t);
 }
 
 void March::inspect() {
@@ -95,21 +104,28 @@ double March::error_of_step(double repeats, const FastModes* only) {
     return error == 0 ? 0 : error / size;
 }
 
-// A check costs three steps. One is due when the solution is sharper than any that has been checked, and otherwise
-// seldom, unless something drives the problem. The model need not be defined beyond the end, so the last is left out.
+// A check costs three steps. One is due when the solution is sharper than any that has been checked, or its top or
+// fast modes are larger, as an instability would make them. Otherwise they are rare, unless the problem is driven.
+// The model need not be defined beyond the end, so the last is left out.
 void March::check_step(const Spectrum& spectrum) {
-    constexpr double notably_sharper = 1.2, most_repeats = 1e7;  // Beyond that, round-off would pass for error.
+    constexpr double most_repeats = 1e7;  // Beyond that, round-off would pass for error.
+    const std::array signs{spectrum.sharpness, largest_tail(spectrum), spectrum.fast};
+    constexpr std::array notable_rises{1.2, 4.0, 4.0};
+    constexpr double noise = 1e-13;
+    bool is_due = count_ >= next_check_;
+    for (std::size_t k = 0; k < signs.size(); ++k) is_due = is_due || signs[k] > notable_rises[k] * records_[k] + noise;
     const bool is_at_end = std::abs(time() - equations_->problem.start_time - checked_over_) < step() / 2;
-    if (is_at_end || (count_ < next_check_ && spectrum.sharpness <= notably_sharper * sharpest_checked_)) return;
+    if (is_at_end || !is_due) return;
     while (halvings_ < most_halvings &&
            !(error_of_step(std::clamp(checked_over_ / step(), 1.0, most_repeats), nullptr) <= tolerance_)) {
         halve();
         if (halvings_ < most_halvings) continue;
         warnings_.push_back(fmt::format(
             "time.step: at t = {:.6g} the default step has been cut to {:.3g}, and may still be too long. Later frames "
-            "may be wrong. The solution may be near a singularity, or something may change abruptly in time.", time(), step()));
+            "may be wrong. The solution may be near a singularity, or something may change abruptly in time.",
+            time(), step()));
     }
-    sharpest_checked_ = std::max(sharpest_checked_, spectrum.sharpness);
+    for (std::size_t k = 0; k < signs.size(); ++k) records_[k] = std::max(records_[k], signs[k]);
     const std::int64_t longest_wait = equations_->forcing.depends_on_t() ? 8 : 64;
     next_check_ = count_ + std::clamp<std::int64_t>(count_ / 2, 4, longest_wait);
 }
@@ -118,16 +134,19 @@ void March::watch_resolution(const Spectrum& spectrum) {
     if (has_named_resolution_ || largest_tail(spectrum) <= plain_tail) return;
     has_named_resolution_ = true;
     const auto axis = std::max_element(spectrum.tails.begin(), spectrum.tails.end()) - spectrum.tails.begin();
-    const std::string evidence = fmt::format("the shortest waves along {} hold {:.1e} of", axis_names[axis], largest_tail(spectrum));
+    const std::string evidence =
+        fmt::format("the shortest waves along {} hold {:.1e} of", axis_names[axis], largest_tail(spectrum));
     if (count_ == 0) {
         warnings_.push_back(fmt::format(
             "mesh.points: do not resolve the initial data: {} them, and the error will be as large or larger. Use more "
-            "points, or data that are smooth, also across the ends of the domain.", evidence));
+            "points, or data that are smooth, also across the ends of the domain.",
+            evidence));
         return;
     }
     warnings_.push_back(fmt::format(
         "mesh.points: at t = {:.6g} they no longer resolve the solution: {} it. Later frames may be wrong. Use more "
-        "points. If the loss comes no later then, the medium is not smooth, or the solution forms a singularity.", time(), evidence));
+        "points. If the loss comes no later then, the medium is not smooth, or the solution forms a singularity.",
+        time(), evidence));
 }
 
 // Fast modes may rightly grow, as the tail of a solution that sharpens. Then two half steps agree with one.
@@ -141,7 +160,8 @@ void March::watch_resonance(const Spectrum& spectrum) {
     warnings_.push_back(fmt::format(
         "time.step: at t = {:.6g} the splitting resonates with waves that turn by half a period or more in a step of "
         "{:.3g}. They have grown to {:.1e} of the solution, and later frames may be wrong. Take a shorter step, leave "
-        "it out, or set scheme.stepper to \"gauss\".", time(), step(), spectrum.fast));
+        "it out, or set scheme.stepper to \"gauss\".",
+        time(), step(), spectrum.fast));
 }
 
 // Frames mostly fall at simple fractions of a step, which are freed of round-off so that their maps can be reused.
@@ -149,7 +169,8 @@ std::optional<Modes> March::modes_at(double t) {
     constexpr double fine_parts = 16 * 9 * 125 * 7;
     const double h = step(), start = equations_->problem.start_time;
     const double in_parts = steps_between(start, t, h / fine_parts), passed = static_cast<double>(count_) * fine_parts;
-    const double length = in_parts == std::round(in_parts) && passed < 0x1p52 ? (in_parts - passed) / fine_parts * h : t - time();
+    const double length =
+        in_parts == std::round(in_parts) && passed < 0x1p52 ? (in_parts - passed) / fine_parts * h : t - time();
     if (length <= 0 || is_whole_step(start, t, h)) {
         std::ignore = finite_spectrum(z_, t);
         return std::nullopt;
@@ -172,10 +193,15 @@ SavedState March::save() const {
     SavedState state{count_, std::vector<double>(stride * transform.sharing().strip().count)};
     double* numbers = state.values.data();
     for (const Modes* const arrays : {&z_, &memory_}) {
-        for (const Array<Complex>& array : *arrays) transform.save(array, std::exchange(numbers, numbers + each), stride);
+        for (const Array<Complex>& array : *arrays)
+            transform.save(array, std::exchange(numbers, numbers + each), stride);
     }
-    const std::array<double, saved_controls> controls{static_cast<double>(halvings_), checked_over_, sharpest_checked_,
-                                                      has_begun_ ? static_cast<double>(next_check_) : -1};
+    const std::array<double, saved_controls> controls{static_cast<double>(halvings_),
+                                                      checked_over_,
+                                                      has_begun_ ? static_cast<double>(next_check_) : -1,
+                                                      records_[0],
+                                                      records_[1],
+                                                      records_[2]};
     for (int end = 0; end < 2; ++end) state.ends.insert(state.ends.end(), controls.begin(), controls.end());
     return state;
 }
@@ -184,8 +210,9 @@ void March::restore(const SavedState& state) {
     Transform& transform = equations_->transform;
     const std::int64_t each = transform.saved_per_slab(), stride = each * std::ssize(z_) + each * std::ssize(memory_);
     const std::vector<double>& controls = state.ends;
-    if (std::ssize(state.values) != stride * transform.sharing().strip().count || controls.size() != 2 * saved_controls ||
-        !(controls[0] >= 0 && controls[0] <= most_halvings && std::abs(controls[3]) < 0x1p62)) {
+    if (std::ssize(state.values) != stride * transform.sharing().strip().count ||
+        controls.size() != 2 * saved_controls ||
+        !(controls[0] >= 0 && controls[0] <= most_halvings && std::abs(controls[2]) < 0x1p62)) {
         refuse("The saved state does not fit this grid and scheme.");
     }
     const double* numbers = state.values.data();
@@ -195,15 +222,17 @@ void March::restore(const SavedState& state) {
     count_ = state.progress;
     halvings_ = static_cast<int>(controls[0]);
     checked_over_ = controls[1];
-    sharpest_checked_ = controls[2];
-    has_begun_ = controls[3] >= 0;
-    next_check_ = static_cast<std::int64_t>(controls[3]);
+    std::copy_n(&controls[3], records_.size(), records_.begin());
+    resonant_.bound = resonant_phase / step();
+    has_begun_ = controls[2] >= 0;
+    next_check_ = static_cast<std::int64_t>(controls[2]);
 }
 
 SavedLayout March::saved_layout() const {
     const std::int64_t each = equations_->transform.saved_per_slab();
     SavedLayout layout{{}, {SavedLayout::no_field}};
-    for (std::size_t place = 0; place < z_.size(); ++place) layout.slab.insert(layout.slab.end(), each, equations_->reduction.carried()[place]);
+    for (std::size_t place = 0; place < z_.size(); ++place)
+        layout.slab.insert(layout.slab.end(), each, equations_->reduction.carried()[place]);
     layout.slab.insert(layout.slab.end(), each * memory_.size(), SavedLayout::no_field);
     return layout;
 }

@@ -13,7 +13,8 @@ namespace lozenge::fourier {
 class March {
 public:
     /// `z` is the first state. `may_resonate` is for a splitting. The equations must outlive this object.
-    March(Equations& equations, std::unique_ptr<Stepping> stepping, bool may_resonate, Modes z, const Discretisation& settings);
+    March(Equations& equations, std::unique_ptr<Stepping> stepping, bool may_resonate, Modes z,
+          const Discretisation& settings);
 
     /// Goes to the last step that ends by t. False if `most_steps` were too few.
     bool advance_towards(double t, std::int64_t most_steps);
@@ -51,7 +52,7 @@ private:
     std::int64_t count_ = 0;  ///< Of steps of the present length, since the start.
     int halvings_ = 0;
     double checked_over_;  ///< The time over which the errors of the steps add up, or 0 if they are not checked.
-    double sharpest_checked_ = 0;
+    std::array<double, 3> records_{};  ///< The largest sharpness, tail and fast share that have been checked.
     std::int64_t next_check_ = 0;
 
     bool has_begun_ = false;

@@ -46,8 +46,11 @@ bool spread_signs(const Matrix& rules, Vector& signs) {
     return true;
 }
 
-/// Whether F(c + R y) = s R F(c + y) on the wall, to within the tolerance of F's range.
-bool keeps_forcing(const Problem& section, Side side, const Vector& c, const Vector& signs, int s) {
+enum class Sources { count, excused };
+
+/// Whether F(c + R y) = s R F(c + y) on the wall, to within the tolerance of F's range. F(0) may be excused in the
+/// equations that have a time derivative.
+bool keeps_forcing(const Problem& section, Side side, const Vector& c, const Vector& signs, int s, Sources sources) {
     constexpr int count = 12;
     const Forcing forcing(section, Forcing::Layers::without);
     ForcingAtPoints at_wall(forcing);
@@ -57,13 +60,18 @@ bool keeps_forcing(const Problem& section, Side side, const Vector& c, const Vec
         const Matrix z = departure.rowwise() + c.transpose();
         return at_wall.values(z.data()).reshaped(count, y.cols()) * field_sizes(section).asDiagonal();
     };
-    const Matrix plain = F(y), mirrored = F(y * signs.asDiagonal());
+    Matrix source = finite_or_zero(F(-c.transpose().replicate(count, 1)));
+    for (int f = 0; f < source.cols(); ++f) {
+        if (sources == Sources::count || !section.model->structure().evolves(f)) source.col(f).setZero();
+    }
+    const Matrix plain = F(y) - source, mirrored = F(y * signs.asDiagonal()) - source;
     const Matrix misfit = finite_or_zero(mirrored - s * plain * signs.asDiagonal());
     return misfit.cwiseAbs().maxCoeff() <= mirror_tolerance * finite_or_zero(plain).cwiseAbs().maxCoeff();
 }
 
 /// Completes the signs, trying both for each group of fields that nothing has tied yet.
-std::optional<Vector> signs_that_keep(const Matrix& rules, Vector signs, const std::function<bool(const Vector&)>& keeps) {
+std::optional<Vector> signs_that_keep(const Matrix& rules, Vector signs,
+                                      const std::function<bool(const Vector&)>& keeps) {
     if (!spread_signs(rules, signs)) return std::nullopt;
     const auto open = std::find(signs.begin(), signs.end(), 0.0);
     if (open == signs.end()) return keeps(signs) ? std::optional(signs) : std::nullopt;
@@ -81,7 +89,8 @@ std::string boundary_key(const Problem& problem, int axis) {
 }
 
 std::string other_walls_mend(const Problem& problem) {
-    if (problem.dimensions() == 1) return "Diamonds and boxes take such walls: give mesh.cells in place of mesh.points.";
+    if (problem.dimensions() == 1)
+        return "Diamonds and boxes take such walls: give mesh.cells in place of mesh.points.";
     return "Use mirrors or a periodic axis. Only diamonds and boxes take other walls, in one dimension.";
 }
 
@@ -91,7 +100,8 @@ Vector wall_values(const Problem& problem, int axis, Side side) {
     position[axis] = problem.mesh_along(axis).end(side);
     for (const WallCondition& condition : problem.boundary_along(axis).wall(side)) {
         const int field = field_of(condition);
-        if (field >= 0) values[field] = value_at(condition.value, position, problem.start_time) / condition.coefficients[field];
+        if (field >= 0)
+            values[field] = value_at(condition.value, position, problem.start_time) / condition.coefficients[field];
     }
     return values;
 }
@@ -112,11 +122,14 @@ Mirror mirror_at(const Problem& problem, int axis, Side side) {
     const Problem section = section_along(problem, axis);
     const Vector c = wall_values(problem, axis, side);
     const std::optional<Matrix> rules = sign_rules(structure, axis);
-    for (const int s : {1, -1}) {
-        const auto keeps = [&](const Vector& signs) { return keeps_forcing(section, side, c, signs, s); };
+    for (const auto& [s, sources] :
+         {std::pair{1, Sources::count}, {-1, Sources::count}, {1, Sources::excused}, {-1, Sources::excused}}) {
+        const auto keeps = [&, s = s, sources = sources](const Vector& signs) {
+            return keeps_forcing(section, side, c, signs, s, sources);
+        };
         const std::optional<Vector> signs = rules ? signs_that_keep(s * *rules, named, keeps) : std::nullopt;
         if (!signs) continue;
-        Mirror mirror{0, s};
+        Mirror mirror{0, s, sources == Sources::excused};
         for (int f = 0; f < structure.size(); ++f) mirror.odd |= (*signs)[f] < 0 ? only_field(f) : 0;
         return mirror;
     }

@@ -17,6 +17,8 @@ inline constexpr double mirror_tolerance = 1e-7;
 struct Mirror {
     FieldSet odd = 0;
     int sign = 1;  ///< s.
+    /// Whether a source F(0) is not 0 on the wall where it should be odd. Its image then has a jump there.
+    bool has_source = false;
 };
 
 /// Refuses a wall that is no mirror.

@@ -6,21 +6,23 @@
 namespace lozenge::fourier {
 namespace {
 
-/// |K (a − b)|² for each mode of a panel, with each row of K scaled to a largest entry of 1. `b` may be null.
+/// |K (a − b)|² for each mode of a panel, with each row of K in units of its largest typical term. `b` may be null.
 std::vector<double> squares_in(const Equations& equations, std::int64_t panel, const Modes& a, const Modes* b) {
     const Kernel& kernel = equations.transform.kernel();
     const Matrix& K = equations.reduction.K();
+    const Vector& sizes = equations.sizes;
     const std::int64_t count = equations.transform.modes_per_panel(), first = panel * count;
     std::vector<double> squares(count), row(2 * count);
     for (int f = 0; f < equations.reduction.evolving(); ++f) {
         std::fill(row.begin(), row.end(), 0);
         for (int g = 0; g < equations.reduction.evolving(); ++g) {
             if (K(f, g) == 0) continue;
-            const double weight = K(f, g) / K.row(f).cwiseAbs().maxCoeff();
+            const double weight = K(f, g) / K.row(f).cwiseAbs().cwiseProduct(sizes.transpose()).maxCoeff();
             kernel.add(2 * count, weight, parts_of(&a[g][first]), row.data());
             if (b != nullptr) kernel.add(2 * count, -weight, parts_of(&(*b)[g][first]), row.data());
         }
-        for (std::int64_t m = 0; m < count; ++m) squares[m] += row[2 * m] * row[2 * m] + row[2 * m + 1] * row[2 * m + 1];
+        for (std::int64_t m = 0; m < count; ++m)
+            squares[m] += row[2 * m] * row[2 * m] + row[2 * m + 1] * row[2 * m + 1];
     }
     return squares;
 }
@@ -32,11 +34,13 @@ Spectrum spectrum_of(const Equations& equations, const Modes& z, const FastModes
     constexpr double tail_begins = 7.0 / 8, weight_of_mean = 1e-4;
     Transform& transform = equations.transform;
     WaveVector per_nyquist{};
-    for (int axis = 0; axis < transform.basis().dimensions(); ++axis) per_nyquist[axis] = 1 / transform.basis().axes[axis].nyquist_wavenumber();
+    for (int axis = 0; axis < transform.basis().dimensions(); ++axis)
+        per_nyquist[axis] = 1 / transform.basis().axes[axis].nyquist_wavenumber();
     WaveVector tail_from{HUGE_VAL, HUGE_VAL, HUGE_VAL};  // The top mode is in the tail, however few there are.
     for (int axis = 0; axis < transform.basis().dimensions(); ++axis) {
         const AxisWaves& waves = transform.basis().axes[axis];
-        if (waves.modes() > 2) tail_from[axis] = std::min(tail_begins / per_nyquist[axis], waves.wavenumber(waves.modes() - 2));
+        if (waves.modes() > 2)
+            tail_from[axis] = std::min(tail_begins / per_nyquist[axis], waves.wavenumber(waves.modes() - 2));
     }
 
     std::vector<double> by_panel(transform.panels() * sums_count);
@@ -59,15 +63,22 @@ Spectrum spectrum_of(const Equations& equations, const Modes& z, const FastModes
         std::copy(sums.begin(), sums.end(), &by_panel[panel * sums_count]);
     });
     const std::vector<double> totals = transform.sharing().totals(std::move(by_panel), sums_count);
-    const auto share = [&](std::size_t sum) { return totals[of_all] > 0 ? std::sqrt(totals[sum] / totals[of_all]) : 0; };
-    return {std::sqrt(totals[of_all]), {share(of_tails), share(of_tails + 1), share(of_tails + 2)}, share(of_sharpness), share(of_fast)};
+    const auto share = [&](std::size_t sum) {
+        return totals[of_all] > 0 ? std::sqrt(totals[sum] / totals[of_all]) : 0;
+    };
+    return {std::sqrt(totals[of_all]),
+            {share(of_tails), share(of_tails + 1), share(of_tails + 2)},
+            share(of_sharpness),
+            share(of_fast)};
 }
 
-double repeated_difference(const Equations& equations, const Modes& a, const Modes& b, double repeats, const FastModes* only) {
+double repeated_difference(const Equations& equations, const Modes& a, const Modes& b, double repeats,
+                           const FastModes* only) {
     Transform& transform = equations.transform;
     std::vector<double> by_panel(transform.panels());
     transform.in_parallel(transform.panels(), [&](std::int64_t panel, int) {
-        const std::vector<double> sizes = squares_in(equations, panel, a, nullptr), differences = squares_in(equations, panel, a, &b);
+        const std::vector<double> sizes = squares_in(equations, panel, a, nullptr),
+                                  differences = squares_in(equations, panel, a, &b);
         const std::int32_t* const classes = equations.classes.of_modes(panel * transform.modes_per_panel());
         for (std::size_t m = 0; m < sizes.size(); ++m) {
             if (only != nullptr && !only->has(classes[m])) continue;
