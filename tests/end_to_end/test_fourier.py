@@ -85,7 +85,7 @@ def test_the_splitting_has_the_order_6(lozenge, job, steps):
 def test_over_100000_steps_the_energy_has_no_trend_and_the_mass_stays_at_round_off(lozenge, scheme, g):
     job = {
         "model": {"plugin": "nls", "parameters": {"g": g}},
-        "mesh": {"domain": [0, "2*pi"], "points": 24},
+        "mesh": {"domain": [0, "2*pi"], "points": 25},
         "time": {"end": 2000, "step": 0.02},
         "scheme": scheme,
         "initial": {"p": "1 + 0.3*cos(x)", "q": "0.2*sin(2*x)"},

@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <cmath>
 
+#include "problem/probes.hpp"
 #include "schemes/fourier/probes.hpp"
 
 namespace lozenge::fourier {
 namespace {
 
-constexpr int states_tried = 256;
 constexpr double flow_tolerance = 1e-11;
 
 /// z_t = K⁻¹ g at the probes. Each matrix has a row for each of them, and a column for each field.
@@ -16,27 +16,34 @@ class Velocities {
 public:
     Velocities(const Forcing& forcing, const Basis& basis, const LinearPart& linear, const Reduction& reduction)
         : linear_(&linear), at_points_(forcing), K_inverse_(Matrix::Zero(forcing.fields(), forcing.fields())) {
-        const std::vector<double> positions = probe_positions(forcing.problem(), states_tried);
-        at_points_.place(positions, probe_times(forcing.problem(), states_tried));
+        const std::vector<double> positions = probe_positions(forcing.problem(), 256);
+        const int count = static_cast<int>(positions.size()) / basis.dimensions();
+        at_points_.place(positions, probe_times(forcing.problem(), count));
         K_inverse_(reduction.carried(), reduction.carried()) = reduction.K_inverse();
-        bias_ = linear.bias.offset.transpose().replicate(states_tried, 1);
+        bias_ = linear.bias.offset.transpose().replicate(count, 1);
         for (int axis = 0; axis < basis.dimensions(); ++axis) {
-            const Vector distances = Eigen::Map<const Vector>(&positions[std::size_t{states_tried} * axis], states_tried).array() - basis.axes[axis].left;
+            const Vector distances =
+                Eigen::Map<const Vector>(&positions[static_cast<std::size_t>(count) * axis], count).array() -
+                basis.axes[axis].left;
             bias_ += distances.lazyProduct(linear.bias.slopes.col(axis).transpose());
         }
     }
 
+    [[nodiscard]] int probes() const { return static_cast<int>(bias_.rows()); }
     [[nodiscard]] const Matrix& K_inverse() const { return K_inverse_; }
     [[nodiscard]] Matrix at(const Matrix& z) {
         const Matrix F = at_points_.values(z.data()).reshaped(z.rows(), z.cols());
         const Matrix g = F - z.lazyProduct(linear_->H0.transpose()) + bias_;
         const std::vector<int>& writes = linear_->writes;
         const Matrix written = K_inverse_(Eigen::seqN(0, K_inverse_.rows()), writes).transpose();
-        noise_ = flow_tolerance * finite_or_zero(F.cwiseAbs() + g.cwiseAbs()).maxCoeff() * K_inverse_.cwiseAbs().maxCoeff();
+        noise_ =
+            flow_tolerance * finite_or_zero(F.cwiseAbs() + g.cwiseAbs()).maxCoeff() * K_inverse_.cwiseAbs().maxCoeff();
         return Matrix(g(Eigen::seqN(0, g.rows()), writes)).lazyProduct(written);
     }
     /// Whether these velocities are 0, but for the round-off in the last ones that were found.
-    [[nodiscard]] bool are_zero(const Matrix& velocities) const { return finite_or_zero(velocities).cwiseAbs().maxCoeff() <= noise_; }
+    [[nodiscard]] bool are_zero(const Matrix& velocities) const {
+        return finite_or_zero(velocities).cwiseAbs().maxCoeff() <= noise_;
+    }
 
 private:
     const LinearPart* linear_;
@@ -47,7 +54,8 @@ private:
 };
 
 /// The pairs of fields that g reads and K ties to each other alone, and whose modulus the flow keeps.
-std::vector<ExplicitFlow::Turn> turning_pairs(const Matrix& K, const LinearPart& linear, Velocities& velocities, const Matrix& z) {
+std::vector<ExplicitFlow::Turn> turning_pairs(const Matrix& K, const LinearPart& linear, Velocities& velocities,
+                                              const Matrix& z) {
     const Matrix v = velocities.at(z);
     const auto has_one_partner = [&](int f) { return (K.row(f).array() != 0).count() == 1; };
     std::vector<ExplicitFlow::Turn> turns;
@@ -55,7 +63,8 @@ std::vector<ExplicitFlow::Turn> turning_pairs(const Matrix& K, const LinearPart&
         for (const int q : linear.reads) {
             if (p >= q || K(p, q) == 0 || !has_one_partner(p) || !has_one_partner(q)) continue;
             const Eigen::ArrayXd outward = z.col(p).array() * v.col(p).array() + z.col(q).array() * v.col(q).array();
-            if (velocities.are_zero(outward / (z.col(p).array().abs() + z.col(q).array().abs()))) turns.push_back({p, q});
+            if (velocities.are_zero(outward / (z.col(p).array().abs() + z.col(q).array().abs())))
+                turns.push_back({p, q});
         }
     }
     return turns;
@@ -88,7 +97,8 @@ bool commutes_with_turns(const std::vector<ExplicitFlow::Turn>& turns, const Red
     return std::all_of(turns.begin(), turns.end(), [&](const ExplicitFlow::Turn& turn) {
         const int p = reduction.place_of(turn.p), q = reduction.place_of(turn.q);
         for (int f = 0; f < reduction.size(); ++f) {
-            const bool is_tied = reduction.ties(p, f) || reduction.ties(q, f) || reduction.ties(f, p) || reduction.ties(f, q);
+            const bool is_tied =
+                reduction.ties(p, f) || reduction.ties(q, f) || reduction.ties(f, p) || reduction.ties(f, q);
             if (f != p && f != q && is_tied) return false;
         }
         return entry(p, p) == entry(q, q) && entry(p, q) == -entry(q, p);
@@ -103,7 +113,7 @@ std::optional<ExplicitFlow> explicit_flow(const Forcing& forcing, const Basis& b
     ExplicitFlow flow;
     if (linear.writes.empty()) return flow;
     Velocities velocities(forcing, basis, linear, reduction);
-    const Matrix z = signed_states(forcing.problem(), states_tried);
+    const Matrix z = signed_states(forcing.problem(), velocities.probes());
     flow.turns = turning_pairs(forcing.K(), linear, velocities, z);
     for (const int f : reduction.carried()) {
         const auto turns_it = [&](const ExplicitFlow::Turn& turn) { return turn.p == f || turn.q == f; };

@@ -11,8 +11,6 @@
 namespace lozenge::fourier {
 namespace {
 
-constexpr int places_probed = 256;
-
 /// Each field's median, which is the vacuum for localised waves.
 Vector typical_state(const Matrix& data) {
     Vector state(data.cols());
@@ -47,7 +45,7 @@ bool is_neutral(const Problem& problem, const Basis& basis, const Matrix& H0) {
 Matrix frozen_jacobian(const Forcing& forcing, const Basis& basis, LinearPart::Medium medium) {
     const Problem& problem = forcing.problem();
     const int n = forcing.fields();
-    const std::vector<double> positions = probe_positions(problem, places_probed);
+    const std::vector<double> positions = probe_positions(problem, 256);
     const Matrix data = finite_or_zero(evaluate_fields(problem, problem.initial, positions, problem.start_time));
     const Vector typical = typical_state(data);
     Eigen::Index liveliest = 0;
@@ -59,7 +57,7 @@ Matrix frozen_jacobian(const Forcing& forcing, const Basis& basis, LinearPart::M
     at_points.place(positions, problem.start_time);
 
     const auto about = [&](const Vector& state) {
-        const Matrix states = state.transpose().replicate(places_probed, 1);
+        const Matrix states = state.transpose().replicate(data.rows(), 1);
         const Matrix rows = finite_or_zero(at_points.jacobians(states.data()));
         const Matrix midway = (rows.colwise().minCoeff() + rows.colwise().maxCoeff()) / 2;
         Matrix H0 = medium == LinearPart::Medium::midway ? jacobian_at(midway, 0) : jacobian_at(rows, liveliest);
@@ -87,7 +85,7 @@ Matrix frozen_jacobian(const Forcing& forcing, const Basis& basis, LinearPart::M
 Vector constant_terms(const Forcing& forcing, const Matrix& H0) {
     const Problem& problem = forcing.problem();
     ForcingAtPoints at_point(forcing);
-    at_point.place(probe_positions(problem, 1), problem.start_time);
+    at_point.place(scattered_positions(problem, 1), problem.start_time);
     const Vector zero = Vector::Zero(forcing.fields()), state = signed_states(problem, 1).transpose().cwiseAbs();
     Vector terms = at_point.values(zero.data());
     const Vector otherwise = at_point.values(state.data()) - H0.lazyProduct(state);

@@ -7,22 +7,6 @@
 
 namespace lozenge::fourier {
 
-// Strides that are independent over the rationals fill the domain evenly.
-std::vector<double> probe_positions(const Problem& problem, int count) {
-    constexpr std::array strides{std::numbers::phi, std::numbers::sqrt2, std::numbers::sqrt3};
-    const int dimensions = problem.dimensions();
-    std::vector<double> positions;
-    for (int axis = 0; axis < dimensions; ++axis) {
-        const Mesh& mesh = problem.mesh_along(axis);
-        for (int k = 0; k < count; ++k) {
-            const bool stays_at_focus = 2 * k >= count && k % dimensions != axis;
-            positions.push_back(stays_at_focus ? problem.focus[axis]
-                                               : mesh.left + mesh.length() * std::fmod(0.3 + k * strides[axis], 1.0));
-        }
-    }
-    return positions;
-}
-
 // They reach from within one typical time to ten thousand of them.
 std::vector<double> probe_times(const Problem& problem, int count) {
     std::vector<double> times(count);

@@ -1,4 +1,4 @@
-// Places, times and states with no pattern, in any dimension. Every process has the same.
+// Times and states with no pattern, at which to try F. Every process has the same.
 #pragma once
 
 #include <vector>
@@ -8,8 +8,6 @@
 
 namespace lozenge::fourier {
 
-/// Half of them are all over the domain, and half on the lines through the problem's focus.
-[[nodiscard]] std::vector<double> probe_positions(const Problem& problem, int count);
 [[nodiscard]] std::vector<double> probe_times(const Problem& problem, int count);
 /// A row for each state. Each field is of its typical size, with either sign.
 [[nodiscard]] Matrix signed_states(const Problem& problem, int count);

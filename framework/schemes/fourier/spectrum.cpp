@@ -63,8 +63,9 @@ Spectrum spectrum_of(const Equations& equations, const Modes& z, const FastModes
         std::copy(sums.begin(), sums.end(), &by_panel[panel * sums_count]);
     });
     const std::vector<double> totals = transform.sharing().totals(std::move(by_panel), sums_count);
+    constexpr double least_size = 1e-7;  // Of the typical one. A solution that starts from rest is round-off at first.
     const auto share = [&](std::size_t sum) {
-        return totals[of_all] > 0 ? std::sqrt(totals[sum] / totals[of_all]) : 0;
+        return std::sqrt(totals[sum]) / std::max(std::sqrt(totals[of_all]), least_size);
     };
     return {std::sqrt(totals[of_all]),
             {share(of_tails), share(of_tails + 1), share(of_tails + 2)},
