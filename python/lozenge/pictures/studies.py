@@ -74,7 +74,9 @@ def series_of(study: Study) -> list[tuple[str, int, list[Study]]]:
             name = f"{trial['points']} points" if one_count else f"{name}, {trial['points']}"
         curves.setdefault(name, []).append(trial)
     if by_mesh:
-        return [(name, k, sorted(each, key=lambda t: t["step"] or 0)) for k, (name, each) in enumerate(curves.items())]
+        for each in curves.values():
+            each.sort(key=lambda trial: float(trial["step"] or 0))
+        return [(name, k, each) for k, (name, each) in enumerate(curves.items())]
     return [(name, each[0]["stages"] - 1, each) for name, each in curves.items()]
 
 
