@@ -64,7 +64,7 @@ def series_of(study: Study) -> list[tuple[str, int, list[Study]]]:
 
     A search on points varies the mesh and the step apart, so there it has one mesh too.
     """
-    trials = sorted(study["trials"], key=lambda trial: trial["stages"])
+    trials = sorted(study["trials"], key=lambda trial: int(trial["stages"]))
     by_mesh = "tolerance" in study and all("points" in trial for trial in trials)
     curves: dict[str, list[Study]] = {}
     for trial in trials:
