@@ -6,4 +6,5 @@ function(lozenge_add_yardstick name)
 endfunction()
 
 lozenge_add_yardstick(baselines fftw3 mvec)
+lozenge_add_yardstick(spectral_baselines fftw3 mvec)
 lozenge_add_yardstick(peak_flops)

@@ -8,6 +8,7 @@ import from_python
 import generality
 import rivals
 import scaling
+import spectral
 from harness import Bench
 
 PARTS = {
@@ -23,6 +24,9 @@ PARTS = {
         scaling.parallel,
         scaling.scan,
         scaling.sizes,
+        spectral.fourier,
+        spectral.fourier_rivals,
+        spectral.volumes,
         from_python.python,
         rivals.chart,
     )
@@ -30,7 +34,7 @@ PARTS = {
 
 
 def main():
-    listing = "\n".join(f"  {name:<12}{part.__doc__}" for name, part in PARTS.items())
+    listing = "\n".join(f"  {name:<16}{part.__doc__}" for name, part in PARTS.items())
     parser = argparse.ArgumentParser(
         description=__doc__, epilog=f"parts:\n{listing}", formatter_class=argparse.RawDescriptionHelpFormatter
     )

@@ -40,21 +40,31 @@ class Bench:
             raise RuntimeError(f"{command} failed:\n{done.stdout}{done.stderr}")
         return done.stdout
 
-    def race(self, *commands, repeats=None):
-        """The median wall time of each command, and its output. They take turns, so that all meet the same machine.
+    def peak_bytes(self, command):
+        peak_file = self.scratch / "peak"
+        self.output(["/usr/bin/time", "-f", "%M", "-o", peak_file, *command])
+        return 1024 * int(peak_file.read_text())
 
-        A shared machine has short fast spells as well as slow ones, so the least time would favour a lucky command.
-        """
+    def laps(self, *commands, repeats=None):
+        """The wall times and the outputs of each command. They take turns, so that all meet the same machine."""
         seconds = [[] for _ in commands]
-        outputs = [""] * len(commands)
+        outputs = [[] for _ in commands]
         for _ in range(repeats or self.repeats):
             for k, command in enumerate(commands):
                 for old in self.scratch.glob("*.nc*"):
                     old.unlink()  # Or this command would pay for deleting the last one's result, which may be large.
                 started = time.perf_counter()
-                outputs[k] = self.output(command)
+                outputs[k].append(self.output(command))
                 seconds[k].append(time.perf_counter() - started)
-        return list(map(statistics.median, seconds)), outputs
+        return seconds, outputs
+
+    def race(self, *commands, repeats=None):
+        """The median wall time of each command, and its last output.
+
+        A shared machine has short fast spells as well as slow ones, so the least time would favour a lucky command.
+        """
+        seconds, outputs = self.laps(*commands, repeats=repeats)
+        return list(map(statistics.median, seconds)), [each[-1] for each in outputs]
 
     def seconds(self, *commands, repeats=None):
         return self.race(*commands, repeats=repeats)[0]

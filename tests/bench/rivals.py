@@ -42,18 +42,18 @@ XMDS_FIELDS = {
 }
 
 
-def compile_xmds(folder, fields):
+def compile_xmds(folder, name, fields):
     folder.mkdir()
-    (folder / "breathers.xmds").write_text(Template((HERE / "breathers.xmds").read_text()).substitute(fields))
+    (folder / f"{name}.xmds").write_text(Template((HERE / f"{name}.xmds").read_text()).substitute(fields))
     environment = os.environ | {"PATH": "/usr/bin:" + os.environ["PATH"]}  # XMDS2 needs the distribution's Python.
-    subprocess.run(["xmds2", "breathers.xmds"], cwd=folder, env=environment, capture_output=True, check=True)
-    return [folder / "breathers"]
+    subprocess.run(["xmds2", f"{name}.xmds"], cwd=folder, env=environment, capture_output=True, check=True)
+    return [folder / name]
 
 
 def rivals(bench):
     """Against XMDS2 with RK9, whose compilation is not counted, and SciPy."""
     others = [
-        (name, compile_xmds(bench.scratch / f"xmds{k}", fields), 8)
+        (name, compile_xmds(bench.scratch / f"xmds{k}", "breathers", fields), 8)
         for k, (name, fields) in enumerate(XMDS_FIELDS.items())
     ]
     others.append(("SciPy, DOP853", [sys.executable, HERE / "scipy_breathers.py", 192, 2.5e-12], 12))

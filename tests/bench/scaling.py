@@ -49,9 +49,8 @@ def sizes(bench):
     spread = max(per_diamond.values()) / min(per_diamond.values())
     report("Time per diamond at r = 4: slowest mesh over fastest", spread, ("<=", 1.15), detail)
 
-    cells, stages, peak_file = 1_280_000, 4, bench.scratch / "peak"
-    bench.output(["/usr/bin/time", "-f", "%M", "-o", peak_file, *bench.job(BREATHERS, breathers(cells, 3, stages))])
-    peak = 1024 * int(peak_file.read_text())
+    cells, stages = 1_280_000, 4
+    peak = bench.peak_bytes(bench.job(BREATHERS, breathers(cells, 3, stages)))
     allowed = 8 * cells * stages * (4 * 2 * 2 + 3) + 50e6  # Two edges a cell, two numbers a node; three fields a frame.
     report(
         "1,280,000 cells: memory over (4 edge states + frame + 50 MB)",
