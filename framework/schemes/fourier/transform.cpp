@@ -26,8 +26,10 @@ std::int64_t quads_along_x(const std::vector<AxisWaves>& axes) { return rounded_
 
 // A panel stays in the cache. In three dimensions it comes from main memory, which favours longer runs of columns.
 std::int64_t columns_per_panel(const std::vector<AxisWaves>& axes) {
-    if (axes.size() == 1) return quad * std::min<std::int64_t>(quads_along_x(axes), 8);
-    return quad * (axes.size() == 2 ? 1 : 4);
+    if (axes.size() > 1) return quad * (axes.size() == 2 ? 1 : 4);
+    constexpr std::int64_t most_quads = 32;
+    const std::int64_t panels = rounded_up(quads_along_x(axes), most_quads) / most_quads;
+    return quad * (rounded_up(quads_along_x(axes), panels) / panels);
 }
 
 std::int64_t count_of_columns(const std::vector<AxisWaves>& axes) {
@@ -72,7 +74,8 @@ Transform::Transform(Basis basis, std::shared_ptr<Neighbours> neighbours, int th
         const double k_x = axes[0].wavenumber(std::min(column / rows_per_slab_, axes[0].modes() - 1));
         column_waves_.push_back({k_x, middle_ ? axes[1].wavenumber(column % rows_per_slab_) : 0});
     }
-    for (std::int64_t mode = 0; last_ && mode < slabs_; ++mode) last_wavenumbers_.push_back(axes.back().wavenumber(mode));
+    for (std::int64_t mode = 0; last_ && mode < slabs_; ++mode)
+        last_wavenumbers_.push_back(axes.back().wavenumber(mode));
     for (std::int64_t point = 0; point < axes[0].points; ++point) distances_along_x_.push_back(axes[0].distance(point));
     for (Workspace& workspace : workspaces_) {
         workspace.quads.resize(last_ ? modes_per_panel() : 0);
@@ -181,7 +184,8 @@ void Transform::trade(Way way, const std::vector<Part>& parts) {
             const std::int64_t length = 2 * slabs.count * own_columns_.count;
             by_slab[other] = {parts_of(slab_in(part.array, 0) + columns.first), own_slabs_.count, 2 * columns.count,
                               2 * slab_stride_};
-            by_column[other] = {parts_of(traded_[part.array].data() + slabs_before * own_columns_.count), 1, length, length};
+            by_column[other] = {parts_of(traded_[part.array].data() + slabs_before * own_columns_.count), 1, length,
+                                length};
         }
         if (way == Way::to_modes) sharing_.exchange(by_slab, by_column);
         if (way == Way::to_values) sharing_.exchange(by_column, by_slab);
@@ -192,10 +196,13 @@ void Transform::trade(Way way, const std::vector<Part>& parts) {
 void Transform::move_panel(Way way, int array, std::int64_t panel, Complex* quads) {
     const auto move = [&](Strip slabs, Array<Complex>& held, std::int64_t start, std::int64_t stride) {
         if (slabs.count == 0) return;
-        double *const wide = parts_of(&held[start + panel * panel_width_]), *const tall = parts_of(quads + slabs.first * quad);
+        double *const wide = parts_of(&held[start + panel * panel_width_]), *const tall =
+                                                                                parts_of(quads + slabs.first * quad);
         const std::int64_t count = panel_width_ / quad, line = 2 * quad;
-        if (way == Way::to_modes) kernel_->copy_quads(slabs.count, count, wide, 2 * stride, line, tall, line, line * slabs_);
-        if (way == Way::to_values) kernel_->copy_quads(slabs.count, count, tall, line, line * slabs_, wide, 2 * stride, line);
+        if (way == Way::to_modes)
+            kernel_->copy_quads(slabs.count, count, wide, 2 * stride, line, tall, line, line * slabs_);
+        if (way == Way::to_values)
+            kernel_->copy_quads(slabs.count, count, tall, line, line * slabs_, wide, 2 * stride, line);
     };
     const std::int64_t width = own_columns_.count;
     move({0, own_slabs_.first}, traded_[array], 0, width);
@@ -228,11 +235,13 @@ void Transform::in_modes(const Pass& pass, const std::function<void(const Panel&
         places.clear();
         for (const std::vector<Part>* const parts : {&pass.from, &pass.to}) {
             for (const Part& part : *parts) {
-                places.push_back(last_ ? workspace.panels[part.array].data() : &arrays_[part.array][index * panel_width_]);
+                places.push_back(last_ ? workspace.panels[part.array].data()
+                                       : &arrays_[part.array][index * panel_width_]);
             }
         }
         along_last(Way::to_modes, pass.from, index, workspace);
-        work({index, index * modes_per_panel(), modes_per_panel(), places.data(), places.data() + pass.from.size(), thread});
+        work({index, index * modes_per_panel(), modes_per_panel(), places.data(), places.data() + pass.from.size(),
+              thread});
         along_last(Way::to_values, pass.to, index, workspace);
     });
     trade(Way::to_values, pass.to);
@@ -247,7 +256,8 @@ void Transform::transpose(Way way, Complex* modes) {
         if (way == Way::to_modes) move_panel(way, 0, panel, quads);
         for (std::int64_t column = 0; column < panel_width_; ++column) {
             for (std::int64_t j = 0; j < slabs_; ++j) {
-                Complex &in_quad = quads[(column / quad * slabs_ + j) * quad + column % quad], &mode = modes[column * slabs_ + j];
+                Complex &in_quad = quads[(column / quad * slabs_ + j) * quad + column % quad],
+                        &mode = modes[column * slabs_ + j];
                 (way == Way::to_modes ? mode : in_quad) = way == Way::to_modes ? in_quad : mode;
             }
         }
@@ -265,22 +275,26 @@ std::int64_t Transform::saved_per_slab() const {
 void Transform::save(const Array<Complex>& modes, double* numbers, std::int64_t stride) {
     const std::int64_t each = saved_per_slab();
     if (!last_) {
-        for (std::int64_t k = 0; k < 2 * basis_.axes[0].modes(); ++k) numbers[k / each * stride + k % each] = parts_of(modes.data())[k];
+        for (std::int64_t k = 0; k < 2 * basis_.axes[0].modes(); ++k)
+            numbers[k / each * stride + k % each] = parts_of(modes.data())[k];
         return;
     }
     provide_arrays({{Part{}}, {}});
     transpose(Way::to_values, const_cast<Complex*>(modes.data()));  // That way it only reads them.
-    for (std::int64_t slab = 0; slab < own_slabs_.count; ++slab) std::copy_n(parts_of(slab_in(0, slab)), each, numbers + slab * stride);
+    for (std::int64_t slab = 0; slab < own_slabs_.count; ++slab)
+        std::copy_n(parts_of(slab_in(0, slab)), each, numbers + slab * stride);
 }
 
 void Transform::restore(const double* numbers, std::int64_t stride, Array<Complex>& modes) {
     const std::int64_t each = saved_per_slab();
     if (!last_) {
-        for (std::int64_t k = 0; k < 2 * basis_.axes[0].modes(); ++k) parts_of(modes.data())[k] = numbers[k / each * stride + k % each];
+        for (std::int64_t k = 0; k < 2 * basis_.axes[0].modes(); ++k)
+            parts_of(modes.data())[k] = numbers[k / each * stride + k % each];
         return;
     }
     provide_arrays({{Part{}}, {}});
-    for (std::int64_t slab = 0; slab < own_slabs_.count; ++slab) std::copy_n(numbers + slab * stride, each, parts_of(slab_in(0, slab)));
+    for (std::int64_t slab = 0; slab < own_slabs_.count; ++slab)
+        std::copy_n(numbers + slab * stride, each, parts_of(slab_in(0, slab)));
     transpose(Way::to_modes, modes.data());
 }
 

@@ -36,6 +36,16 @@ Pack flipped(Pack a, std::integer_sequence<int, Lane...> /*lanes*/) {
 #endif
 }
 
+/// The lanes of a and b in turn, from lane `First` on.
+template <int First, int... Lane>
+Pack woven(Pack a, Pack b, std::integer_sequence<int, Lane...> /*lanes*/) {
+#ifdef __clang__
+    return __builtin_shufflevector(a, b, (First + Lane / 2 + Lane % 2 * width)...);
+#else
+    return __builtin_shuffle(a, b, Mask{(First + Lane / 2 + Lane % 2 * width)...});
+#endif
+}
+
 template <int... Lane>
 Pack conjugate(Pack a, std::integer_sequence<int, Lane...> /*lanes*/) {
     return a * Pack{(Lane % 2 == 0 ? 1.0 : -1.0)...};
@@ -149,7 +159,7 @@ struct Operands {
     const double* const* base;
     double* const* out;
 
-    void put(int row, std::int64_t mode, Pair value) const {
+    void put(std::int64_t row, std::int64_t mode, Pair value) const {
         pair_at(out[row] + 2 * mode) = base != nullptr ? pair_at(base[row] + 2 * mode) + value : value;
     }
 };
@@ -192,37 +202,44 @@ void apply_short(std::int64_t modes, const std::int32_t* classes, const ClassMat
     }
 }
 
-/// Each vector holds the real or the imaginary parts of several rows, from `first_row` on.
+/// Each vector holds the real or the imaginary parts of several rows, from `first_row` on. Two modes go together, so
+/// that enough sums are under way to keep the processor busy. A panel has an even count of them.
 template <int Packs, bool IsReal>
 void apply_tall(std::int64_t modes, const std::int32_t* classes, const ClassMatrices& matrices, int first_row,
                 Operands arrays) {
     const std::int64_t column_size = std::int64_t{matrices.padded_rows} * (IsReal ? 1 : 2);
     const int rows = matrices.rows - first_row < Packs * width ? matrices.rows - first_row : Packs * width;
-    for (std::int64_t mode = 0; mode < modes; ++mode) {
-        const double* A = matrices.entries + std::int64_t{classes[mode]} * matrices.columns * column_size + first_row;
-        Pack real[Packs] = {}, imaginary[Packs] = {};
-        for (int j = 0; j < matrices.columns; ++j, A += column_size) {
-            const double x = arrays.in[j][2 * mode], y = arrays.in[j][2 * mode + 1];
+    for (std::int64_t mode = 0; mode < modes; mode += 2) {
+        const double* A[2];
+        for (int m = 0; m < 2; ++m)
+            A[m] = matrices.entries + classes[mode + m] * column_size * matrices.columns + first_row;
+        Pack real[2][Packs] = {}, imaginary[2][Packs] = {};
+        for (std::int64_t j = 0, at = 0; j < matrices.columns; ++j, at += column_size) {
+            const double* const z = arrays.in[j] + 2 * mode;
 #pragma GCC unroll 4
-            for (std::int64_t p = 0; p < Packs; ++p) {
-                const Pack a = load(A + p * width);
-                if constexpr (IsReal) {
-                    real[p] += a * x;
-                    imaginary[p] += a * y;
-                } else {
-                    const Pack b = load(A + matrices.padded_rows + p * width);
-                    real[p] += a * x - b * y;
-                    imaginary[p] += a * y + b * x;
+            for (std::int64_t k = 0; k < std::int64_t{2} * Packs; ++k) {
+                const std::int64_t m = k / Packs, p = k % Packs;
+                const Pack a = load(A[m] + at + p * width);
+                real[m][p] += a * z[2 * m];
+                imaginary[m][p] += a * z[2 * m + 1];
+                if constexpr (!IsReal) {
+                    const Pack b = load(A[m] + at + matrices.padded_rows + p * width);
+                    real[m][p] -= b * z[2 * m + 1];
+                    imaginary[m][p] += b * z[2 * m];
                 }
             }
         }
-        double parts[2][Packs * width];
+        double sums[2][2 * Packs * width];
 #pragma GCC unroll 4
-        for (std::int64_t p = 0; p < Packs; ++p) {
-            store(parts[0] + p * width, real[p]);
-            store(parts[1] + p * width, imaginary[p]);
+        for (std::int64_t k = 0; k < std::int64_t{2} * Packs; ++k) {
+            const std::int64_t m = k / Packs, p = k % Packs;
+            store(sums[m] + 2 * p * width, woven<0>(real[m][p], imaginary[m][p], all_lanes));
+            store(sums[m] + (2 * p + 1) * width, woven<width / 2>(real[m][p], imaginary[m][p], all_lanes));
         }
-        for (int i = 0; i < rows; ++i) arrays.put(first_row + i, mode, Pair{parts[0][i], parts[1][i]});
+        for (std::int64_t i = 0; i < rows; ++i) {
+            arrays.put(first_row + i, mode, pair_at(sums[0] + 2 * i));
+            arrays.put(first_row + i, mode + 1, pair_at(sums[1] + 2 * i));
+        }
     }
 }
 
