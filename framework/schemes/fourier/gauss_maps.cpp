@@ -179,8 +179,11 @@ GaussMaps maps_in(const Equations& equations, int r, double h, Reading reading) 
     const LinearPart& linear = equations.linear;
     const int columns = reduction.evolving() + r * static_cast<int>(linear.writes.size());
     const int fields_read = reading == Reading::end ? reduction.evolving() : reduction.size();
+    const bool is_paired =
+        reduction.acts_on_pairs() && linear.reads == reduction.carried() && linear.writes == linear.reads;
+    const Entries kind = !reduction.is_real() ? Entries::complex : is_paired ? Entries::paired : Entries::real;
     const auto map_to = [&](int rows) {
-        return ModeMap(equations.classes, equations.transform.kernel(), rows, columns, reduction.is_real());
+        return ModeMap(equations.classes, equations.transform.kernel(), rows, columns, kind);
     };
     GaussMaps maps{map_to(r * static_cast<int>(linear.reads.size())), map_to(fields_read)};
     for_class_ranges(equations.classes, equations.transform, [&](std::int64_t first, std::int64_t end) {

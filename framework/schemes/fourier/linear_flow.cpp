@@ -60,7 +60,8 @@ public:
         X.reset(n, n);
         for (int order = terms; order > 0; --order) {
             product_.multiply(small_, X);
-            for_each_entry([&](int i, int j) { X(i, j) = (small_(i, j) + product_(i, j)) / static_cast<long double>(order); });
+            for_each_entry(
+                [&](int i, int j) { X(i, j) = (small_(i, j) + product_(i, j)) / static_cast<long double>(order); });
         }
         for (int doubling = 0; doubling < doublings; ++doubling) {
             product_.multiply(X, X);
@@ -85,12 +86,15 @@ ModeMap linear_flow(const Equations& equations, double tau) {
     const Reduction& reduction = equations.reduction;
     const bool is_real = reduction.is_real();
     const std::vector<std::vector<int>> groups = tied_groups(reduction);
-    ModeMap map(equations.classes, equations.transform.kernel(), reduction.size(), reduction.size(), is_real);
+    ModeMap map(equations.classes, equations.transform.kernel(), reduction.size(), reduction.size(),
+                is_real ? Entries::real : Entries::complex);
     for_class_ranges(equations.classes, equations.transform, [&](std::int64_t first, std::int64_t end) {
         SeriesFlow series;
         for (std::int64_t of_class = first; of_class < end; ++of_class) {
             for (const std::vector<int>& group : groups) {
-                const auto X = [&](int i, int j) { return tau * generator_entry(equations, of_class, group[i], group[j]); };
+                const auto X = [&](int i, int j) {
+                    return tau * generator_entry(equations, of_class, group[i], group[j]);
+                };
                 const int n = static_cast<int>(group.size());
                 if (is_real && n == 2) {
                     const auto E = two_by_two_flow({X(0, 0).real(), X(0, 1).real(), X(1, 0).real(), X(1, 1).real()});
@@ -100,7 +104,8 @@ ModeMap linear_flow(const Equations& equations, double tau) {
                 series.X.reset(n, n);
                 series.for_each_entry([&](int i, int j) { series.X(i, j) = X(i, j); });
                 series.exponentiate();
-                series.for_each_entry([&](int i, int j) { map.set(of_class, group[i], group[j], Complex(series.X(i, j))); });
+                series.for_each_entry(
+                    [&](int i, int j) { map.set(of_class, group[i], group[j], Complex(series.X(i, j))); });
             }
         }
     });
@@ -114,7 +119,8 @@ std::vector<double> class_frequencies(const Equations& equations) {
     for (std::int64_t of_class = 0; of_class < equations.classes.count(); ++of_class) {
         Complex trace = 0;
         for (int f = 0; f < n; ++f) {
-            for (int g = 0; g < n; ++g) trace += generator_entry(equations, of_class, f, g) * generator_entry(equations, of_class, g, f);
+            for (int g = 0; g < n; ++g)
+                trace += generator_entry(equations, of_class, f, g) * generator_entry(equations, of_class, g, f);
         }
         frequencies[of_class] = std::sqrt(std::abs(trace) / n);
     }

@@ -11,7 +11,8 @@ ModeClasses::ModeClasses(const Reduction& reduction, const Transform& transform)
     : size_(reduction.size()), classes_(transform.modes()) {
     const std::size_t entries = static_cast<std::size_t>(size_) * size_;
     const auto bytes = [&](std::int32_t of_class) {
-        return std::string_view(reinterpret_cast<const char*>(&matrices_[of_class * entries]), entries * sizeof(Complex));
+        return std::string_view(reinterpret_cast<const char*>(&matrices_[of_class * entries]),
+                                entries * sizeof(Complex));
     };
     const auto hash = [&](std::int32_t of_class) { return std::hash<std::string_view>{}(bytes(of_class)); };
     const auto equal = [&](std::int32_t a, std::int32_t b) { return bytes(a) == bytes(b); };
@@ -46,19 +47,21 @@ double expected_classes(const Reduction& reduction, const std::vector<AxisWaves>
     return shares ? std::min(magnitudes, roundings * sums_of_squares) : magnitudes;
 }
 
-ModeMap::ModeMap(const ModeClasses& classes, const Kernel& kernel, int rows, int columns, bool is_real)
+ModeMap::ModeMap(const ModeClasses& classes, const Kernel& kernel, int rows, int columns, Entries kind)
     : classes_(&classes),
       kernel_(&kernel),
-      shape_{nullptr, rows, columns, rows <= 2 ? rows : (rows + kernel.width - 1) / kernel.width * kernel.width, is_real},
-      column_size_(std::int64_t{shape_.padded_rows} * (is_real ? 1 : 2)),
-      entries_(classes.count() * columns * column_size_) {}
+      shape_{nullptr, rows, columns, rows <= 2 ? rows : (rows + kernel.width - 1) / kernel.width * kernel.width,
+             kind == Entries::paired && rows <= 2 ? Entries::real : kind},
+      columns_served_(shape_.kind == Entries::paired ? 2 : 1),
+      column_size_(std::int64_t{shape_.padded_rows} * (kind == Entries::complex ? 2 : 1)),
+      entries_(classes.count() * columns / columns_served_ * column_size_) {}
 
 void ModeMap::apply(const Panel& panel, std::span<const double* const> in, std::span<const double* const> base,
                     std::span<double* const> out) const {
     ClassMatrices matrices = shape_;
     matrices.entries = entries_.data();
-    kernel_->apply(panel.count, classes_->of_modes(panel.first), matrices, in.data(), base.empty() ? nullptr : base.data(),
-                   out.data());
+    kernel_->apply(panel.count, classes_->of_modes(panel.first), matrices, in.data(),
+                   base.empty() ? nullptr : base.data(), out.data());
 }
 
 void for_class_ranges(const ModeClasses& classes, Transform& transform,

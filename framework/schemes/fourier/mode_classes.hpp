@@ -32,13 +32,14 @@ private:
 /// A matrix for each class, laid out for the kernel.
 class ModeMap {
 public:
-    /// The matrices begin as zero. If they are real, their imaginary parts are ignored.
-    ModeMap(const ModeClasses& classes, const Kernel& kernel, int rows, int columns, bool is_real);
+    /// The matrices begin as zero. `set` ignores the parts that their kind leaves out.
+    ModeMap(const ModeClasses& classes, const Kernel& kernel, int rows, int columns, Entries kind);
 
     void set(std::int64_t of_class, int row, int column, Complex value) {
-        const std::int64_t at = (of_class * shape_.columns + column) * column_size_ + row;
+        if (column % columns_served_ != 0) return;
+        const std::int64_t at = (of_class * shape_.columns + column) / columns_served_ * column_size_ + row;
         entries_[at] = value.real();
-        if (!shape_.is_real) entries_[at + shape_.padded_rows] = value.imag();
+        if (shape_.kind == Entries::complex) entries_[at + shape_.padded_rows] = value.imag();
     }
     /// out = base + matrix · in, for the modes of a panel. Each list has an array of the panel's modes for each row or
     /// column. `base` may be empty, or the same as `out`.
@@ -49,6 +50,7 @@ private:
     const ModeClasses* classes_;
     const Kernel* kernel_;
     ClassMatrices shape_;
+    int columns_served_;  ///< By each that is kept.
     std::int64_t column_size_;
     Array<double> entries_;
 };

@@ -5,7 +5,9 @@
 namespace lozenge::fourier {
 namespace {
 
-bool has(const std::vector<int>& fields, int field) { return std::find(fields.begin(), fields.end(), field) != fields.end(); }
+bool has(const std::vector<int>& fields, int field) {
+    return std::find(fields.begin(), fields.end(), field) != fields.end();
+}
 
 std::optional<PreciseMatrix> inverse_of(const Matrix& matrix) {
     if (matrix.size() == 0) return PreciseMatrix();
@@ -21,7 +23,8 @@ std::vector<int> slopes_of(const Structure& structure, const LinearPart& linear)
         return inverse_of(linear.H0(fields, fields)).has_value();
     };
     std::vector<int> candidates = fields_in(all_fields, structure.size()), slopes;
-    std::erase_if(candidates, [&](int f) { return structure.evolves(f) || has(linear.reads, f) || has(linear.writes, f); });
+    std::erase_if(candidates,
+                  [&](int f) { return structure.evolves(f) || has(linear.reads, f) || has(linear.writes, f); });
     if (can_go(candidates)) return candidates;
     for (const int field : candidates) {
         slopes.push_back(field);
@@ -49,7 +52,8 @@ Reduction::Reduction(const Structure& structure, const LinearPart& linear) : slo
     };
     const PreciseMatrix slopes_inverse = inverse_of(linear.H0(slopes, slopes)).value_or(PreciseMatrix());
     std::vector<PreciseMatrix> to_slopes;
-    for (int a = -1; a < structure.dimensions(); ++a) to_slopes.push_back(product(slopes_inverse, block(a, slopes, carried_)));
+    for (int a = -1; a < structure.dimensions(); ++a)
+        to_slopes.push_back(product(slopes_inverse, block(a, slopes, carried_)));
     const auto through_slopes = [&](int a, int b) { return product(block(a, carried_, slopes), to_slopes[b + 1]); };
     for (int a = -1; a < structure.dimensions(); ++a) {
         for (int b = -1; b <= a; ++b) {
@@ -62,7 +66,8 @@ Reduction::Reduction(const Structure& structure, const LinearPart& linear) : slo
     for (int s = 0; s < std::ssize(slopes); ++s) {
         for (int place = 0; place < size(); ++place) {
             SlopeTerm term{place, static_cast<double>(to_slopes[0](s, place)), {}};
-            for (int a = 0; a < structure.dimensions(); ++a) term.along[a] = static_cast<double>(to_slopes[a + 1](s, place));
+            for (int a = 0; a < structure.dimensions(); ++a)
+                term.along[a] = static_cast<double>(to_slopes[a + 1](s, place));
             if (term.constant != 0 || term.along != WaveVector{}) slope_terms_[slopes[s]].push_back(term);
         }
     }
@@ -74,12 +79,15 @@ void Reduction::add_terms(const PreciseMatrix& matrix, int a, int b) {
             if (matrix(row, column) != 0) terms_.push_back({row, column, a, b, matrix(row, column)});
         }
     }
-    std::stable_sort(terms_.begin(), terms_.end(),
-                     [](const Term& x, const Term& y) { return std::pair(x.row, x.column) < std::pair(y.row, y.column); });
+    std::stable_sort(terms_.begin(), terms_.end(), [](const Term& x, const Term& y) {
+        return std::pair(x.row, x.column) < std::pair(y.row, y.column);
+    });
 }
 
 int Reduction::place_of(int field) const {
-    return has(carried_, field) ? static_cast<int>(std::find(carried_.begin(), carried_.end(), field) - carried_.begin()) : -1;
+    return has(carried_, field)
+               ? static_cast<int>(std::find(carried_.begin(), carried_.end(), field) - carried_.begin())
+               : -1;
 }
 
 // Sums in extended precision mostly round alike for the modes that have the same |k|, which then share a class.
@@ -105,8 +113,24 @@ bool Reduction::is_real() const {
     return std::none_of(terms_.begin(), terms_.end(), [](const Term& term) { return term.a >= 0 && term.b < 0; });
 }
 
+// Multiplying by a + ib is the block [a −b; b a]. So each entry has a twin across its block.
+bool Reduction::acts_on_pairs() const {
+    if (size() % 2 != 0 || !is_explicit()) return false;
+    const auto twin_sign = [](int row, int column) { return (row + column) % 2 == 0 ? 1 : -1; };
+    for (int f = 0; f < size(); ++f) {
+        for (int g = 0; g < size(); ++g) {
+            if (K_(f ^ 1, g ^ 1) != twin_sign(f, g) * K_(f, g)) return false;
+        }
+    }
+    return std::all_of(terms_.begin(), terms_.end(), [&](const Term& term) {
+        const Term twin{term.row ^ 1, term.column ^ 1, term.a, term.b, twin_sign(term.row, term.column) * term.value};
+        return std::find(terms_.begin(), terms_.end(), twin) != terms_.end();
+    });
+}
+
 bool Reduction::ties(int row, int column) const {
-    return std::any_of(terms_.begin(), terms_.end(), [&](const Term& term) { return term.row == row && term.column == column; });
+    return std::any_of(terms_.begin(), terms_.end(),
+                       [&](const Term& term) { return term.row == row && term.column == column; });
 }
 
 bool Reduction::is_even() const {

@@ -28,6 +28,8 @@ public:
     void matrix_at(const WaveVector& k, Complex* D) const;
     /// Whether D is real for every k.
     [[nodiscard]] bool is_real() const;
+    /// Whether K and D treat the first two fields as one complex number, and so the next two, and so on.
+    [[nodiscard]] bool acts_on_pairs() const;
     /// Whether D has that entry for some k.
     [[nodiscard]] bool ties(int row, int column) const;
     /// Whether D is the same when a component of k changes its sign, and whether it depends on |k| alone.
@@ -50,6 +52,8 @@ private:
         int a;
         int b;
         long double value;
+
+        bool operator==(const Term&) const = default;
     };
     void add_terms(const PreciseMatrix& matrix, int a, int b);
 

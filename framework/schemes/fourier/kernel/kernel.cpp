@@ -202,66 +202,71 @@ void apply_short(std::int64_t modes, const std::int32_t* classes, const ClassMat
     }
 }
 
-/// Each vector holds the real or the imaginary parts of several rows, from `first_row` on. Two modes go together, so
-/// that enough sums are under way to keep the processor busy. A panel has an even count of them.
-template <int Packs, bool IsReal>
+/// Each vector holds the real or the imaginary parts of several rows, from `first_row` on. Fetching the matrices from
+/// the cache sets the pace.
+template <int Packs, Entries Kind>
 void apply_tall(std::int64_t modes, const std::int32_t* classes, const ClassMatrices& matrices, int first_row,
                 Operands arrays) {
-    const std::int64_t column_size = std::int64_t{matrices.padded_rows} * (IsReal ? 1 : 2);
+    constexpr int columns_served = Kind == Entries::paired ? 2 : 1;
+    const std::int64_t column_size = std::int64_t{matrices.padded_rows} * (Kind == Entries::complex ? 2 : 1);
+    const std::int64_t matrix_size = column_size * (matrices.columns / columns_served);
     const int rows = matrices.rows - first_row < Packs * width ? matrices.rows - first_row : Packs * width;
-    for (std::int64_t mode = 0; mode < modes; mode += 2) {
-        const double* A[2];
-        for (int m = 0; m < 2; ++m)
-            A[m] = matrices.entries + classes[mode + m] * column_size * matrices.columns + first_row;
+    for (std::int64_t mode = 0; mode < modes; ++mode) {
+        const double* A = matrices.entries + classes[mode] * matrix_size + first_row;
+        // The second of each is the part that comes from the imaginary entries, or from the odd columns.
         Pack real[2][Packs] = {}, imaginary[2][Packs] = {};
-        for (std::int64_t j = 0, at = 0; j < matrices.columns; ++j, at += column_size) {
-            const double* const z = arrays.in[j] + 2 * mode;
-#pragma GCC unroll 4
-            for (std::int64_t k = 0; k < std::int64_t{2} * Packs; ++k) {
-                const std::int64_t m = k / Packs, p = k % Packs;
-                const Pack a = load(A[m] + at + p * width);
-                real[m][p] += a * z[2 * m];
-                imaginary[m][p] += a * z[2 * m + 1];
-                if constexpr (!IsReal) {
-                    const Pack b = load(A[m] + at + matrices.padded_rows + p * width);
-                    real[m][p] -= b * z[2 * m + 1];
-                    imaginary[m][p] += b * z[2 * m];
+        for (int j = 0; j < matrices.columns; j += columns_served, A += column_size) {
+            const double *const z = arrays.in[j] + 2 * mode, *const second_z =
+                                                                 arrays.in[j + columns_served - 1] + 2 * mode;
+#pragma GCC unroll 2
+            for (std::int64_t p = 0; p < Packs; ++p) {
+                const Pack a = load(A + p * width);
+                real[0][p] += a * z[0];
+                imaginary[0][p] += a * z[1];
+                if constexpr (Kind != Entries::real) {
+                    const Pack b = Kind == Entries::paired ? a : load(A + matrices.padded_rows + p * width);
+                    real[1][p] += b * second_z[0];
+                    imaginary[1][p] += b * second_z[1];
                 }
             }
         }
-        double sums[2][2 * Packs * width];
-#pragma GCC unroll 4
-        for (std::int64_t k = 0; k < std::int64_t{2} * Packs; ++k) {
-            const std::int64_t m = k / Packs, p = k % Packs;
-            store(sums[m] + 2 * p * width, woven<0>(real[m][p], imaginary[m][p], all_lanes));
-            store(sums[m] + (2 * p + 1) * width, woven<width / 2>(real[m][p], imaginary[m][p], all_lanes));
+        double sums[2 * Packs * width];
+#pragma GCC unroll 2
+        for (std::int64_t p = 0; p < Packs; ++p) {
+            const Pack x = real[0][p] + (Kind == Entries::paired ? times_i(real[1][p]) : -imaginary[1][p]);
+            const Pack y = imaginary[0][p] + (Kind == Entries::paired ? times_i(imaginary[1][p]) : real[1][p]);
+            store(sums + 2 * p * width, woven<0>(x, y, all_lanes));
+            store(sums + (2 * p + 1) * width, woven<width / 2>(x, y, all_lanes));
         }
-        for (std::int64_t i = 0; i < rows; ++i) {
-            arrays.put(first_row + i, mode, pair_at(sums[0] + 2 * i));
-            arrays.put(first_row + i, mode + 1, pair_at(sums[1] + 2 * i));
-        }
+        for (std::int64_t i = 0; i < rows; ++i) arrays.put(first_row + i, mode, pair_at(sums + 2 * i));
     }
 }
 
-template <bool IsReal>
+template <Entries Kind>
 void apply_of_kind(std::int64_t modes, const std::int32_t* classes, const ClassMatrices& matrices, Operands arrays) {
-    if (matrices.rows == 1) return apply_short<1, IsReal>(modes, classes, matrices, arrays);
-    if (matrices.rows == 2) return apply_short<2, IsReal>(modes, classes, matrices, arrays);
+    if (matrices.rows <= 2) {
+        constexpr bool is_real = Kind == Entries::real;
+        (matrices.rows == 1 ? apply_short<1, is_real> : apply_short<2, is_real>)(modes, classes, matrices, arrays);
+        return;
+    }
     for (int row = 0; row < matrices.rows; row += 2 * width) {
-        (matrices.rows - row > width ? apply_tall<2, IsReal> : apply_tall<1, IsReal>)(modes, classes, matrices, row,
-                                                                                      arrays);
+        (matrices.rows - row > width ? apply_tall<2, Kind> : apply_tall<1, Kind>)(modes, classes, matrices, row,
+                                                                                  arrays);
     }
 }
 
 void apply(std::int64_t modes, const std::int32_t* classes, const ClassMatrices& matrices, const double* const* in,
            const double* const* base, double* const* out) {
     const Operands arrays{in, base, out};
-    if (!matrices.is_real) {
-        apply_of_kind<false>(modes, classes, matrices, arrays);
+    if (matrices.rows == 0) return;
+    if (matrices.kind == Entries::complex) {
+        apply_of_kind<Entries::complex>(modes, classes, matrices, arrays);
+    } else if (matrices.kind == Entries::paired) {
+        apply_of_kind<Entries::paired>(modes, classes, matrices, arrays);
     } else if (matrices.rows == 2 && matrices.columns == 2 && base != nullptr) {
         apply_real_two_by_two(modes, classes, matrices.entries, arrays);
     } else {
-        apply_of_kind<true>(modes, classes, matrices, arrays);
+        apply_of_kind<Entries::real>(modes, classes, matrices, arrays);
     }
 }
 

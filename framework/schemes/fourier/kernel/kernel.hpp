@@ -15,14 +15,21 @@ struct RowModes {
     std::int64_t quad_stride;
 };
 
-/// One small matrix for each class of modes. Each of its columns is `padded_rows` real parts, and then as many
-/// imaginary parts unless `is_real`.
+enum class Entries {
+    complex,  ///< A column is `padded_rows` real parts, and then as many imaginary parts.
+    real,
+    /// Real, in 2 × 2 blocks that multiply a pair of fields p + iq by a complex number. Each odd column is i times the
+    /// one before it, and is left out. There are more than two rows.
+    paired,
+};
+
+/// One small matrix for each class of modes, column by column.
 struct ClassMatrices {
     const double* entries;
     int rows;
     int columns;
     int padded_rows;
-    bool is_real;
+    Entries kind;
 };
 
 struct Change {
