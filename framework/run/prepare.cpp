@@ -49,7 +49,8 @@ double memory_needed(const Job& job, const RunPlan& plan, const Ranks& ranks) {
         problem.mesh.of_points ? grid->points() : problem.mesh.cells, problem.mesh.of_points ? "points" : "cells");
     for (std::size_t i = 0; i < job.outputs.size(); ++i) {
         const std::int64_t points = plan.layouts[i].from_nodes ? 0 : plan.layouts[i].points;
-        constexpr double placing_bytes = 4 * sizeof(double);  // A position, and the scheme's note of where it lies.
+        // A position, and the scheme's note of where it lies. On points, every rank has such notes of them all.
+        const double placing_bytes = sizeof(double) * (problem.mesh.of_points ? 12 / share : 4);
         add(static_cast<double>(points) * (point_bytes + placing_bytes), job.outputs[i].key + ".points", points,
             "points");
     }

@@ -248,6 +248,20 @@ def test_a_potential_that_varies_in_space_and_time(lozenge, stepper):
     assert worst_error(lozenge, job) < 1e-5
 
 
+@STEPPERS
+@pytest.mark.parametrize("test", [">", ">="])
+def test_a_quench_at_the_end_of_a_step_costs_nothing(lozenge, stepper, test):
+    job = stepper | {
+        "model": {"plugin": "klein-gordon", "parameters": {"mass": f"1 + 2*(t {test} 0.7)"}},
+        "mesh": {"domain": [0, "2*pi"], "points": 8},
+        "time": {"end": 2, "step": 0.05},
+        "initial": {"u": 1, "v": 0},
+        "exact": {"u": "if(t < 0.7, cos(t), cos(0.7)*cos(3*(t - 0.7)) - sin(0.7)*sin(3*(t - 0.7))/3)"},
+    }
+    assert worst_error(lozenge, job) < 1e-8
+    assert worst_error(lozenge, job | {"time": {"end": 2}}) < 1e-5
+
+
 def test_layers_take_a_packet_away(lozenge):
     job = {
         "model": {"plugin": "nls", "parameters": {"g": 0}},

@@ -1,6 +1,7 @@
 #include "schemes/fourier/splitting.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 #include <utility>
 
@@ -17,17 +18,24 @@ std::vector<double> palindrome(std::vector<double> first, std::size_t count) {
     return first;
 }
 
-std::size_t index_in(const std::vector<int>& fields, int field) { return std::find(fields.begin(), fields.end(), field) - fields.begin(); }
+std::size_t index_in(const std::vector<int>& fields, int field) {
+    return std::find(fields.begin(), fields.end(), field) - fields.begin();
+}
 
 }  // namespace
 
 // S. Blanes and P. C. Moan, J. Comput. Appl. Math. 142, 313 (2002): SRKN₁₁ᵇ, and S₁₀, which asks nothing of the flows.
 SplittingWeights splitting_weights(const ExplicitFlow& flow) {
     if (flow.is_like_potential) {
-        return {palindrome({0.0414649985182624, 0.198128671918067, -0.0400061921041533, 0.0752539843015807, -0.0115113874206879}, 12),
-                palindrome({0.123229775946271, 0.290553797799558, -0.127049212625417, -0.246331761062075, 0.357208872795928}, 11)};
+        return {
+            palindrome(
+                {0.0414649985182624, 0.198128671918067, -0.0400061921041533, 0.0752539843015807, -0.0115113874206879},
+                12),
+            palindrome(
+                {0.123229775946271, 0.290553797799558, -0.127049212625417, -0.246331761062075, 0.357208872795928}, 11)};
     }
-    return {palindrome({0.0502627644003922, 0.413514300428344, 0.0450798897943977, -0.188054853819569, 0.541960678450780}, 11),
+    return {palindrome(
+                {0.0502627644003922, 0.413514300428344, 0.0450798897943977, -0.188054853819569, 0.541960678450780}, 11),
             palindrome({0.148816447901042, -0.132385865767784, 0.067307604692185, 0.432666402578175}, 10)};
 }
 
@@ -45,7 +53,8 @@ Splitting::Splitting(Equations& equations, ExplicitFlow flow)
       workspaces_(equations.transform.threads()) {
     for (const auto [p, q] : flow_.turns) moved_.insert(moved_.end(), {p, q});
     moved_.insert(moved_.end(), flow_.kicked.begin(), flow_.kicked.end());
-    for (const int f : equations.linear.reads) in_space_.from.push_back({static_cast<int>(in_space_.from.size()), equations.parity_of(f)});
+    for (const int f : equations.linear.reads)
+        in_space_.from.push_back({static_cast<int>(in_space_.from.size()), equations.parity_of(f)});
     for (const int f : moved_) in_space_.to.push_back({static_cast<int>(in_space_.to.size()), equations.parity_of(f)});
     if (moved_.empty()) weights_ = {{0, 0}, {1}};  // With no remainder one drift is exact.
     for (Workspace& workspace : workspaces_) {
@@ -67,7 +76,8 @@ void Splitting::push(double t, double tau) {
         double* const* change = rows.to;
         for (const auto [p, q] : flow_.turns) {
             kernel.turn(rows.points, tau / equations_->forcing.K()(p, q), rows.from[index_in(reads, p)],
-                        rows.from[index_in(reads, q)], g[index_in(writes, p)], g[index_in(writes, q)], change[0], change[1]);
+                        rows.from[index_in(reads, q)], g[index_in(writes, p)], g[index_in(writes, q)], change[0],
+                        change[1]);
             change += 2;
         }
         for (const int f : flow_.kicked) {
@@ -85,12 +95,14 @@ void Splitting::push(double t, double tau) {
 void Splitting::drift(Modes& z, bool follows_push, const ModeMap* flow, bool precedes_push) {
     const Kernel& kernel = equations_->transform.kernel();
     const Reduction& reduction = equations_->reduction;
-    const Pass pass{follows_push ? in_space_.to : std::vector<Part>{}, precedes_push ? in_space_.from : std::vector<Part>{}};
+    const Pass pass{follows_push ? in_space_.to : std::vector<Part>{},
+                    precedes_push ? in_space_.from : std::vector<Part>{}};
     equations_->transform.in_modes(pass, [&](const Panel& panel) {
         Workspace& workspace = workspaces_[panel.thread];
         const std::int64_t count = 2 * panel.count;
         const auto own = [&](int field) { return parts_of(&z[reduction.place_of(field)][panel.first]); };
-        for (std::size_t k = 0; k < pass.from.size(); ++k) kernel.add(count, 1, parts_of(panel.from[k]), own(moved_[k]));
+        for (std::size_t k = 0; k < pass.from.size(); ++k)
+            kernel.add(count, 1, parts_of(panel.from[k]), own(moved_[k]));
         if (flow != nullptr) {
             workspace.in.clear();
             workspace.out.clear();
@@ -102,7 +114,8 @@ void Splitting::drift(Modes& z, bool follows_push, const ModeMap* flow, bool pre
             }
             flow->apply(panel, workspace.in, workspace.in, workspace.out);
         }
-        for (std::size_t k = 0; k < pass.to.size(); ++k) std::copy_n(own(equations_->linear.reads[k]), count, parts_of(panel.to[k]));
+        for (std::size_t k = 0; k < pass.to.size(); ++k)
+            std::copy_n(own(equations_->linear.reads[k]), count, parts_of(panel.to[k]));
     });
 }
 
@@ -110,16 +123,19 @@ bool Splitting::step(Modes& z, double t, double h, Modes* memory) {
     const std::size_t drifts = weights_.drifts.size();
     const std::vector<ModeMap>& flows = maps_.of(h, memory != nullptr, [&] {
         std::vector<ModeMap> distinct;
-        for (std::size_t j = 0; 2 * j < drifts; ++j) distinct.push_back(linear_flow(*equations_, weights_.drifts[j] * h));
+        for (std::size_t j = 0; 2 * j < drifts; ++j)
+            distinct.push_back(linear_flow(*equations_, weights_.drifts[j] * h));
         return distinct;
     });
+    // A medium may jump in time where two steps meet, and each must see its own side.
+    const double inset = 1e-9 * h + 0x1p-49 * std::abs(t);
     drift(z, false, nullptr, true);
     double share = 0;
     for (std::size_t j = 0; j < drifts; share += weights_.drifts[j++]) {
-        push(t + share * h, weights_.pushes[j] * h);
+        push(t + (j == 0 ? inset : share * h), weights_.pushes[j] * h);
         drift(z, true, &flows[std::min(j, drifts - 1 - j)], true);
     }
-    push(t + h, weights_.pushes.back() * h);
+    push(t + h - inset, weights_.pushes.back() * h);
     drift(z, true, nullptr, false);
     return true;
 }
