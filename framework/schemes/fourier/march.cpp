@@ -33,6 +33,7 @@ March::March(Equations& equations, std::unique_ptr<Stepping> stepping, bool may_
       whole_step_(settings.step),
       tolerance_(std::max(error_in_time, largest_tail(spectrum_of(equations, z)))),
       resonant_{may_resonate ? class_frequencies(equations) : std::vector<double>(), resonant_phase / settings.step},
+      drives_(equations.forcing),
       z_(std::move(z)),
       memory_(equations.transform.zero_modes(stepping_->memory_size())),
       checked_over_(settings.checked_over),
@@ -115,7 +116,7 @@ void March::check_step(const Spectrum& spectrum) {
     bool is_due = count_ >= next_check_;
     for (std::size_t k = 0; k < signs.size(); ++k) is_due = is_due || signs[k] > notable_rises[k] * records_[k] + noise;
     const bool is_at_end = std::abs(time() - equations_->problem.start_time - checked_over_) < step() / 2;
-    if (is_at_end || !is_due) return;
+    if (is_at_end || !(is_due || drives_.is_abrupt(time(), step()))) return;
     while (halvings_ < most_halvings &&
            !(error_of_step(std::clamp(checked_over_ / step(), 1.0, most_repeats), nullptr) <= tolerance_)) {
         halve();

@@ -5,6 +5,7 @@
 // energy keeps the long-time behaviour of a symplectic method.
 #pragma once
 
+#include "schemes/fourier/drive_watch.hpp"
 #include "schemes/fourier/spectrum.hpp"
 #include "schemes/integrator.hpp"
 
@@ -46,6 +47,7 @@ private:
     double whole_step_;
     double tolerance_;
     FastModes resonant_;
+    DriveWatch drives_;
 
     Modes z_;
     Modes memory_;

@@ -1,0 +1,24 @@
+// Tells when a medium or a source is about to change abruptly, as in a quench or at the onset of a pulse.
+#pragma once
+
+#include "problem/forcing.hpp"
+
+namespace lozenge::fourier {
+
+class DriveWatch {
+public:
+    /// The forcing must outlive this object.
+    explicit DriveWatch(const Forcing& forcing);
+
+    /// Whether F changes far more in the step from t than it did in the two before. It remembers nothing.
+    [[nodiscard]] bool is_abrupt(double t, double h);
+
+private:
+    [[nodiscard]] Matrix forcing_at(double t);
+
+    ForcingAtPoints at_points_;
+    std::vector<double> positions_;
+    Matrix states_;
+};
+
+}  // namespace lozenge::fourier
