@@ -40,6 +40,18 @@ bool is_neutral(const Problem& problem, const Basis& basis, const Matrix& H0) {
     return true;
 }
 
+/// Whether the waves of a wave equation are so large that their nonlinearity changes the masses by half or more. In a
+/// breather it nearly cancels them, and a splitting that parted the two would need a third more steps.
+bool swamps_masses(const Forcing& forcing, const Matrix& about_zero, const Matrix& about_large) {
+    const std::vector<int> nonlinear = fields_in(forcing.problem().model->structure().nonlinear, forcing.fields());
+    const Vector sizes = field_sizes(forcing.problem());
+    if (nonlinear.empty() || !forcing.K()(nonlinear, nonlinear).isZero(0)) return false;
+    const auto size_of = [&](const Matrix& H) {
+        return Matrix(sizes.asDiagonal() * H * sizes.asDiagonal())(nonlinear, nonlinear).norm();
+    };
+    return size_of(about_large - about_zero) > size_of(about_zero) / 2;
+}
+
 /// The Jacobian about 0, or else about the data's typical state, or else about 0 with no masses: the first of them that
 /// is neutral. If none is, the PDE itself has waves that grow.
 Matrix frozen_jacobian(const Forcing& forcing, const Basis& basis, LinearPart::Medium medium) {
@@ -69,12 +81,15 @@ Matrix frozen_jacobian(const Forcing& forcing, const Basis& basis, LinearPart::M
         }
         return H0;
     };
-    const Matrix about_zero = about(Vector::Zero(n)), about_typical = about(typical);
-    Matrix massless = about_zero;
+    const Matrix about_zero = about(Vector::Zero(n));
+    Matrix about_typical = about(typical), massless = about_zero;
     for (const int f : fields_in(problem.model->structure().nonlinear, n)) {
         for (const int g : fields_in(problem.model->structure().nonlinear, n))
             massless(f, g) = forcing.constant_damping()(f, g);
     }
+    const bool drops_masses =
+        medium == LinearPart::Medium::at_data && swamps_masses(forcing, about_zero, about(field_sizes(problem)));
+    if (drops_masses && is_neutral(problem, basis, massless)) return massless;
     for (const Matrix& H0 : {about_zero, about_typical, massless}) {
         if (is_neutral(problem, basis, H0)) return H0;
     }
