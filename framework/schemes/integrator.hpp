@@ -27,8 +27,8 @@ struct Discretisation {
     bool corners = false;  ///< Carry the values that `sample_corners` gives.
     SchemeOptions options;
     std::vector<double> fitted_faces;  ///< The jumps in the medium at which the mesh has got faces.
-    /// 0, or the duration of a run whose job leaves the step open, for a scheme that then checks its own error.
-    double checked_over = 0;
+    double duration = 0;               ///< Of the run, for a scheme that looks ahead.
+    bool checks_step = false;  ///< Whether the job left the step open, to a scheme that then checks its own error.
     /// Null, or the link to the processes that hold the rest of the mesh. They must all make the same calls.
     std::shared_ptr<Neighbours> neighbours;
 };

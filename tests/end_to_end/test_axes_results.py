@@ -343,7 +343,8 @@ def test_converge_begins_with_the_error_of_the_run(lozenge, soliton):
     rows = lozenge.json("converge", lozenge.write(soliton))["rows"]
     assert [row["points"] for row in rows] == [96, 192, 384]
     assert rows[0]["error_p"] == pytest.approx(lozenge.run(soliton)["errors"]["p"]["final"], rel=1e-9)
-    assert rows[2]["error_p"] < 1e-8
+    assert rows[2]["error_p"] < rows[0]["error_p"] / 4**6  # The step has shrunk fourfold, at the order 6.
+    assert lozenge.json("converge", "job.json", "--set", "time.step=0.1")["rows"][2]["error_p"] < 1e-8
 
 
 @pytest.mark.parametrize("has_exact", [True, False])

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from conftest import SOURCE_DIR
 from equations import DIRAC, typed
+from scipy import special
 
 BREATHER = {
     "model": {"plugin": "sine-gordon"},
@@ -29,6 +30,13 @@ KDV = {
     "initial": {"u": "2*sech(x)^2"},
     "exact": {"u": "2*sech(x - 4*t)^2", "v": "-4*sech(x - 4*t)^2*tanh(x - 4*t)"},
 }
+BRIEFLY_COUPLED = typed(
+    "p q r s a b",
+    {(0, 1): 1, (2, 3): 1},
+    {(0, 4): -1, (1, 5): -1},
+    "(a^2 + b^2)/2 + (p^2 + q^2)^2/4 + 400*max(0, 1 - ((t - 4.7)/0.005)^2)^4*(p*r + q*s)",
+    {"p": 0.3},
+) | {"mesh": {"domain": [0, 1], "points": 4}, "time": {"end": 5}}
 GAUSS = {"scheme": {"stepper": "gauss"}}
 SPLITTING = {"scheme": {"stepper": "splitting"}}
 STEPPERS = pytest.mark.parametrize("stepper", [GAUSS, SPLITTING], ids=["gauss", "splitting"])
@@ -262,6 +270,28 @@ def test_a_quench_at_the_end_of_a_step_costs_nothing(lozenge, stepper, test):
     assert worst_error(lozenge, job | {"time": {"end": 2}}) < 1e-5
 
 
+def test_damping_of_kdv_with_no_mean(lozenge):
+    job = KDV | {"model": {"plugin": "kdv", "parameters": {"nonlinearity": 0}}, "damping": {"u": 0.3}}
+    job |= {"initial": {"u": "cos(pi*x/4)"}, "exact": {"u": "exp(-0.3*t)*cos(pi*x/4 + (pi/4)^3*t)"}}
+    assert worst_error(lozenge, job) < 1e-5
+
+
+def test_a_wall_on_the_velocity_holds_the_field_where_it_starts(lozenge):
+    job = BREATHER | {"boundary": {"left": {"v": 0}, "right": {"v": 0}}}
+    job |= {"initial": {"u": "4*atan(exp(1.25*x))", "v": "-1.5*sech(1.25*x)"}}
+    assert worst_error(lozenge, job | {"exact": {"u": "4*atan(exp(1.25*(x - 0.6*t)))"}}) < 1e-5
+
+
+def test_a_constraint_whose_medium_varies_fourfold_in_time(lozenge):
+    """With w = u_x/(1 + t), the wave cos(x) obeys u_tt = -u/(1 + t), which Bessel functions solve."""
+    job = typed("u v w", {(0, 1): -1}, {(0, 2): 1}, "v^2/2 - (1 + t)*w^2/2", {})
+    job |= {"mesh": {"domain": [0, "2*pi"], "points": 8}, "scheme": {}, "time": {"end": 3}}
+    job["initial"] = {"u": f"{special.j1(2)}*cos(x)", "v": f"{special.j0(2)}*cos(x)"}
+    result = lozenge.solve(job)
+    root = np.sqrt(1 + result.time.values)
+    assert result.u[:, 0].values == pytest.approx(root * special.j1(2 * root), abs=1e-6)
+
+
 def test_layers_take_a_packet_away(lozenge):
     job = {
         "model": {"plugin": "nls", "parameters": {"g": 0}},
@@ -324,6 +354,7 @@ def test_a_beam_under_a_load_is_the_sum_of_its_modes(lozenge):
         ({"initial": {"u": "1/x"}}, "initial.u"),
         ({"scheme": {"stepper": "splitting", "stages": 4}}, "scheme.stages"),
         (KDV | SPLITTING, "scheme.stepper"),
+        (KDV | {"damping": {"u": 0.1}}, "damping.u: changes the mean of u"),
     ],
 )
 def test_refusals(lozenge, change, words):
@@ -338,8 +369,11 @@ def test_refusals(lozenge, change, words):
         (SOLITON | {"model": {"plugin": "nls", "parameters": {"potential": "abs(x - 9) < 1"}}}, "has a jump"),
         (SOLITON | {"model": {"plugin": "nls", "parameters": {"potential": "sech(20*x - 99)"}}}, "varies too fast"),
         (stepped(bench_job("nls"), 7000, stepper="splitting"), "the splitting resonates"),
+        (SOLITON | {"initial": {"p": "sech(x)*cos(40*x)", "q": "sech(x)*sin(40*x)"}}, "shorter than two spacings"),
+        (BREATHER | {"initial": {"u": "cos(6.4*pi*x) + cos(pi*x/4)"}}, "shorter than two spacings"),
+        (SOLITON | {"model": {"plugin": "nls", "parameters": {"potential": "t*sech(20*x - 99)"}}}, "varies too fast"),
     ],
-    ids=["data", "solution", "jump", "medium", "resonance"],
+    ids=["data", "solution", "jump", "medium", "resonance", "alias", "nyquist", "later medium"],
 )
 def test_warnings(lozenge, job, words):
     assert [warning for warning in lozenge.run(job)["warnings"] if words in warning]
@@ -354,8 +388,14 @@ def test_warnings(lozenge, job, words):
             | {"mesh": {"domain": [-20, 20], "points": 64}},
             "no longer finite",
         ),
+        (
+            typed("f u v w", {(0, 1): 0.5}, {(0, 3): 1, (1, 2): -1}, "u^3 - u*w + v^2/2 + f*sin(t)/9", KDV["initial"])
+            | {"mesh": KDV["mesh"], "scheme": {}},
+            "changed the mean of a potential's slope",
+        ),
+        (stepped(BRIEFLY_COUPLED, 500, stepper="splitting"), 'Set scheme.stepper to "gauss"'),
     ],
-    ids=["iteration", "blow-up"],
+    ids=["iteration", "blow-up", "source with a mean", "brief coupling"],
 )
 def test_failures(lozenge, job, words):
     assert words in lozenge.json("run", lozenge.write(job), status=3)["error"]

@@ -65,7 +65,8 @@ PROBLEMS = {
     "data that are not periodic": SINE_GORDON | {"initial": {"u": "sin(pi*x/12)", "v": "x/10"}},
     "a layer over the data": SINE_GORDON | FIXED | {"initial": {"u": "exp(-(x - 9)^2*2)"}, "absorb": 5},
 }
-PROBLEMS |= {f"{name} on points": PROBLEMS[name] | POINTS for name in ("kdv", "beam", "damping")}
+PROBLEMS |= {f"{name} on points": PROBLEMS[name] | POINTS for name in ("beam", "damping")}
+PROBLEMS["kdv on points"] = PROBLEMS["kdv"] | POINTS | {"damping": {}}
 
 
 def in_units(problem, unit):

@@ -10,6 +10,7 @@
 #include "schemes/fitted_step.hpp"
 #include "schemes/fourier/fourier_grid.hpp"
 #include "schemes/fourier/fourier_scheme.hpp"
+#include "schemes/fourier/gauges.hpp"
 #include "schemes/fourier/media_warnings.hpp"
 #include "schemes/fourier/splitting.hpp"
 #include "schemes/fourier/stepper_choice.hpp"
@@ -60,6 +61,7 @@ public:
                     Verdict::ill_posed,
                     ill_posed_objection(survey.waves)};
         }
+        check_gauges(problem);
         const Basis basis = basis_of(problem);
         const bool splits = splitting_if_chosen(problem, basis, request.options, request.stages).has_value();
         MethodChoice method{.scheme = this,
@@ -70,11 +72,12 @@ public:
         Discretisation& settings = method.discretisation;
         // The maps and the arrays of many stages would outgrow the cache in several dimensions.
         if (!request.stages) settings.stages = splits ? splitting_stages : problem.dimensions() == 1 ? 6 : 4;
+        settings.duration = survey.duration();
         if (!request.step) {
             const double first_try = first_pace(settings.stages, splits) / typical_frequency(problem);
             settings.step =
                 fitted_step(section_along(problem, 0), survey.irregular, survey.end_time, first_try, settings.stages);
-            settings.checked_over = survey.duration();
+            settings.checks_step = true;
         }
         method.warnings = media_warnings(survey, settings.step);
         if (!basis.source_on_wall.empty()) method.warnings.push_back(basis.source_on_wall);

@@ -11,11 +11,12 @@ namespace lozenge::fourier {
 
 /// The parts refer to each other, so it stays where it was made. The arguments must outlive it.
 struct Equations {
-    Equations(const Problem& own, Transform& own_transform, const Grid& grid, LinearPart::Medium medium)
+    Equations(const Problem& own, Transform& own_transform, const Grid& grid, LinearPart::Medium medium,
+              double duration)
         : problem(own),
           transform(own_transform),
           forcing(own),
-          linear(forcing, transform.basis(), medium),
+          linear(forcing, transform.basis(), medium, duration),
           reduction(own.model->structure(), linear),
           sizes(field_sizes(own)(reduction.carried())),
           classes(reduction, transform),

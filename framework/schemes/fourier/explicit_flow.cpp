@@ -120,6 +120,10 @@ std::optional<ExplicitFlow> explicit_flow(const Forcing& forcing, const Basis& b
         const bool moves = !velocities.K_inverse()(f, linear.writes).isZero(0);
         if (moves && std::none_of(flow.turns.begin(), flow.turns.end(), turns_it)) flow.kicked.push_back(f);
     }
+    // Where the medium varies, the probes could miss the place or time at which g reads a field that it kicks.
+    const auto is_read = [&](int f) { return contains(forcing.reads(), f); };
+    const bool varies = forcing.depends_on_x() || forcing.depends_on_t();
+    if (varies && std::any_of(flow.kicked.begin(), flow.kicked.end(), is_read)) return std::nullopt;
     if (!holds(flow, velocities, z)) return std::nullopt;
     flow.is_like_potential = commutes_with_turns(flow.turns, reduction);
     return flow;

@@ -51,10 +51,11 @@ class FourierScheme final : public Integrator {
 public:
     FourierScheme(Problem problem, const Discretisation& settings)
         : problem_(std::move(problem)),
-          transform_(basis_of(problem_), settings.neighbours, fourier_threads(problem_, settings.threads), settings.instructions),
+          transform_(basis_of(problem_), settings.neighbours, fourier_threads(problem_, settings.threads),
+                     settings.instructions),
           grid_(transform_.basis().axes, settings.neighbours, &transform_),
           flow_(splitting_if_chosen(problem_, transform_.basis(), settings.options, settings.stages)),
-          equations_(problem_, transform_, grid_, medium_for(flow_.has_value())),
+          equations_(problem_, transform_, grid_, medium_for(flow_.has_value()), settings.duration),
           reader_(equations_, reading_stages, Reading::start),
           reading_step_(reading_step(equations_, settings.step)),
           march_(equations_, stepping(settings.stages), flow_.has_value(), first_state(), settings) {}
@@ -125,8 +126,11 @@ private:
 
 void FourierScheme::meet_constraints(Modes& z, double t) {
     if (reader_.step(z, t, reading_step_, nullptr)) return;
-    fail("At t = {:.6g} the fields that the PDE's constraints fix could not be found. The medium or the nonlinearity is too "
-         "strong for the Fourier scheme: in one dimension, give mesh.cells.", t);
+    fail(
+        "At t = {:.6g} the fields that the PDE's constraints fix could not be found. The medium or the nonlinearity is "
+        "too "
+        "strong for the Fourier scheme: in one dimension, give mesh.cells.",
+        t);
 }
 
 // In one dimension the job's reader has compared the data with the constraints already.
@@ -139,9 +143,11 @@ Modes FourierScheme::first_state() {
     constexpr double plain_change = 1e-4;
     const double change = repeated_difference(equations_, given, z, 1) / spectrum_of(equations_, given).size;
     if (problem_.dimensions() > 1 && change > plain_change) {
-        warnings_.push_back(fmt::format(
-            "initial: the data contradict a constraint of the PDE, and have been changed by {:.1e} of their size to meet "
-            "it. Give every field that evolves, so that they agree.", change));
+        warnings_.push_back(
+            fmt::format("initial: the data contradict a constraint of the PDE, and have been changed by {:.1e} of "
+                        "their size to meet "
+                        "it. Give every field that evolves, so that they agree.",
+                        change));
     }
     return z;
 }
@@ -171,14 +177,16 @@ void FourierScheme::sample_points(double t, std::span<const double> x, FieldValu
     values.clear();
     while (std::ssize(values) < n) {
         find_fields(equations_, carried, static_cast<int>(values.size()), WithRamp::no, on_grid);
-        for (std::vector<double>& field : interpolation.of(on_grid, std::span(basis.parities).subspan(values.size()))) values.push_back(std::move(field));
+        for (std::vector<double>& field : interpolation.of(on_grid, std::span(basis.parities).subspan(values.size())))
+            values.push_back(std::move(field));
     }
     const Ramp& ramp = equations_.linear.ramp;
     for (std::int64_t p = 0; p < count; ++p) {
         const bool is_ours = grid_.strip().holds(grid_.slab_of(x[x.size() - count + p]));
         for (int f = 0; f < n; ++f) {
             double value = values[f][p] + ramp.offset[f];
-            for (int axis = 0; axis < basis.dimensions(); ++axis) value += ramp.slopes(f, axis) * (x[axis * count + p] - basis.axes[axis].left);
+            for (int axis = 0; axis < basis.dimensions(); ++axis)
+                value += ramp.slopes(f, axis) * (x[axis * count + p] - basis.axes[axis].left);
             values[f][p] = is_ours ? value : 0;
         }
     }
@@ -198,16 +206,20 @@ double fourier_scheme_bytes(const Problem& problem, const Discretisation& settin
     const auto touched = static_cast<double>(std::max(linear.reads.size(), linear.writes.size()));
     // The state, and two copies for a check or for a frame and a checkpoint. Gauss has work arrays for each stage, its
     // guess with a saved copy, and the ĝ of a step to one side.
-    const double arrays = 3 * reduction.size() + (splits ? touched : 4 * std::max(settings.stages, reading_stages) * touched);
+    const double arrays =
+        3 * reduction.size() + (splits ? touched : 4 * std::max(settings.stages, reading_stages) * touched);
     const auto is_steady = [](const auto& function) { return function && !function->depends_on_t; };
-    const auto media = static_cast<double>(std::count_if(forcing.coefficients().begin(), forcing.coefficients().end(), is_steady));
+    const auto media =
+        static_cast<double>(std::count_if(forcing.coefficients().begin(), forcing.coefficients().end(), is_steady));
     constexpr double lengths_of_step = 3;
-    const double per_class = lengths_of_step * (splits ? splitting_bytes_per_class(reduction) : gauss_bytes_per_class(reduction, linear, settings.stages)) +
+    const double per_class = lengths_of_step * (splits ? splitting_bytes_per_class(reduction)
+                                                       : gauss_bytes_per_class(reduction, linear, settings.stages)) +
                              std::pow(reduction.size(), 2) * sizeof(Complex);
     // A line is one row, so its buffers are as long as the grid.
     const double row_arrays = basis.dimensions() == 1 ? 16 + 4 * touched + 2 * forcing.fields() : 0;
     return count_of_modes(basis.axes) * (arrays * sizeof(Complex) + sizeof(std::int32_t)) +
-           count_of_points(basis.axes) * (media + row_arrays) * sizeof(double) + expected_classes(reduction, basis.axes) * per_class;
+           count_of_points(basis.axes) * (media + row_arrays) * sizeof(double) +
+           expected_classes(reduction, basis.axes) * per_class;
 }
 
 }  // namespace lozenge::fourier

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 #include "problem/initial_state.hpp"
 #include "problem/plane_waves.hpp"
@@ -54,7 +55,7 @@ bool swamps_masses(const Forcing& forcing, const Matrix& about_zero, const Matri
 
 /// The Jacobian about 0, or else about the data's typical state, or else about 0 with no masses: the first of them that
 /// is neutral. If none is, the PDE itself has waves that grow.
-Matrix frozen_jacobian(const Forcing& forcing, const Basis& basis, LinearPart::Medium medium) {
+Matrix frozen_jacobian(const Forcing& forcing, const Basis& basis, LinearPart::Medium medium, double duration) {
     const Problem& problem = forcing.problem();
     const int n = forcing.fields();
     const std::vector<double> positions = probe_positions(problem, 256);
@@ -66,7 +67,14 @@ Matrix frozen_jacobian(const Forcing& forcing, const Basis& basis, LinearPart::M
         .squaredNorm()
         .maxCoeff(&liveliest);
     ForcingAtPoints at_points(forcing);
-    at_points.place(positions, problem.start_time);
+    // However short the step, the iteration on a constraint converges only if H₀ is over half of the true Jacobian.
+    const std::vector<int> read = fields_in(forcing.reads(), n);
+    const bool reads_constraint =
+        !std::all_of(read.begin(), read.end(), [&](int f) { return problem.model->structure().evolves(f); });
+    std::vector<double> times(data.rows(), problem.start_time);
+    for (std::size_t k = 0; reads_constraint && k < times.size(); ++k)
+        times[k] += duration * std::fmod(static_cast<double>(k) * std::numbers::sqrt2, 1.0);
+    at_points.place(positions, times);
 
     const auto about = [&](const Vector& state) {
         const Matrix states = state.transpose().replicate(data.rows(), 1);
@@ -137,8 +145,8 @@ std::vector<int> fields_in(FieldSet set, int count) {
 
 // The ramp leaves a constant in the linear components of g: with u = slope · x + ũ, it is the mean of w = u_x. Offsets
 // in the ramp take such constants away, which saves transforming those components.
-LinearPart::LinearPart(const Forcing& forcing, const Basis& basis, Medium medium)
-    : H0(frozen_jacobian(forcing, basis, medium)), ramp(ramp_of(forcing.problem(), basis)) {
+LinearPart::LinearPart(const Forcing& forcing, const Basis& basis, Medium medium, double duration)
+    : H0(frozen_jacobian(forcing, basis, medium, duration)), ramp(ramp_of(forcing.problem(), basis)) {
     const Structure& structure = forcing.problem().model->structure();
     const int n = structure.size();
     frozen = H0 - forcing.constant_damping();

@@ -19,7 +19,8 @@ struct LinearPart {
         at_data,  ///< Where the data are, which makes g least there, for a splitting.
     };
 
-    LinearPart(const Forcing& forcing, const Basis& basis, Medium medium);
+    /// A medium within a constraint is taken over the `duration` of the run, and any other at the start.
+    LinearPart(const Forcing& forcing, const Basis& basis, Medium medium, double duration = 0);
 
     Matrix frozen;  ///< H₀ without the constant damping.
     Matrix H0;

@@ -5,6 +5,8 @@
 #include <numbers>
 
 #include "base/error.hpp"
+#include "schemes/fourier/aliasing.hpp"
+#include "schemes/fourier/gauges.hpp"
 #include "schemes/fourier/linear_flow.hpp"
 
 namespace lozenge::fourier {
@@ -34,9 +36,10 @@ March::March(Equations& equations, std::unique_ptr<Stepping> stepping, bool may_
       tolerance_(std::max(error_in_time, largest_tail(spectrum_of(equations, z)))),
       resonant_{may_resonate ? class_frequencies(equations) : std::vector<double>(), resonant_phase / settings.step},
       drives_(equations.forcing),
+      first_misfit_(constraint_misfit(equations, z)),
       z_(std::move(z)),
       memory_(equations.transform.zero_modes(stepping_->memory_size())),
-      checked_over_(settings.checked_over),
+      checked_over_(settings.checks_step ? settings.duration : 0),
       resonant_record_(may_resonate ? plain_tail / 4 : HUGE_VAL) {}
 
 bool March::advance_towards(double t, std::int64_t most_steps) {
@@ -73,9 +76,12 @@ void March::halve() {
     for (Array<Complex>& array : memory_) std::fill(array.begin(), array.end(), Complex{});
 }
 
-Spectrum March::finite_spectrum(const Modes& z, double t) const {
+Spectrum March::sound_spectrum(const Modes& z, double t) const {
     const Spectrum spectrum = spectrum_of(*equations_, z, resonant_);
-    if (std::isfinite(spectrum.size)) return spectrum;
+    if (std::isfinite(spectrum.size)) {
+        require_fixed_jumps(*equations_, z, first_misfit_, t);
+        return spectrum;
+    }
     fail(
         "By t = {:.6g} the solution is no longer finite. It blows up, or leaves the states at which the model is "
         "defined, or time.step is too long.",
@@ -83,7 +89,7 @@ Spectrum March::finite_spectrum(const Modes& z, double t) const {
 }
 
 void March::inspect() {
-    const Spectrum spectrum = finite_spectrum(z_, time());
+    const Spectrum spectrum = sound_spectrum(z_, time());
     if (checked_over_ > 0) {
         check_step(spectrum);
     } else {
@@ -132,7 +138,14 @@ void March::check_step(const Spectrum& spectrum) {
 }
 
 void March::watch_resolution(const Spectrum& spectrum) {
-    if (has_named_resolution_ || largest_tail(spectrum) <= plain_tail) return;
+    if (has_named_resolution_) return;
+    if (largest_tail(spectrum) <= plain_tail) {
+        const auto aliased =
+            count_ == 0 ? aliasing_warning(equations_->problem, equations_->transform.basis()) : std::nullopt;
+        if (aliased) warnings_.push_back(*aliased);
+        has_named_resolution_ = aliased.has_value();
+        return;
+    }
     has_named_resolution_ = true;
     const auto axis = std::max_element(spectrum.tails.begin(), spectrum.tails.end()) - spectrum.tails.begin();
     const std::string evidence =
@@ -173,7 +186,7 @@ std::optional<Modes> March::modes_at(double t) {
     const double length =
         in_parts == std::round(in_parts) && passed < 0x1p52 ? (in_parts - passed) / fine_parts * h : t - time();
     if (length <= 0 || is_whole_step(start, t, h)) {
-        std::ignore = finite_spectrum(z_, t);
+        std::ignore = sound_spectrum(z_, t);
         return std::nullopt;
     }
     constexpr int most_parts = 16;
@@ -182,10 +195,10 @@ std::optional<Modes> March::modes_at(double t) {
         int done = 0;
         while (done < parts && stepping_->step(z, time() + done * length / parts, length / parts, nullptr)) ++done;
         if (done < parts) continue;
-        std::ignore = finite_spectrum(z, t);
+        std::ignore = sound_spectrum(z, t);
         return z;
     }
-    fail("At t = {:.6g} the equations of a step could not be solved. The solution may blow up here.", time());
+    fail("At t = {:.6g} the equations of a step could not be solved. The solution may blow up here.", t);
 }
 
 SavedState March::save() const {

@@ -35,7 +35,7 @@ private:
     [[nodiscard]] double step() const { return std::ldexp(whole_step_, -halvings_); }
     void take_step();
     void halve();
-    [[nodiscard]] Spectrum finite_spectrum(const Modes& z, double t) const;
+    [[nodiscard]] Spectrum sound_spectrum(const Modes& z, double t) const;
     void inspect();
     [[nodiscard]] double error_of_step(double repeats, const FastModes* only);
     void check_step(const Spectrum& spectrum);
@@ -48,6 +48,7 @@ private:
     double tolerance_;
     FastModes resonant_;
     DriveWatch drives_;
+    double first_misfit_;  ///< Of the constraints.
 
     Modes z_;
     Modes memory_;

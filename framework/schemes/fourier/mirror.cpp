@@ -96,12 +96,18 @@ std::string other_walls_mend(const Problem& problem) {
 
 Vector wall_values(const Problem& problem, int axis, Side side) {
     Vector values = Vector::Zero(problem.model->structure().size());
+    const Matrix K = square_matrix(problem.model->structure().K),
+                 L = square_matrix(problem.model->structure().L_along(axis));
     std::array<double, max_axes> position = problem.focus;
     position[axis] = problem.mesh_along(axis).end(side);
     for (const WallCondition& condition : problem.boundary_along(axis).wall(side)) {
         const int field = field_of(condition);
-        if (field >= 0)
-            values[field] = value_at(condition.value, position, problem.start_time) / condition.coefficients[field];
+        if (field < 0) continue;
+        values[field] = value_at(condition.value, position, problem.start_time) / condition.coefficients[field];
+        for (int f = 0; f < K.cols() && L.row(field).isZero(0); ++f) {
+            const double at_start = K(field, f) != 0 ? value_at_rest(problem, side, f, axis) : 0;
+            if (std::abs(at_start) > mirror_tolerance * problem.scales.of(f)) values[f] = at_start;
+        }
     }
     return values;
 }

@@ -23,7 +23,8 @@ struct Mirror {
 
 /// Refuses a wall that is no mirror.
 [[nodiscard]] Mirror mirror_at(const Problem& problem, int axis, Side side);
-/// c: the value of each field that a condition names alone, and 0 for the others.
+/// c: the value of each field that a condition names alone. A field whose rate it names, as v = u_t names u's, keeps
+/// its initial value. The others have 0.
 [[nodiscard]] Vector wall_values(const Problem& problem, int axis, Side side);
 
 [[nodiscard]] std::string boundary_key(const Problem& problem, int axis);

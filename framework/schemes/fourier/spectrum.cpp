@@ -40,7 +40,7 @@ Spectrum spectrum_of(const Equations& equations, const Modes& z, const FastModes
     for (int axis = 0; axis < transform.basis().dimensions(); ++axis) {
         const AxisWaves& waves = transform.basis().axes[axis];
         if (waves.modes() > 2)
-            tail_from[axis] = std::min(tail_begins / per_nyquist[axis], waves.wavenumber(waves.modes() - 2));
+            tail_from[axis] = std::min(tail_begins / per_nyquist[axis], waves.wavenumber(waves.modes() - 1));
     }
 
     std::vector<double> by_panel(transform.panels() * sums_count);

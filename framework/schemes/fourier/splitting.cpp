@@ -5,6 +5,7 @@
 #include <numeric>
 #include <utility>
 
+#include "base/error.hpp"
 #include "schemes/fourier/linear_flow.hpp"
 
 namespace lozenge::fourier {
@@ -65,8 +66,11 @@ Splitting::Splitting(Equations& equations, ExplicitFlow flow)
 }
 
 // Only the changes are transformed back, so the round-off of the transforms is a share of those, and not of z.
+// A coupling that acts only briefly or in a small place may have escaped `explicit_flow`, so each turn is checked.
 void Splitting::push(double t, double tau) {
     if (moved_.empty()) return;
+    constexpr double negligible = 1e-11;
+    const std::vector<std::string>& names = equations_->problem.model->structure().fields;
     const Kernel& kernel = equations_->transform.kernel();
     const Reduction& reduction = equations_->reduction;
     const std::vector<int>&reads = equations_->linear.reads, &writes = equations_->linear.writes;
@@ -75,9 +79,16 @@ void Splitting::push(double t, double tau) {
         equations_->remainder.evaluate(rows, t, rows.from, g);
         double* const* change = rows.to;
         for (const auto [p, q] : flow_.turns) {
-            kernel.turn(rows.points, tau / equations_->forcing.K()(p, q), rows.from[index_in(reads, p)],
-                        rows.from[index_in(reads, q)], g[index_in(writes, p)], g[index_in(writes, q)], change[0],
-                        change[1]);
+            const double left_out = kernel.turn(rows.points, tau / equations_->forcing.K()(p, q),
+                                                rows.from[index_in(reads, p)], rows.from[index_in(reads, q)],
+                                                g[index_in(writes, p)], g[index_in(writes, q)], change[0], change[1]);
+            if (std::isfinite(left_out) && left_out > std::pow(negligible * equations_->problem.scales.of(p), 2)) {
+                fail(
+                    "At t = {:.6g} the PDE changes the modulus of ({}, {}) at some place, which the splitting cannot "
+                    "follow. "
+                    "Set scheme.stepper to \"gauss\".",
+                    t, names[p], names[q]);
+            }
             change += 2;
         }
         for (const int f : flow_.kicked) {

@@ -271,16 +271,22 @@ void apply(std::int64_t modes, const std::int32_t* classes, const ClassMatrices&
 }
 
 // With cos θ − 1 = −2 sin²(θ/2), a small change keeps all its digits. Where p = q = 0 nothing changes.
-void turn(std::int64_t count, double scale, const double* p, const double* q, const double* g_p, const double* g_q,
-          double* change_p, double* change_q) {
-#pragma omp simd
+double turn(std::int64_t count, double scale, const double* p, const double* q, const double* g_p, const double* g_q,
+            double* change_p, double* change_q) {
+    double left_out = 0;
+#pragma omp simd reduction(max : left_out)
     for (std::int64_t j = 0; j < count; ++j) {
-        const double angle = scale * (p[j] * g_p[j] + q[j] * g_q[j]) / (p[j] * p[j] + q[j] * q[j] + DBL_MIN);
+        const double rate = (p[j] * g_p[j] + q[j] * g_q[j]) / (p[j] * p[j] + q[j] * q[j] + DBL_MIN),
+                     angle = scale * rate;
+        const double rest_p = g_p[j] - rate * p[j], rest_q = g_q[j] - rate * q[j];
+        const double outward = rest_p * rest_p + rest_q * rest_q;
+        left_out = outward > left_out ? outward : left_out;
         const double sine = sin(angle), half_sine = sin(angle / 2);
         const double cosine_less_1 = -2 * half_sine * half_sine;
         change_p[j] = cosine_less_1 * p[j] - sine * q[j];
         change_q[j] = cosine_less_1 * q[j] + sine * p[j];
     }
+    return scale * scale * left_out;
 }
 
 }  // namespace

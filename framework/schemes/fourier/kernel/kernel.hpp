@@ -62,9 +62,10 @@ struct Kernel {
     /// `out` may be one of `in`, unless there are at most two rows.
     void (*apply)(std::int64_t modes, const std::int32_t* classes, const ClassMatrices& matrices,
                   const double* const* in, const double* const* base, double* const* out);
-    /// The change in (p, q) when it turns by the angle `scale` · (p g_p + q g_q)/(p² + q²).
-    void (*turn)(std::int64_t count, double scale, const double* p, const double* q, const double* g_p,
-                 const double* g_q, double* change_p, double* change_q);
+    /// The change in (p, q) when it turns by the angle `scale` · (p g_p + q g_q)/(p² + q²). Returns the square
+    /// of the largest change in the modulus that g asks for, which a turn leaves out.
+    double (*turn)(std::int64_t count, double scale, const double* p, const double* q, const double* g_p,
+                   const double* g_q, double* change_p, double* change_q);
 };
 
 extern const Kernel sse2_kernel;
