@@ -47,6 +47,8 @@ public:
     /// A step of the run itself has the `memory` that the last one left, or zeros. A step to one side has null, and
     /// leaves no trace. False, with z as it was, if the step's equations could not be solved.
     [[nodiscard]] virtual bool step(Modes& z, double t, double h, Modes* memory) = 0;
+    /// The run's next step will not begin where its last one ended.
+    virtual void break_off() {}
 };
 
 /// The maps for the run's own step, and for the last few other lengths.

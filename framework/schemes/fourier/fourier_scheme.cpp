@@ -207,7 +207,7 @@ double fourier_scheme_bytes(const Problem& problem, const Discretisation& settin
     // The state, and two copies for a check or for a frame and a checkpoint. Gauss has work arrays for each stage, its
     // guess with a saved copy, and the ĝ of a step to one side.
     const double arrays =
-        3 * reduction.size() + (splits ? touched : 4 * std::max(settings.stages, reading_stages) * touched);
+        3 * reduction.size() + (splits ? 2 * touched : 4 * std::max(settings.stages, reading_stages) * touched);
     const auto is_steady = [](const auto& function) { return function && !function->depends_on_t; };
     const auto media =
         static_cast<double>(std::count_if(forcing.coefficients().begin(), forcing.coefficients().end(), is_steady));

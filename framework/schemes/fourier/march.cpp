@@ -233,6 +233,7 @@ void March::restore(const SavedState& state) {
     for (Modes* const arrays : {&z_, &memory_}) {
         for (Array<Complex>& array : *arrays) transform.restore(std::exchange(numbers, numbers + each), stride, array);
     }
+    stepping_->break_off();
     count_ = state.progress;
     halvings_ = static_cast<int>(controls[0]);
     checked_over_ = controls[1];

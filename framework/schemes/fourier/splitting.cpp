@@ -57,6 +57,9 @@ Splitting::Splitting(Equations& equations, ExplicitFlow flow)
     for (const int f : equations.linear.reads)
         in_space_.from.push_back({static_cast<int>(in_space_.from.size()), equations.parity_of(f)});
     for (const int f : moved_) in_space_.to.push_back({static_cast<int>(in_space_.to.size()), equations.parity_of(f)});
+    const auto is_read = [&](int f) { return contains(equations.forcing.reads(), f); };
+    if (!equations.forcing.depends_on_t() && std::none_of(moved_.begin(), moved_.end(), is_read))
+        kept_kick_ = equations.transform.zero_modes(moved_.size());
     if (moved_.empty()) weights_ = {{0, 0}, {1}};  // With no remainder one drift is exact.
     for (Workspace& workspace : workspaces_) {
         workspace.g.resize(equations.linear.writes.size(), Array<double>(equations.transform.most_points_in_rows()));
@@ -103,17 +106,21 @@ void Splitting::push(double t, double tau) {
     ++equations_->evaluations;
 }
 
-void Splitting::drift(Modes& z, bool follows_push, const ModeMap* flow, bool precedes_push) {
+void Splitting::drift(Modes& z, LastPush last, const ModeMap* flow, bool precedes_push) {
     const Kernel& kernel = equations_->transform.kernel();
     const Reduction& reduction = equations_->reduction;
+    const bool follows_push = last == LastPush::fresh || last == LastPush::fresh_and_to_keep;
     const Pass pass{follows_push ? in_space_.to : std::vector<Part>{},
                     precedes_push ? in_space_.from : std::vector<Part>{}};
     equations_->transform.in_modes(pass, [&](const Panel& panel) {
         Workspace& workspace = workspaces_[panel.thread];
         const std::int64_t count = 2 * panel.count;
         const auto own = [&](int field) { return parts_of(&z[reduction.place_of(field)][panel.first]); };
-        for (std::size_t k = 0; k < pass.from.size(); ++k)
-            kernel.add(count, 1, parts_of(panel.from[k]), own(moved_[k]));
+        for (std::size_t k = 0; last != LastPush::none && k < moved_.size(); ++k) {
+            const Complex* const change = follows_push ? panel.from[k] : &kept_kick_[k][panel.first];
+            kernel.add(count, 1, parts_of(change), own(moved_[k]));
+            if (last == LastPush::fresh_and_to_keep) std::copy_n(change, panel.count, &kept_kick_[k][panel.first]);
+        }
         if (flow != nullptr) {
             workspace.in.clear();
             workspace.out.clear();
@@ -140,14 +147,17 @@ bool Splitting::step(Modes& z, double t, double h, Modes* memory) {
     });
     // A medium may jump in time where two steps meet, and each must see its own side.
     const double inset = 1e-9 * h + 0x1p-49 * std::abs(t);
-    drift(z, false, nullptr, true);
+    const bool keeps_kick = memory != nullptr && !kept_kick_.empty(), has_kick = keeps_kick && kept_for_step_ == h;
+    if (!has_kick) drift(z, LastPush::none, nullptr, true);
     double share = 0;
     for (std::size_t j = 0; j < drifts; share += weights_.drifts[j++]) {
-        push(t + (j == 0 ? inset : share * h), weights_.pushes[j] * h);
-        drift(z, true, &flows[std::min(j, drifts - 1 - j)], true);
+        const bool is_known = j == 0 && has_kick;
+        if (!is_known) push(t + (j == 0 ? inset : share * h), weights_.pushes[j] * h);
+        drift(z, is_known ? LastPush::kept : LastPush::fresh, &flows[std::min(j, drifts - 1 - j)], true);
     }
     push(t + h - inset, weights_.pushes.back() * h);
-    drift(z, true, nullptr, false);
+    drift(z, keeps_kick ? LastPush::fresh_and_to_keep : LastPush::fresh, nullptr, false);
+    if (keeps_kick) kept_for_step_ = h;
     return true;
 }
 

@@ -24,6 +24,7 @@ public:
 
     [[nodiscard]] std::size_t memory_size() const override { return 0; }
     [[nodiscard]] bool step(Modes& z, double t, double h, Modes* memory) override;
+    void break_off() override { kept_for_step_ = 0; }
 
 private:
     struct Workspace {
@@ -35,8 +36,9 @@ private:
     };
 
     void push(double t, double tau);
-    /// Takes in the last push if there was one, drifts unless the map is null, and then prepares any next push.
-    void drift(Modes& z, bool follows_push, const ModeMap* flow, bool precedes_push);
+    enum class LastPush { none, fresh, fresh_and_to_keep, kept };
+    /// Takes in the last push, drifts unless the map is null, and then prepares any next push.
+    void drift(Modes& z, LastPush last, const ModeMap* flow, bool precedes_push);
 
     Equations* equations_;
     ExplicitFlow flow_;
@@ -44,6 +46,9 @@ private:
     std::vector<int> moved_;  ///< The fields that a push changes: each pair that turns, and then those that are kicked.
     Pass in_space_;           ///< From the fields that g reads to the changes in those.
     MapsByLength<std::vector<ModeMap>> maps_;
+    /// A steady kick changes nothing that it reads, so a step's first is its predecessor's last, to the last bit.
+    Modes kept_kick_;
+    double kept_for_step_ = 0;  ///< The length of that step, or 0 if there is none.
     std::vector<Workspace> workspaces_;
 };
 
