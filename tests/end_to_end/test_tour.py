@@ -1,5 +1,6 @@
 """A small job through every model, scheme and command. It is what the sanitizers see of the heavier studies."""
 
+import math
 from pathlib import Path
 
 import numpy as np
@@ -38,6 +39,23 @@ def test_diamonds_and_boxes_agree_between_walls(lozenge, small):
     diamonds, boxes = (lozenge.solve(job, "--set", f"scheme.method={name}").u for name in ("diamond", "box"))
     assert diamonds.max() > 2
     assert abs(diamonds - boxes).max() < 0.02
+
+
+@pytest.mark.parametrize("stepper", ["gauss", "splitting"])
+def test_a_volume_with_mirrors_is_resumed_and_sampled_between_its_points(lozenge, stepper):
+    job = {
+        "model": {"plugin": "klein-gordon"},
+        "mesh": {"domain": [[0, "pi"]] * 3, "points": [9, 5, 6]},
+        "time": {"end": 0.2, "step": 0.05},
+        "scheme": {"stepper": stepper},
+        "boundary": {"y": {"left": {"u": 0}, "right": {"u_y": 0}}},
+        "initial": {"u": "cos(2*x)*sin(y/2)*cos(2*z)", "v": 0},
+        "output": {"points": [[0.3, 0.4, 0.5]], "every": 0.2},
+    }
+    lozenge.run(job)
+    lozenge("run", "job.json", "--resume", "--set", "time.end=0.37")
+    exact = math.cos(0.6) * math.sin(0.2) * math.cos(1) * math.cos(math.sqrt(9.25) * 0.37)
+    assert float(lozenge.open("job.nc").u[-1, 0]) == pytest.approx(exact, abs=1e-9)
 
 
 def test_the_tools_of_analysis(lozenge, small):

@@ -127,4 +127,4 @@ def test_missing_libraries_are_named_with_their_packages(tmp_path):
     hidden = ["-DCMAKE_DISABLE_FIND_PACKAGE_Eigen3=ON", "-DCMAKE_DISABLE_FIND_PACKAGE_CLI11=ON"]
     no_netcdf = environment(PKG_CONFIG_LIBDIR=tmp_path, PKG_CONFIG_PATH=tmp_path)
     done = run("cmake", "-S", SOURCE_DIR, "-B", tmp_path, *hidden, status=1, env=no_netcdf)
-    assert "sudo apt install libcli11-dev libeigen3-dev libnetcdf-dev\n" in done.stderr
+    assert "sudo apt install libcli11-dev libeigen3-dev libfftw3-dev libnetcdf-dev\n" in done.stderr
