@@ -21,7 +21,11 @@ SOLITON = {
     "mesh": {"domain": [-30, 30], "points": 384},
     "time": {"end": 2},
     "initial": {"p": "sech(x)*cos(x)", "q": "sech(x)*sin(x)"},
-    "exact": {"p": "sech(x - 2*t)*cos(x)", "q": "sech(x - 2*t)*sin(x)", "px": "-sech(x - 2*t)*(sin(x) + tanh(x - 2*t)*cos(x))"},
+    "exact": {
+        "p": "sech(x - 2*t)*cos(x)",
+        "q": "sech(x - 2*t)*sin(x)",
+        "px": "-sech(x - 2*t)*(sin(x) + tanh(x - 2*t)*cos(x))",
+    },
 }
 KDV = {
     "model": {"plugin": "kdv"},
@@ -63,7 +67,7 @@ def stepped(job, steps, **scheme):
 
 
 def test_the_error_in_space_falls_exponentially(lozenge):
-    """The soliton's spectrum is sech(pi k/2), so 32 more points on this ring gain the factor exp(32 pi^2/120) = 13.9."""
+    """The soliton's spectrum is sech(pi k/2), so 32 more points on this ring gain exp(32 pi^2/120) = 13.9."""
     job = stepped(SOLITON, 40, stages=8) | {"exact": {"p": SOLITON["exact"]["p"]}}
     errors = [float(lozenge.solve(job, "--set", f"mesh.points={n}").error_p[-1]) for n in range(192, 321, 32)]
     assert np.exp(-np.polyfit(range(5), np.log(errors), 1)[0]) == pytest.approx(13.9, rel=0.2)
@@ -84,12 +88,16 @@ def test_gauss_collocation_has_the_order_2r(lozenge, stages, steps):
 def test_the_splitting_has_the_order_6(lozenge, job, steps):
     field = next(iter(job["initial"]))
     right = lozenge.solve(stepped(job, 100, stages=8))[field][-1]
-    errors = [abs(lozenge.solve(stepped(job, n, stepper="splitting"))[field][-1] - right).max() for n in (steps, 2 * steps)]
+    errors = [
+        abs(lozenge.solve(stepped(job, n, stepper="splitting"))[field][-1] - right).max() for n in (steps, 2 * steps)
+    ]
     assert math.log2(errors[0] / errors[1]) > 5.6  # Its leading term is small, so the next may show.
 
 
 @pytest.mark.long
-@pytest.mark.parametrize(("scheme", "g"), [({"stages": 2}, -1), ({"stepper": "splitting"}, -4)], ids=["gauss", "splitting"])
+@pytest.mark.parametrize(
+    ("scheme", "g"), [({"stages": 2}, -1), ({"stepper": "splitting"}, -4)], ids=["gauss", "splitting"]
+)
 def test_over_100000_steps_the_energy_has_no_trend_and_the_mass_stays_at_round_off(lozenge, scheme, g):
     job = {
         "model": {"plugin": "nls", "parameters": {"g": g}},
@@ -155,12 +163,16 @@ def test_a_model_whose_evolving_fields_are_tied(lozenge):
 
 @STEPPERS
 def test_a_kink_on_a_ring_has_its_energy_and_momentum(lozenge, stepper):
-    job = BREATHER | stepper | {
-        "constants": {"c": 0.6, "g": 1.25},
-        "boundary": {"jump": {"u": "2*pi"}},
-        "initial": {"u": "4*atan(exp(g*x))", "v": "-2*c*g*sech(g*x)"},
-        "exact": {"u": "4*atan(exp(g*(x - c*t)))", "w": "2*g*sech(g*(x - c*t))"},
-    }
+    job = (
+        BREATHER
+        | stepper
+        | {
+            "constants": {"c": 0.6, "g": 1.25},
+            "boundary": {"jump": {"u": "2*pi"}},
+            "initial": {"u": "4*atan(exp(g*x))", "v": "-2*c*g*sech(g*x)"},
+            "exact": {"u": "4*atan(exp(g*(x - c*t)))", "w": "2*g*sech(g*(x - c*t))"},
+        }
+    )
     assert worst_error(lozenge, job) < 1e-5
     result = lozenge.open("job.nc")
     assert result.energy.values == pytest.approx(10, rel=1e-6)
@@ -326,7 +338,9 @@ def test_round_off_does_not_grow_about_the_top_of_a_double_well(lozenge):
 
 def test_a_load_that_does_not_vanish_on_the_walls_is_named_and_costs_the_order(lozenge):
     """A pinned beam that is given its static shape under a uniform load."""
-    job = typed("u v a m s", {(0, 1): -1}, {(0, 4): -1, (2, 3): 1}, "-24*u + v^2/2 + s*a - m^2/2", {"u": "x^4 - 2*x^3 + x"})
+    job = typed(
+        "u v a m s", {(0, 1): -1}, {(0, 4): -1, (2, 3): 1}, "-24*u + v^2/2 + s*a - m^2/2", {"u": "x^4 - 2*x^3 + x"}
+    )
     job |= {"scheme": {}, "time": {"end": 0.3}, "boundary": {side: {"u": 0, "m": 0} for side in ("left", "right")}}
     errors = []
     for points in (32, 64):
