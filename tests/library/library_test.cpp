@@ -160,7 +160,7 @@ TEST_CASE_FIXTURE(Scratch, "nothing is written or printed, and no signal is caug
 
 TEST_CASE_FIXTURE(Scratch, "two runs at once give what each gives alone") {
     const auto many = [](const Options& options) {
-        const std::vector<double> first = u_of(run(breather, options));
+        std::vector<double> first = u_of(run(breather, options));
         for (int k = 0; k < 5; ++k) {
             if (u_of(run(breather, options)) != first) return std::vector<double>();
         }

@@ -1,5 +1,5 @@
-// The flow of K z_t = g(z) at each point, where it has a closed form: each field is either kicked at a constant rate, or
-// turns with its partner at a constant rate. Every wave equation has kicks, and Schrödinger's equation turns ψ.
+// The flow of K z_t = g(z) at each point, where it has a closed form: each field is either kicked at a constant rate,
+// or turns with its partner at a constant rate. Every wave equation has kicks, and Schrödinger's equation turns ψ.
 #pragma once
 
 #include <optional>

@@ -30,7 +30,8 @@ Modes initial_modes(const Equations& equations, const Grid& grid) {
     const Reduction& reduction = equations.reduction;
     Transform& transform = equations.transform;
     Pass pass;
-    for (int place = 0; place < reduction.evolving(); ++place) pass.to.push_back({place, equations.parity_of(reduction.carried()[place])});
+    for (int place = 0; place < reduction.evolving(); ++place)
+        pass.to.push_back({place, equations.parity_of(reduction.carried()[place])});
 
     transform.in_space({&pass, 1}, [&](std::size_t, const Rows& rows) {
         const std::vector<double> positions = grid.positions({transform.first_point() + rows.first_point, rows.points});
@@ -47,7 +48,8 @@ Modes initial_modes(const Equations& equations, const Grid& grid) {
     });
     Modes z = transform.zero_modes(reduction.evolving());
     transform.in_modes({pass.to, {}}, [&](const Panel& panel) {
-        for (std::size_t place = 0; place < z.size(); ++place) std::copy_n(panel.from[place], panel.count, &z[place][panel.first]);
+        for (std::size_t place = 0; place < z.size(); ++place)
+            std::copy_n(panel.from[place], panel.count, &z[place][panel.first]);
     });
     return z;
 }
@@ -59,7 +61,8 @@ void find_fields(const Equations& equations, const Modes& carried, int first, Wi
         std::vector<double>& own = values[field - first];
         own.resize(transform.points());
         const Pass pass{{{0, equations.parity_of(field)}}, {}};
-        transform.in_modes({{}, pass.from}, [&](const Panel& panel) { find_modes_of(equations, carried, field, panel, panel.to[0]); });
+        transform.in_modes({{}, pass.from},
+                           [&](const Panel& panel) { find_modes_of(equations, carried, field, panel, panel.to[0]); });
         transform.in_space({&pass, 1}, [&](std::size_t, const Rows& rows) {
             if (with_ramp == WithRamp::yes) transform.add_ramp(equations.linear.ramp, field, 1, rows, rows.from[0]);
             std::copy_n(rows.from[0], rows.points, &own[rows.first_point]);

@@ -16,7 +16,8 @@ std::vector<std::int64_t> FourierGrid::shape() const {
 
 std::vector<double> FourierGrid::coordinates(int axis, PointRange points) const {
     std::vector<double> along(points.count);
-    for (std::int64_t j = 0; j < points.count; ++j) along[j] = axes_[axis].left + axes_[axis].distance(points.first + j);
+    for (std::int64_t j = 0; j < points.count; ++j)
+        along[j] = axes_[axis].left + axes_[axis].distance(points.first + j);
     return along;
 }
 
@@ -34,7 +35,8 @@ std::vector<double> FourierGrid::weights(PointRange points) const {
 std::vector<std::pair<std::string, std::int64_t>> FourierGrid::counts() const {
     if (axes_.size() == 1) return {{"points", axes_[0].points}};
     std::vector<std::pair<std::string, std::int64_t>> named;
-    for (std::size_t axis = 0; axis < axes_.size(); ++axis) named.emplace_back(std::string("points_") + axis_names[axis], axes_[axis].points);
+    for (std::size_t axis = 0; axis < axes_.size(); ++axis)
+        named.emplace_back(std::string("points_") + axis_names[axis], axes_[axis].points);
     return named;
 }
 
@@ -52,7 +54,8 @@ double FourierGrid::slab_start(std::int64_t slab) const {
 
 std::int64_t FourierGrid::slab_of(double position) const {
     const AxisWaves& last = axes_.back();
-    auto slab = std::clamp<std::int64_t>(std::llround((position - last.left - last.distance(0)) / last.spacing()), 0, slabs() - 1);
+    auto slab = std::clamp<std::int64_t>(std::llround((position - last.left - last.distance(0)) / last.spacing()), 0,
+                                         slabs() - 1);
     while (slab > 0 && position < slab_start(slab)) --slab;
     while (slab + 1 < slabs() && position >= slab_start(slab + 1)) ++slab;
     return slab;

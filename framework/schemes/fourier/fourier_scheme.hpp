@@ -1,4 +1,5 @@
-// Fourier collocation in space, which keeps a multisymplectic law (Bridges and Reich), with a symplectic method in time.
+// Fourier collocation in space, which keeps a multisymplectic law (Bridges and Reich), with a symplectic method in
+// time.
 #pragma once
 
 #include <memory>

@@ -15,7 +15,8 @@ Gauss::Gauss(Equations& equations, int stages, Reading reading)
       reading_(reading),
       to_next_step_(stages, stages),
       stages_per_pass_(equations.problem.dimensions() == 1 ? 2 : 1),
-      maps_(static_cast<double>(equations.classes.count()) * gauss_bytes_per_class(equations.reduction, equations.linear, stages)),
+      maps_(static_cast<double>(equations.classes.count()) *
+            gauss_bytes_per_class(equations.reduction, equations.linear, stages)),
       workspaces_(equations.transform.threads()) {
     const Nodes c = gauss_rule(r_).nodes;
     nodes_.assign(c.begin(), c.end());
@@ -60,7 +61,8 @@ double Gauss::size_of_rates(Modes& z, double h) const {
     Change rates{};
     for (int f = 0; f < reduction.evolving(); ++f) {
         Change seen{};
-        equations_->transform.kernel().replace(2 * std::ssize(z[f]), parts_of(z[f].data()), parts_of(z[f].data()), seen);
+        equations_->transform.kernel().replace(2 * std::ssize(z[f]), parts_of(z[f].data()), parts_of(z[f].data()),
+                                               seen);
         rates.size = std::max(rates.size, seen.size * reduction.K().col(f).cwiseAbs().maxCoeff() / h);
     }
     // In the very short step that reads the start, g must be right in itself: the constraints take it as it is.
@@ -72,7 +74,8 @@ void Gauss::evaluate_stages(double t, double h) {
     equations_->transform.in_space(in_space_, [&](std::size_t pass, const Rows& rows) {
         const int first = static_cast<int>(pass) * stages_per_pass_;
         for (int i = first; i < std::min(r_, first + stages_per_pass_); ++i) {
-            equations_->remainder.evaluate(rows, t + nodes_[i] * h, rows.from + (i - first) * reads, rows.to + (i - first) * writes);
+            equations_->remainder.evaluate(rows, t + nodes_[i] * h, rows.from + (i - first) * reads,
+                                           rows.to + (i - first) * writes);
         }
     });
     equations_->evaluations += r_;
@@ -87,7 +90,8 @@ bool Gauss::iterate(const GaussMaps& maps, Modes& z, Modes& g, double t, double 
         transform.in_modes(takes_new_g ? of_stages_ : Pass{{}, of_stages_.to}, [&](const Panel& panel) {
             Change seen = changes[panel.thread];
             for (std::size_t k = 0; takes_new_g && k < g.size(); ++k) {
-                transform.kernel().replace(2 * panel.count, parts_of(panel.from[k]), parts_of(&g[k][panel.first]), seen);
+                transform.kernel().replace(2 * panel.count, parts_of(panel.from[k]), parts_of(&g[k][panel.first]),
+                                           seen);
             }
             changes[panel.thread] = seen;
             Workspace& workspace = point_at(panel, z, g);
@@ -155,7 +159,8 @@ bool Gauss::step(Modes& z, double t, double h, Modes* memory) {
         workspace.results.resize(fields * count);
         for (int f = 0; f < fields; ++f) workspace.out.push_back(&workspace.results[f * count]);
         maps.reading.apply(panel, workspace.in, {}, workspace.out);
-        for (int f = 0; f < fields; ++f) transform.kernel().add(count, 1, workspace.out[f], parts_of(&z[f][panel.first]));
+        for (int f = 0; f < fields; ++f)
+            transform.kernel().add(count, 1, workspace.out[f], parts_of(&z[f][panel.first]));
         if (is_own_step) extrapolate(panel, g);
     });
     return true;

@@ -20,14 +20,17 @@ std::array<double, 4> phases_of(double half, double waves) {
 }  // namespace
 
 SeriesWeights::SeriesWeights(const AxisWaves& axis)
-    : axis_(axis), waves_(2 * static_cast<double>(axis.modes()) - (axis.kind == AxisWaves::Kind::quarter_waves ? 0 : 1)) {
-    for (std::int64_t j = 0; j < axis.points; ++j) of_points_.push_back(phases_of(half_phase(axis, axis.distance(j)), waves_));
+    : axis_(axis),
+      waves_(2 * static_cast<double>(axis.modes()) - (axis.kind == AxisWaves::Kind::quarter_waves ? 0 : 1)) {
+    for (std::int64_t j = 0; j < axis.points; ++j)
+        of_points_.push_back(phases_of(half_phase(axis, axis.distance(j)), waves_));
 }
 
 void SeriesWeights::move_to(double coordinate) {
     distance_ = coordinate - axis_.left;
     const std::int64_t nearest = std::llround((distance_ - axis_.distance(0)) / axis_.spacing());
-    const bool is_on_point = nearest >= 0 && nearest < axis_.points && coordinate == axis_.left + axis_.distance(nearest);
+    const bool is_on_point =
+        nearest >= 0 && nearest < axis_.points && coordinate == axis_.left + axis_.distance(nearest);
     point_here_ = is_on_point ? nearest : -1;
     if (!is_on_point) here_ = phases_of(half_phase(axis_, distance_), waves_);
     for (std::vector<double>& weights : weights_) weights.clear();
@@ -39,7 +42,8 @@ double SeriesWeights::kernel(std::int64_t point, double side) const {
     const Phases& there = of_points_[point];
     const double below = here_[0] * there[1] + side * here_[1] * there[0];
     if (std::abs(below) > 0.1) return (here_[2] * there[3] + side * here_[3] * there[2]) / below;
-    const double period = axis_.length * (axis_.is_periodic() ? 1 : 2), apart = distance_ + side * axis_.distance(point);
+    const double period = axis_.length * (axis_.is_periodic() ? 1 : 2),
+                 apart = distance_ + side * axis_.distance(point);
     const double turns = std::round(apart / period), half = half_phase(axis_, apart - turns * period);
     const double sign = turns != 0 && axis_.kind == AxisWaves::Kind::quarter_waves ? -1 : 1;
     return sign * (half == 0 ? waves_ : std::sin(waves_ * half) / std::sin(half));
@@ -95,20 +99,23 @@ std::vector<double> Interpolation::along_lines(const std::vector<double>& values
         if (line == 0 || lines_[line][0] != lines_[line - 1][0]) {
             weights_[0].move_to(lines_[line][0]);
             for (std::int64_t row = 0; row < transform_->rows(); ++row) {
-                at_x[row] = weights_[0].add_terms(0, is_odd(parity, 0), {0, axes[0].points}, &values[row * axes[0].points]);
+                at_x[row] =
+                    weights_[0].add_terms(0, is_odd(parity, 0), {0, axes[0].points}, &values[row * axes[0].points]);
             }
         }
         if (axes.size() == 3) weights_[1].move_to(lines_[line][1]);
         for (std::int64_t slab = 0; slab < slabs; ++slab) {
             crossings.push_back(axes.size() == 2 ? at_x[slab]
-                                                 : weights_[1].add_terms(0, is_odd(parity, 1), {0, axes[1].points}, &at_x[slab * axes[1].points]));
+                                                 : weights_[1].add_terms(0, is_odd(parity, 1), {0, axes[1].points},
+                                                                         &at_x[slab * axes[1].points]));
         }
     }
     return crossings;
 }
 
 // The sums along the last axis pass from each process to the next, so they have one order however it is split.
-std::vector<std::vector<double>> Interpolation::of(const std::vector<std::vector<double>>& values, std::span<const Parity> parities) {
+std::vector<std::vector<double>> Interpolation::of(const std::vector<std::vector<double>>& values,
+                                                   std::span<const Parity> parities) {
     std::vector<std::vector<double>> fields(values.size());
     for (std::size_t k = 0; k < values.size(); ++k) fields[k] = along_lines(values[k], parities[k]);
     const int last = static_cast<int>(weights_.size()) - 1;
@@ -120,7 +127,8 @@ std::vector<std::vector<double>> Interpolation::of(const std::vector<std::vector
             if (points_[p][last] != coordinate) weights_[last].move_to(coordinate = points_[p][last]);
             for (std::size_t k = 0; k < fields.size(); ++k) {
                 double& sum = sums[k * points_.size() + p];
-                sum = weights_[last].add_terms(sum, is_odd(parities[k], last), slabs, &fields[k][line_of_point_[p] * slabs.count]);
+                sum = weights_[last].add_terms(sum, is_odd(parities[k], last), slabs,
+                                               &fields[k][line_of_point_[p] * slabs.count]);
             }
         }
     });

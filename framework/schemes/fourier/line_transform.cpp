@@ -49,7 +49,9 @@ Complex& mode_in(RowModes row, std::int64_t k) {
 
 }  // namespace
 
-double round_trip_factor(const AxisWaves& axis) { return static_cast<double>(axis.points) * (axis.is_periodic() ? 1 : 2); }
+double round_trip_factor(const AxisWaves& axis) {
+    return static_cast<double>(axis.points) * (axis.is_periodic() ? 1 : 2);
+}
 
 RowTransform::RowTransform(const AxisWaves& axis, double scale, const Kernel& kernel)
     : axis_(axis), scale_(scale), kernel_(&kernel), spacing_((axis.points / quad + 2) * quad) {
@@ -131,8 +133,8 @@ QuadTransform::QuadTransform(const AxisWaves& axis) : axis_(axis) {
             const fftw_r2r_kind kind = mirrored_kind(axis, odd == 1, direction);
             plans[odd] = planned([&] {
                 if (axis.is_periodic()) {
-                    return fftw_plan_guru64_dft(1, &line, 1, &lines, for_fftw(in.data()), for_fftw(out.data()), direction,
-                                                planning);
+                    return fftw_plan_guru64_dft(1, &line, 1, &lines, for_fftw(in.data()), for_fftw(out.data()),
+                                                direction, planning);
                 }
                 return fftw_plan_guru64_r2r(1, &real_line, 2, real_lines.data(), parts_of(in.data()),
                                             parts_of(out.data()), &kind, planning);

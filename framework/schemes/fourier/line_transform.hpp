@@ -39,7 +39,7 @@ private:
     AxisWaves axis_;
     double scale_;
     const Kernel* kernel_;
-    std::int64_t spacing_;  ///< Between the parts of the scratch.
+    std::int64_t spacing_;         ///< Between the parts of the scratch.
     std::array<Plan, 2> forward_;  ///< For even and for odd values.
     std::array<Plan, 2> backward_;
 };

@@ -63,7 +63,8 @@ void Remainder::find_coefficients(const Rows& rows, double t, Workspace& workspa
         }
         Array<double>& values = workspace.coefficient_values[c];
         if (functions[c]->depends_on_x) {
-            if (positions.empty()) positions = grid_->positions({transform_->first_point() + rows.first_point, rows.points});
+            if (positions.empty())
+                positions = grid_->positions({transform_->first_point() + rows.first_point, rows.points});
             workspace.times.assign(rows.points, t);
             values.resize(rows.points);
             functions[c]->evaluate(rows.points, positions.data(), workspace.times.data(), values.data());

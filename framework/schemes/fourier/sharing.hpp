@@ -19,7 +19,9 @@ public:
     [[nodiscard]] Strip strip(int rank) const { return strips_[rank]; }
     [[nodiscard]] Strip strip() const { return strips_[rank()]; }
 
-    void exchange(std::span<const Slice> out, std::span<const Slice> in) const { neighbours_->exchange_with_all(out, in); }
+    void exchange(std::span<const Slice> out, std::span<const Slice> in) const {
+        neighbours_->exchange_with_all(out, in);
+    }
     /// The numbers of each process, on all of them.
     [[nodiscard]] std::vector<std::vector<double>> gather(std::vector<double> own) const;
     /// `own` has `width` numbers for each of this process's items. Returns their totals, added in the order of the

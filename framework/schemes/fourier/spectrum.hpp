@@ -10,12 +10,15 @@ struct FastModes {
     std::vector<double> frequencies;  ///< Of each class. With none, no mode is fast.
     double bound = 0;
 
-    [[nodiscard]] bool has(std::int32_t of_class) const { return !frequencies.empty() && frequencies[of_class] > bound; }
+    [[nodiscard]] bool has(std::int32_t of_class) const {
+        return !frequencies.empty() && frequencies[of_class] > bound;
+    }
 };
 
 /// All but the size are shares of it.
 struct Spectrum {
-    double size = 0;  ///< The L2 norm. A constant background counts for little. It is not finite if the solution is not.
+    double size =
+        0;  ///< The L2 norm. A constant background counts for little. It is not finite if the solution is not.
     std::array<double, max_axes> tails{};  ///< In the top eighth of each axis's wavenumbers.
     double sharpness = 0;                  ///< With each mode weighted by (|k|/k_Nyquist)².
     double fast = 0;
@@ -23,8 +26,8 @@ struct Spectrum {
 
 [[nodiscard]] Spectrum spectrum_of(const Equations& equations, const Modes& z, const FastModes& fast = {});
 
-/// The L2 norm of what the difference between a and b comes to if it is made `repeats` times. However wrong its phase, a
-/// mode cannot be off by more than twice its size. With `only`, the other modes do not count.
+/// The L2 norm of what the difference between a and b comes to if it is made `repeats` times. However wrong its phase,
+/// a mode cannot be off by more than twice its size. With `only`, the other modes do not count.
 [[nodiscard]] double repeated_difference(const Equations& equations, const Modes& a, const Modes& b, double repeats,
                                          const FastModes* only = nullptr);
 

@@ -18,8 +18,8 @@ struct Outline {
     Reduction reduction;
 };
 
-/// The flow of the pushes if the splitting is taken, and nothing for Gauss collocation. Refuses a splitting that the job
-/// asks for and cannot have.
+/// The flow of the pushes if the splitting is taken, and nothing for Gauss collocation. Refuses a splitting that the
+/// job asks for and cannot have.
 [[nodiscard]] std::optional<ExplicitFlow> splitting_if_chosen(const Problem& problem, const Basis& basis,
                                                               const SchemeOptions& options, std::optional<int> stages);
 

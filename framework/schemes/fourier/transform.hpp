@@ -117,8 +117,11 @@ private:
 
     [[nodiscard]] Strip columns_of(int rank) const;
     void provide_arrays(const Pass& pass);
-    [[nodiscard]] Complex* slab_in(int array, std::int64_t own_slab) { return &arrays_[array][own_slab * slab_stride_]; }
-    void along_x(Way way, const std::vector<Part>& parts, const Rows& rows, double* const* values, Workspace& workspace);
+    [[nodiscard]] Complex* slab_in(int array, std::int64_t own_slab) {
+        return &arrays_[array][own_slab * slab_stride_];
+    }
+    void along_x(Way way, const std::vector<Part>& parts, const Rows& rows, double* const* values,
+                 Workspace& workspace);
     void along_y(Way way, const std::vector<Part>& parts, std::int64_t slab, Workspace& workspace);
     void trade(Way way, const std::vector<Part>& parts);
     void move_panel(Way way, int array, std::int64_t panel, Complex* quads);
