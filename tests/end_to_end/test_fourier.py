@@ -350,6 +350,19 @@ def test_a_load_that_does_not_vanish_on_the_walls_is_named_and_costs_the_order(l
     assert float(errors[0] / errors[1]) == pytest.approx(4, rel=0.1)
 
 
+def test_a_uniform_load_from_rest_does_not_cut_the_step_to_nothing(lozenge):
+    """The midpoint of a pinned beam, against the sum of its modes."""
+    job = typed("u v a m s", {(0, 1): -1}, {(0, 4): -1, (2, 3): 1}, "-sin(0.3*t)*u + v^2/2 + s*a - m^2/2", {"u": 0})
+    job |= {"scheme": {}, "mesh": {"domain": [0, "pi"], "points": 41}, "time": {"end": 60}}
+    job |= {"boundary": {side: {"u": 0, "m": 0} for side in ("left", "right")}, "output": {"points": [math.pi / 2]}}
+    summary = lozenge.run(job)
+    assert summary["step"] / summary["substeps"] > 0.01
+    result = lozenge.open("job.nc")
+    k, t = np.arange(1, 200, 2), result.time.values[:, None]
+    modes = 4 / (np.pi * k) * np.sin(k * np.pi / 2) * (np.sin(0.3 * t) - 0.3 / k**2 * np.sin(k**2 * t)) / (k**4 - 0.09)
+    assert result.u[:, 0].values == pytest.approx(modes.sum(axis=1), abs=1e-3)
+
+
 def test_a_beam_under_a_load_is_the_sum_of_its_modes(lozenge):
     K, L = {(0, 1): -1}, {(0, 4): -1, (2, 3): 1}
     job = typed("u v a m s", K, L, "-sin(3*t)*sin(2*x)*u + v^2/2 + s*a - m^2/2", {"u": 0, "v": 0})

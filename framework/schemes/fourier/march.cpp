@@ -25,15 +25,43 @@ double largest_tail(const Spectrum& spectrum) {
     return *std::max_element(spectrum.tails.begin(), spectrum.tails.end());
 }
 
+/// Rough data have an error in space already, and so has a source on a mirror. There is no use in a far smaller one in
+/// time.
+double tolerance_for(const Equations& equations, const Modes& z) {
+    const Basis& basis = equations.transform.basis();
+    std::int64_t most_points = 1;
+    for (const AxisWaves& axis : basis.axes) most_points = std::max(most_points, axis.points);
+    const double from_source = basis.source_on_wall.empty() ? 0 : std::pow(static_cast<double>(most_points), -2);
+    return std::max({error_in_time, from_source, largest_tail(spectrum_of(equations, z))});
+}
+
+/// A solution that starts from rest is rough and tiny at first, however short the step. Its errors are held against the
+/// size that it has some steps later. For any other this is 0.
+double size_after_rest(const Equations& equations, Stepping& stepping, const Modes& first, double h) {
+    if (!(spectrum_of(equations, first).size < least_size)) return 0;
+    const auto largest_in = [&](int steps, double length) {
+        Modes z = first;
+        double size = 0;
+        for (int k = 0; k < steps && stepping.step(z, equations.problem.start_time + k * length, length, nullptr);
+             ++k) {
+            size = std::max(size, spectrum_of(equations, z).size);
+        }
+        return size;
+    };
+    // These steps are unchecked, and may be unstable. Then two lengths of them disagree.
+    const double coarse = largest_in(16, h), fine = largest_in(32, h / 2);
+    return std::isfinite(coarse) && coarse < 2 * fine && fine < 2 * coarse ? fine : 0;
+}
+
 }  // namespace
 
-// Data that are rough have an error in space already, and there is no use in a far smaller one in time.
 March::March(Equations& equations, std::unique_ptr<Stepping> stepping, bool may_resonate, Modes z,
              const Discretisation& settings)
     : equations_(&equations),
       stepping_(std::move(stepping)),
       whole_step_(settings.step),
-      tolerance_(std::max(error_in_time, largest_tail(spectrum_of(equations, z)))),
+      tolerance_(tolerance_for(equations, z)),
+      early_size_(size_after_rest(equations, *stepping_, z, settings.step)),
       resonant_{may_resonate ? class_frequencies(equations) : std::vector<double>(), resonant_phase / settings.step},
       drives_(equations.forcing),
       first_misfit_(constraint_misfit(equations, z)),
@@ -106,7 +134,7 @@ double March::error_of_step(double repeats, const FastModes* only) {
         !stepping_->step(halves, t + h / 2, h / 2, nullptr)) {
         return HUGE_VAL;
     }
-    const double size = spectrum_of(*equations_, halves).size;
+    const double size = std::max(spectrum_of(*equations_, halves).size, early_size_);
     const double error = repeated_difference(*equations_, halves, whole, repeats, only);
     return error == 0 ? 0 : error / size;
 }
@@ -139,7 +167,7 @@ void March::check_step(const Spectrum& spectrum) {
 
 void March::watch_resolution(const Spectrum& spectrum) {
     if (has_named_resolution_) return;
-    if (largest_tail(spectrum) <= plain_tail) {
+    if (largest_tail(spectrum) * spectrum.size <= plain_tail * std::max(spectrum.size, early_size_)) {
         const auto aliased =
             count_ == 0 ? aliasing_warning(equations_->problem, equations_->transform.basis()) : std::nullopt;
         if (aliased) warnings_.push_back(*aliased);

@@ -46,6 +46,7 @@ private:
     std::unique_ptr<Stepping> stepping_;
     double whole_step_;
     double tolerance_;
+    double early_size_;
     FastModes resonant_;
     DriveWatch drives_;
     double first_misfit_;  ///< Of the constraints.

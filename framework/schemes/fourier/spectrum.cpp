@@ -63,7 +63,6 @@ Spectrum spectrum_of(const Equations& equations, const Modes& z, const FastModes
         std::copy(sums.begin(), sums.end(), &by_panel[panel * sums_count]);
     });
     const std::vector<double> totals = transform.sharing().totals(std::move(by_panel), sums_count);
-    constexpr double least_size = 1e-7;  // Of the typical one. A solution that starts from rest is round-off at first.
     const auto share = [&](std::size_t sum) {
         return std::sqrt(totals[sum]) / std::max(std::sqrt(totals[of_all]), least_size);
     };

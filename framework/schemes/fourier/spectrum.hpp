@@ -15,6 +15,9 @@ struct FastModes {
     }
 };
 
+/// A share of the typical size below which a solution is at rest, and its modes are round-off.
+inline constexpr double least_size = 1e-7;
+
 /// All but the size are shares of it.
 struct Spectrum {
     double size =
