@@ -9,7 +9,6 @@
 #include "job/grid_data.hpp"
 #include "job/samples.hpp"
 #include "job/strings.hpp"
-#include "schemes/list.hpp"
 
 namespace lozenge::input {
 namespace {
@@ -214,8 +213,8 @@ Samples read_frame(const SampleRequest& request) {
     }
 
     Samples samples{request.file, fmt::format("{} in {}", field.name, file.name())};
-    const Scheme* const scheme = scheme_named(file.text_attribute(NetcdfReader::global, "method"));
-    samples.is_of_points = scheme != nullptr && scheme->traits().takes_points;
+    const auto counts = [&](const char* name) { return !file.numbers_attribute(NetcdfReader::global, name).empty(); };
+    samples.is_of_points = counts("stages") && (counts("points") || counts("points_x"));
     const std::size_t along_x = dimensions[0] == x.dimensions[0] ? 0 : 1;
     std::vector<std::size_t> start(rank, 0);
     if (rank == 2) {
