@@ -9,6 +9,7 @@
 #include "job/grid_data.hpp"
 #include "job/samples.hpp"
 #include "job/strings.hpp"
+#include "plugins/host/model.hpp"
 
 namespace lozenge::input {
 namespace {

@@ -8,7 +8,7 @@ if(LOZENGE_FUZZ)
                 job/samples job/stencils job/strings job/table
                 job/table_by_number job/table_header job/table_layout job/table_lines job/text_file
                 numerics/quadrature numerics/spline output/checkpoint_reader plugins/host/elf_section plugins/host/label
-                plugins/host/naming problem/mesh)
+                plugins/host/naming problem/mesh problem/section)
     list(TRANSFORM readers REPLACE ".+" "${PROJECT_SOURCE_DIR}/framework/\\0.cpp")
     file(GLOB trials CONFIGURE_DEPENDS try_*.cpp)
     add_executable(fuzz libfuzzer/entry.cpp ${trials} ${readers})
