@@ -4,18 +4,16 @@
 #include <cmath>
 
 #include "base/error.hpp"
+#include "problem/section.hpp"
 
 namespace lozenge::fourier {
 
 void require_finite(const std::string& key, std::span<const double> values, std::span<const double> positions) {
     const auto bad = std::find_if(values.begin(), values.end(), [](double value) { return !std::isfinite(value); });
     if (bad == values.end()) return;
-    std::vector<std::string> place;
-    for (std::size_t at = bad - values.begin(); at < positions.size(); at += values.size()) {
-        place.push_back(fmt::format("{} = {:.6g}", axis_names[place.size()], positions[at]));
-    }
+    const auto dimensions = static_cast<int>(positions.size() / values.size());
     refuse("{}: is {} at {}, which is one of the mesh's points. Make it finite there, or shift the domain.", key,
-           std::isnan(*bad) ? "not a number" : "infinite", fmt::join(place, ", "));
+           std::isnan(*bad) ? "not a number" : "infinite", place_among(dimensions, positions, bad - values.begin()));
 }
 
 Remainder::Remainder(const Forcing& forcing, const LinearPart& linear, const Transform& transform, const Grid& grid)
