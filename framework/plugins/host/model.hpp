@@ -7,6 +7,8 @@
 #include <string>
 #include <vector>
 
+#include "plugins/host/notation.hpp"
+
 namespace lozenge {
 
 /// Bit f stands for field f.
@@ -47,6 +49,9 @@ struct Structure {
     /// Empty, or per field the formula for its initial value where a job gives none ("" for no such default).
     std::vector<std::string> initial_defaults;
     std::vector<std::vector<double>> further_L;  ///< Those of y and z, as far as the model has these axes.
+    /// Densities whose integrals are reported, and need not be conserved. They are numbered on after the invariants.
+    std::vector<std::string> integrals{};
+    Notation notation{};
 
     [[nodiscard]] int dimensions() const { return 1 + static_cast<int>(further_L.size()); }
     [[nodiscard]] const std::vector<double>& L_along(int axis) const { return axis == 0 ? L : further_L[axis - 1]; }

@@ -28,12 +28,6 @@ public:
     using std::runtime_error::runtime_error;
 };
 
-/// The names that a formula may use, besides pi. A variable is known by its index here, and hides a constant.
-struct Scope {
-    std::vector<std::string> variables;
-    std::map<std::string, double, std::less<>> constants;
-};
-
 struct Graph;
 
 /// An expression in the variables of a scope, with its constant parts folded.
@@ -58,8 +52,27 @@ private:
     std::shared_ptr<const Graph> graph_;
 };
 
-/// Throws `Error`.
+/// real + i · imaginary, in real variables.
+struct ComplexFormula {
+    Formula real{0.0};
+    Formula imaginary{0.0};
+
+    [[nodiscard]] bool is_real() const { return imaginary.constant() == 0.0; }
+};
+
+/// The names that a formula may use, besides pi and i. A variable is known by its index here. It hides a definition,
+/// which hides a constant, which hides i.
+struct Scope {
+    std::vector<std::string> variables;
+    std::map<std::string, double, std::less<>> constants;
+    /// Names for formulas in the same variables, such as psi for psi_re + i · psi_im.
+    std::map<std::string, ComplexFormula, std::less<>> definitions{};
+};
+
+/// Throws `Error`, also if the value is not real. What leads to it may be complex, as in abs(psi)^2.
 [[nodiscard]] Formula parse(std::string_view text, const Scope& scope);
+/// Throws `Error`.
+[[nodiscard]] ComplexFormula parse_complex(std::string_view text, const Scope& scope);
 /// The constants and variables that a text names, once for each use. Throws `Error` at a stray character.
 [[nodiscard]] std::vector<std::string> names_in(std::string_view text);
 /// Whether a constant or a variable can have this name: Latin or Greek letters, digits and _, no digit first, not pi.
