@@ -39,6 +39,59 @@ void describe_parameter(const Parameter& parameter, Json& report, std::string& t
     if (!parameter.help.empty()) text += fmt::format("      {}\n", parameter.help);
 }
 
+/// The step as an equation, and the name of its kind.
+std::pair<std::string, const char*> statement_of(const StartStep& step) {
+    switch (step.kind) {
+        case StartStep::Kind::derivative: {
+            std::string axes;
+            for (int axis = 0; axis < max_axes; ++axis) axes.append(step.orders[axis], *axis_names[axis]);
+            return {fmt::format("{} = ({})_{}", step.name, step.of, axes), "derivative"};
+        }
+        case StartStep::Kind::potential:
+            return {fmt::format("({})_x = {}", step.name, step.of), "potential"};
+        case StartStep::Kind::integral:
+            return {fmt::format("({})_x = {}", step.name, step.of), "integral"};
+        case StartStep::Kind::inverse_laplacian:
+            return {fmt::format("laplacian({}) = {}", step.name, step.of), "inverse_laplacian"};
+        case StartStep::Kind::formula:
+            break;
+    }
+    return {fmt::format("{} = {}", step.name, step.of), "formula"};
+}
+
+/// Adds only what the model has, under the key "notation".
+void describe_notation(const Structure& structure, Json& report, std::string& text) {
+    const Notation& notation = structure.notation;
+    const auto add = [&](const char* key, const Json& item, const std::string& line) {
+        Json& items = report["notation"][key];
+        text += fmt::format("{:16}{}\n", items.empty() ? key : "", line);
+        items.push_back(item);
+    };
+    for (const auto& [name, real, imaginary] : notation.complex_fields) {
+        add("complex_fields", {{"name", name}, {"real", real}, {"imaginary", imaginary}},
+            fmt::format("{} = {} + i {}", name, real, imaginary));
+    }
+    for (const auto& [name, order] : notation.unknowns) {
+        add("unknowns", {{"name", name}, {"order", order}}, fmt::format("{}, of order {} in time", name, order));
+    }
+    for (std::size_t f = 0; f < notation.meanings.size(); ++f) {
+        const std::string& field = structure.fields[f];
+        const std::string& meaning = notation.meanings[f];
+        if (meaning != field) add("meanings", {{"field", field}, {"meaning", meaning}}, field + ": " + meaning);
+    }
+    for (const StartStep& step : notation.start) {
+        const auto [statement, kind] = statement_of(step);
+        Json item{{"name", step.name}, {"kind", kind}, {"of", step.of}};
+        if (step.kind == StartStep::Kind::derivative) item["orders"] = step.orders;
+        add("start", item, statement);
+    }
+    for (const auto& [name, field, factor] : notation.damped) {
+        add("damped", {{"name", name}, {"field", field}, {"factor", factor}},
+            fmt::format("{}: {} times the rate, on {}", name, factor, field));
+    }
+    for (const std::string& weight : notation.weights) add("weights", weight, weight);
+}
+
 std::string origin_of_plugin(const std::filesystem::path& file, const SearchPath& search_path) {
     for (const PluginFile& listed : list_plugins(search_path)) {
         if (listed.file == file) return listed.origin;
@@ -72,6 +125,7 @@ int info_command(const Arguments& arguments) {
         }
         add("derived_fields", structure.derived_fields);
         add("invariants", structure.invariants);
+        describe_notation(structure, report, text);
     } catch (const Refusal& refusal) {
         if (!given.empty()) throw;
         log_warning(fmt::format("Its fields are not known, since {}", refusal.what()));

@@ -15,6 +15,8 @@ struct Dirac {
         equation.fields = {"p1", "q1", "p2", "q2"};
         equation.K = {{0, -1, 0, 0}, {1, 0, 0, 0}, {0, 0, 0, -1}, {0, 0, 1, 0}};
         equation.L = {{0, 0, 0, -1}, {0, 0, 1, 0}, {0, -1, 0, 0}, {1, 0, 0, 0}};
+        equation.complex_field("psi1", "p1", "q1");
+        equation.complex_field("psi2", "p2", "q2");
         equation.derived_field("density", &Dirac::density);
         equation.invariant("charge", &Dirac::density);
     }

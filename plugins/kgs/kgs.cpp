@@ -10,6 +10,10 @@ struct KleinGordonSchrodinger {
         equation.L = {{0, 0, -1, 0, 0, 0, 0}, {0, 0, 0, -1, 0, 0, 0}, {1, 0, 0, 0, 0, 0, 0}, {0, 1, 0, 0, 0, 0, 0},
                       {0, 0, 0, 0, 0, 0, -1}, {0, 0, 0, 0, 0, 0, 0},  {0, 0, 0, 0, 1, 0, 0}};
         equation.slopes = {"px", "qx", "w"};
+        equation.complex_field("psi", "p", "q");
+        equation.complex_field("psi_x", "px", "qx");
+        if (equation.axes > 1) equation.complex_field("psi_y", "py", "qy");
+        if (equation.axes > 2) equation.complex_field("psi_z", "pz", "qz");
         equation.derived_field("density", &KleinGordonSchrodinger::density);
         equation.invariant("energy", &KleinGordonSchrodinger::energy);
         equation.invariant("momentum", &KleinGordonSchrodinger::momentum);

@@ -20,6 +20,10 @@ struct Schrodinger {
         equation.K = {{0, 1, 0, 0}, {-1, 0, 0, 0}, {0, 0, 0, 0}, {0, 0, 0, 0}};
         equation.L = {{0, 0, -d, 0}, {0, 0, 0, -d}, {d, 0, 0, 0}, {0, d, 0, 0}};
         equation.slopes = {"px", "qx"};
+        equation.complex_field("psi", "p", "q");
+        equation.complex_field("psi_x", "px", "qx");
+        if (equation.axes > 1) equation.complex_field("psi_y", "py", "qy");
+        if (equation.axes > 2) equation.complex_field("psi_z", "pz", "qz");
         equation.derived_field("density", &Schrodinger::density);
         equation.invariant("energy", &Schrodinger::energy);
         equation.invariant("momentum", &Schrodinger::momentum);

@@ -7,6 +7,8 @@ struct Thirring {
         equation.fields = {"p1", "q1", "p2", "q2"};
         equation.K = {{0, 1, 0, 0}, {-1, 0, 0, 0}, {0, 0, 0, 1}, {0, 0, -1, 0}};
         equation.L = {{0, 1, 0, 0}, {-1, 0, 0, 0}, {0, 0, 0, -1}, {0, 0, 1, 0}};
+        equation.complex_field("psi1", "p1", "q1");
+        equation.complex_field("psi2", "p2", "q2");
         equation.derived_field("density", &Thirring::density);
         equation.invariant("charge", &Thirring::density);
     }

@@ -19,6 +19,10 @@ std::uint32_t abi_kind(ParameterKind kind) {
 
 void destroy_nothing(const LozengeInstance* /*instance*/) {}
 
+const void* extension_of_host(const char* name) {
+    return std::string_view(name) == LOZENGE_NOTATION ? LOZENGE_NOTATION : nullptr;
+}
+
 bool is_among(const std::vector<std::string>& names, const std::string& name) {
     return std::find(names.begin(), names.end(), name) != names.end();
 }
@@ -59,6 +63,7 @@ public:
                 .constant_count = constant_names_.size(),
                 .constant_names = constant_names_.data(),
                 .constant_values = constant_values_.data(),
+                .extension = extension_of_host,
                 .further_axes = static_cast<std::size_t>(dimensions - 1)};
     }
 

@@ -6,6 +6,7 @@
 
 #include "base/error.hpp"
 #include "plugins/host/abi_care.hpp"
+#include "plugins/host/read_notation.hpp"
 
 namespace lozenge {
 namespace {
@@ -91,6 +92,7 @@ Structure structure_of(const LozengeInstance& table, const LozengeAxes& axes, st
     for (std::size_t f = 0; f < n && table.initial_defaults != nullptr; ++f) {
         structure.initial_defaults.push_back(text_or_empty(table.initial_defaults[f]));
     }
+    structure.notation = read_notation(table, structure);
     return structure;
 }
 

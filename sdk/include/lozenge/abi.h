@@ -191,6 +191,78 @@ typedef struct LozengeAxes {
     const double* further_L[2]; /* L_y and L_z, as far as there are these axes: n × n, row by row, skew. */
 } LozengeAxes;
 
+/* ---- Notation ---- */
+
+/* The extension of an instance that says how its fields relate to the equation as it stands on paper. A job can then
+ * use that equation's names. It changes neither K, L nor S. An instance without it is known by its fields alone.
+ *
+ * A host that reads this table returns a pointer other than NULL, to nothing in particular, for the same name from the
+ * `extension` of its setup. `create` must fail without that if the instance has steps of the start, since an older host
+ * would start from another state.
+ *
+ * The names that the table brings in are named like fields. The four small structs never grow. */
+#define LOZENGE_NOTATION "lozenge.notation"
+
+/* name = real + i imaginary. Each part is a field or a derived field, and `name` is not yet taken. */
+typedef struct LozengeComplexField {
+    const char* name;
+    const char* real;
+    const char* imaginary;
+} LozengeComplexField;
+
+/* A function for which the equation on paper is solved: a field, a derived field or a complex field. */
+typedef struct LozengeUnknown {
+    const char* name;
+    size_t order; /* In time, at most 16. A job gives so many initial data: none, or u, or u and u_t, and so on. */
+} LozengeUnknown;
+
+/* The host refuses a kind of step that it does not know. */
+enum {
+    LOZENGE_START_FORMULA = 1,          /* name = of */
+    LOZENGE_START_DERIVATIVE = 2,       /* name = a derivative of the datum or the earlier step that `of` names */
+    LOZENGE_START_POTENTIAL = 3,        /* name_x = of. On a periodic axis its rise is the jump of that field. */
+    LOZENGE_START_INTEGRAL = 4,         /* name_x = of. On a periodic axis it must not rise. */
+    LOZENGE_START_INVERSE_LAPLACIAN = 5 /* The Laplacian of name = of */
+};
+
+/* One step on the way from the initial data to the fields. It gives a name to a function of space. A datum or a step
+ * that is named as a field is that field at the start. A complex datum is known by its parts, as psi_t_re and
+ * psi_t_im. The data and the steps must give every field whose column of K is not zero. */
+typedef struct LozengeStartStep {
+    const char* name;
+    /* A formula in the data, the earlier steps, the coordinates, t, the plugin's parameters and the job's constants. */
+    const char* of;
+    uint32_t kind;
+    uint32_t orders[3]; /* Of a derivative, along x, y and z, each at most 16. Otherwise ignored. */
+} LozengeStartStep;
+
+/* A job's rate of damping for `name`, such as u_t, stands for `factor` times that rate on the field `field`. A name
+ * may have several of these. */
+typedef struct LozengeDampedField {
+    const char* name;
+    const char* field;
+    double factor;
+} LozengeDampedField;
+
+typedef struct LozengeNotation {
+    size_t size;
+    size_t complex_field_count;
+    const LozengeComplexField* complex_fields;
+    /* If there are unknowns, the other fields are auxiliary: a job gives no data for them, and they are written only on
+     * request. If there are none, all that follows must be zero. */
+    size_t unknown_count;
+    const LozengeUnknown* unknowns;
+    size_t step_count;
+    const LozengeStartStep* steps; /* In the order in which they are taken. */
+    size_t damped_field_count;
+    const LozengeDampedField* damped_fields;
+    const char* const* meanings; /* NULL, or per field NULL or what it is in the unknowns, for people: "rho*u_t". */
+    /* Formulas, like those of the steps, by which the fields were weighted. On a periodic axis each must be periodic,
+     * or the seam would join other quantities than the equation means. */
+    size_t weight_count;
+    const char* const* weights;
+} LozengeNotation;
+
 /* ---- The plugin ---- */
 
 typedef struct LozengePlugin {

@@ -24,6 +24,7 @@
 #include <vector>
 
 #include "lozenge/abi.h"
+#include "lozenge/detail/notation.hpp"
 
 namespace lozenge::sdk {
 
@@ -48,6 +49,7 @@ struct Layout {
     std::vector<std::string> initial_defaults;  ///< Empty, or one per field.
     Matrix L_y = {};                            ///< Empty in one dimension.
     Matrix L_z = {};                            ///< Empty in one or two.
+    Notation notation = {};
 
     [[nodiscard]] int dimensions() const { return !L_z.empty() ? 3 : !L_y.empty() ? 2 : 1; }
 };
@@ -116,7 +118,8 @@ class InstanceTables {
 public:
     /// `layout` must outlive this object, and this object the `instance`.
     [[gnu::cold]] InstanceTables(const Layout& layout, LozengeInstance& instance)
-        : fields_(pointers(layout.fields)),
+        : notation_(layout.notation, layout.fields.size()),
+          fields_(pointers(layout.fields)),
           derived_fields_(pointers(layout.derived_fields)),
           invariants_(pointers(layout.invariants)),
           initial_defaults_(pointers(layout.initial_defaults)),
@@ -141,6 +144,7 @@ public:
     }
 
     [[nodiscard]] const void* extension(const char* name) const {
+        if (std::strcmp(name, LOZENGE_NOTATION) == 0) return &notation_.table();
         return std::strcmp(name, LOZENGE_AXES) == 0 ? &axes_ : nullptr;
     }
 
@@ -159,6 +163,7 @@ private:
         return entries;
     }
 
+    NotationTable notation_;
     std::vector<const char*> fields_, derived_fields_, invariants_, initial_defaults_;
     std::vector<double> K_, L_, L_y_, L_z_;
     LozengeDependence dependence_;
@@ -199,6 +204,7 @@ private:
 
     explicit Adapter(const LozengeSetup& setup) : evaluator_(setup), tables_(evaluator_.layout(), instance_) {
         require_dimensions(setup, evaluator_.layout().dimensions());
+        require_reader(setup, evaluator_.layout().notation);
         instance_.state = this;
         instance_.extension = [](const void* state, const char* name) {
             return static_cast<const Adapter*>(state)->tables_.extension(name);

@@ -117,6 +117,45 @@ struct Description : Layout {
         }
         throw std::invalid_argument("initial(\"" + field + "\", ...) names no field. Set the fields first.");
     }
+
+    /// name = real + i · imaginary, where each part is a field or a derived field.
+    void complex_field(const char* name, const char* real, const char* imaginary) {
+        notation.complex_fields.push_back({name, real, imaginary});
+    }
+
+    /// A function for which the equation on paper is solved, and its order in time. The other fields become auxiliary.
+    void unknown(const char* name, std::size_t order) { notation.unknowns.push_back({name, order}); }
+
+    /// What each field is in the unknowns, for people to read.
+    void meanings(const std::vector<std::string>& texts) { notation.meanings = texts; }
+
+    // The steps from the initial data to the fields, in the order in which they are to be taken.
+
+    /// name = formula
+    void start_formula(const char* name, const char* formula) { add_step(name, formula, LOZENGE_START_FORMULA); }
+    /// name = the derivative of a datum or an earlier step, of these orders along x, y and z.
+    void start_derivative(const char* name, const char* of, uint32_t x = 1, uint32_t y = 0, uint32_t z = 0) {
+        notation.steps.push_back({name, of, LOZENGE_START_DERIVATIVE, {x, y, z}});
+    }
+    /// name_x = of. On a periodic axis the field `name` jumps by its rise.
+    void start_potential(const char* name, const char* of) { add_step(name, of, LOZENGE_START_POTENTIAL); }
+    /// name_x = of. On a periodic axis it must not rise.
+    void start_integral(const char* name, const char* of) { add_step(name, of, LOZENGE_START_INTEGRAL); }
+    /// Δ name = of
+    void start_inverse_laplacian(const char* name, const char* of) {
+        add_step(name, of, LOZENGE_START_INVERSE_LAPLACIAN);
+    }
+
+    /// A job's rate of damping for `name` stands for `factor` times that rate on `field`.
+    void damped(const char* name, const char* field, double factor = 1) {
+        notation.damped_fields.push_back({name, field, factor});
+    }
+
+    /// A formula by which the fields were weighted, and which must be periodic where the mesh is.
+    void weight(const char* formula) { notation.weights.emplace_back(formula); }
+
+private:
+    void add_step(const char* name, const char* of, uint32_t kind) { notation.steps.push_back({name, of, kind, {}}); }
 };
 
 }  // namespace lozenge::sdk
