@@ -25,8 +25,8 @@ namespace {
 }
 
 /// Reads until the writer is gone. Returns false if it falls silent for too long.
-bool collect_output(int descriptor, std::optional<std::chrono::seconds> patience, std::string& output) {
-    const int timeout = patience ? static_cast<int>(std::chrono::milliseconds(*patience).count()) : -1;
+bool collect_output(int descriptor, std::optional<std::chrono::milliseconds> patience, std::string& output) {
+    const int timeout = patience ? static_cast<int>(patience->count()) : -1;
     std::array<char, 4096> buffer{};
     while (true) {
         pollfd watched{descriptor, POLLIN, 0};
@@ -64,9 +64,9 @@ std::vector<char*> argument_list(std::vector<std::string>& words) {
     return arguments;
 }
 
-}  // namespace
-
-ChildOutcome run_in_child(const std::function<void(int)>& work, std::optional<std::chrono::seconds> patience) {
+/// `collect` reads the child's output from a descriptor, and returns false if it gives up. The child is then killed,
+/// as it is if `collect` throws.
+ChildOutcome supervise(const std::function<void(int)>& work, const std::function<bool(int, std::string&)>& collect) {
     std::fflush(nullptr);
     std::array<int, 2> ends{};
     const pid_t child = pipe2(ends.data(), O_CLOEXEC) == 0 ? fork() : -1;
@@ -74,26 +74,50 @@ ChildOutcome run_in_child(const std::function<void(int)>& work, std::optional<st
     if (child == 0) be_the_child(work, ends[1]);
 
     close(ends[1]);
+    const auto reap = [&](bool kills) {
+        close(ends[0]);
+        if (kills) kill(child, SIGKILL);
+        int status = 0;
+        while (waitpid(child, &status, 0) < 0 && errno == EINTR) continue;
+        return status;
+    };
     ChildOutcome outcome;
-    outcome.timed_out = !collect_output(ends[0], patience, outcome.output);
-    close(ends[0]);
-    if (outcome.timed_out) kill(child, SIGKILL);
-    int status = 0;
-    while (waitpid(child, &status, 0) < 0 && errno == EINTR) continue;
+    try {
+        outcome.timed_out = !collect(ends[0], outcome.output);
+    } catch (...) {
+        reap(true);
+        throw;
+    }
+    const int status = reap(outcome.timed_out);
     if (WIFSIGNALED(status)) outcome.signal = WTERMSIG(status);
     if (WIFEXITED(status)) outcome.status = WEXITSTATUS(status);
     return outcome;
 }
 
-ChildOutcome run_filter(std::vector<std::string> words, std::string_view input) {
+}  // namespace
+
+ChildOutcome run_in_child(const std::function<void(int)>& work, std::optional<std::chrono::seconds> patience) {
+    return supervise(work, [&](int from, std::string& output) { return collect_output(from, patience, output); });
+}
+
+ChildOutcome run_filter(std::vector<std::string> words, std::string_view input,
+                        const std::function<void()>& while_waiting) {
     const std::vector<char*> arguments = argument_list(words);
     // The copy makes only system calls, which need no lock that another thread may have held.
-    return run_in_child([&](int output) {
+    const auto become_program = [&](int output) {
         feed_standard_input(input, output);
         dup2(output, STDOUT_FILENO);
         dup2(open("/dev/null", O_WRONLY | O_CLOEXEC), STDERR_FILENO);
         execvp(arguments[0], arguments.data());
         _exit(program_not_found);
+    };
+    return supervise(become_program, [&](int from, std::string& output) {
+        // The last call comes after the end, since the Ctrl-C that the caller looks for may have ended the program too.
+        for (bool has_ended = false; !has_ended;) {
+            has_ended = collect_output(from, std::chrono::milliseconds(100), output);
+            if (while_waiting) while_waiting();
+        }
+        return true;
     });
 }
 

@@ -30,7 +30,9 @@ inline constexpr int program_not_found = 127;
 [[nodiscard]] ChildOutcome run_program(std::vector<std::string> words);
 
 /// The same, but the program reads `input` from a pipe. `output` is its standard output, and its errors are dropped.
-/// This process may have several threads.
-[[nodiscard]] ChildOutcome run_filter(std::vector<std::string> words, std::string_view input);
+/// This process may have several threads. `while_waiting` is called ten times a second, and ends the program by
+/// throwing.
+[[nodiscard]] ChildOutcome run_filter(std::vector<std::string> words, std::string_view input,
+                                      const std::function<void()>& while_waiting = {});
 
 }  // namespace lozenge

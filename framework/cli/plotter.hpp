@@ -1,4 +1,4 @@
-// Calls the plotter, python/lozenge/pictures. Its launch.py describes the exchange.
+// Calls the plotter, python/lozenge/pictures.
 #pragma once
 
 #include <filesystem>

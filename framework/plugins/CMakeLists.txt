@@ -5,4 +5,5 @@ find_package(Threads REQUIRED)
 find_package(ZLIB REQUIRED)
 
 add_subdirectory(host)
+add_subdirectory(symbolic)
 add_subdirectory(tools)

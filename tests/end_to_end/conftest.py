@@ -114,6 +114,14 @@ def same_bytes(first, second):
     return Path(first).read_bytes() == Path(second).read_bytes()
 
 
+@pytest.fixture(scope="session", autouse=True)
+def own_cache(tmp_path_factory):
+    """The tests share derivations with one another, and not with the user."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("LOZENGE_CACHE", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
 @pytest.fixture
 def lozenge(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

@@ -6,11 +6,11 @@ import re
 import pytest
 
 # A folder includes only from itself and from those before it.
-LAYERS = "base numerics plugins/host plugins/tools problem schemes analysis job output run cli".split()
+LAYERS = "base numerics plugins/host plugins/symbolic plugins/tools problem schemes analysis job output run cli".split()
 SCHEME_LIST = "schemes/list.cpp"
 
 # All that a scheme may take from the folders that touch the system. The rest is for files, processes and libraries.
-SYSTEM_LAYERS = ("base", "plugins/host", "plugins/tools")
+SYSTEM_LAYERS = ("base", "plugins/host", "plugins/symbolic", "plugins/tools")
 OPEN_TO_SCHEMES = {"base/decimal.hpp", "base/error.hpp", "base/instruction_set.hpp", "plugins/host/model.hpp"}
 INPUT_OUTPUT_HEADER = re.compile(
     r"(filesystem|fstream|iostream|cstdio|print|(stdio|unistd|fcntl|syslog|zlib|netcdf|archive)\.h|fmt/(os|ostream)\.h"

@@ -332,7 +332,7 @@ def test_plotter_is_found_beside_the_executable(lozenge, prefix):
     lozenge.executable = shutil.copy(lozenge.executable, f"{prefix}/bin")
     write(1, time=[0, 1], x=[0])
     package = Path(prefix, "lib/lozenge/python/lozenge")
-    assert f"{package}/pictures/launch.py is missing" in lozenge.json("plot", "r.nc", status=2)["error"]
+    assert f"{package}/_launch.py is missing" in lozenge.json("plot", "r.nc", status=2)["error"]
     shutil.copytree(
         SOURCE_DIR / "python/lozenge/pictures", (package if prefix == "prefix" else Path(prefix)) / "pictures"
     )

@@ -24,4 +24,11 @@ std::filesystem::path user_plugin_folder() {
     return home.empty() ? home : home / ".local/share/lozenge/plugins";
 }
 
+std::filesystem::path user_cache_folder() {
+    if (auto chosen = path_in_environment("LOZENGE_CACHE"); !chosen.empty()) return chosen;
+    if (const auto caches = path_in_environment("XDG_CACHE_HOME"); caches.is_absolute()) return caches / "lozenge";
+    const auto home = path_in_environment("HOME");
+    return home.empty() ? home : home / ".cache/lozenge";
+}
+
 }  // namespace lozenge

@@ -1,4 +1,4 @@
-"""Pictures of results, drawn by matplotlib. The program `lozenge` runs this code too, through launch.py.
+"""Pictures of results, drawn by matplotlib. The program `lozenge` runs this code too, through _launch.py.
 
 The subpackage imports nothing else of Lozenge, and not xarray, so that it needs only matplotlib and netCDF4.
 """
