@@ -78,7 +78,7 @@ Values::Values(const Document& document) {
     std::set<std::string> begun;
     std::vector<Waiting> chain;
     const auto visit = [&](const std::string& name) {
-        if (!defined.contains(name) || scope_.constants.contains(name)) return;
+        if (!defined.contains(name) || scope_.constants.contains(name) || is_complex_constant(name)) return;
         if (!begun.insert(name).second) reject_cycle(chain, name);
         const Entry* const entry = defined[name];
         chain.push_back({entry, names_used_by(entry->is_text() ? entry->text() : "")});
@@ -88,8 +88,7 @@ Values::Values(const Document& document) {
         while (!chain.empty()) {
             Waiting& last = chain.back();
             if (last.needs.empty()) {
-                const double value = real(*last.entry);
-                scope_.constants[last.entry->name()] = value;
+                define_constant(*last.entry);
                 chain.pop_back();
             } else {
                 const std::string need = std::move(last.needs.back());

@@ -14,10 +14,20 @@ Column read_column(const Entry& entry, const Values& values) {
 
 }  // namespace
 
-SampleRequest read_sample_request(const Entry& entry, const Values& values, const std::filesystem::path& folder) {
+SampleRequest read_sample_request(const Entry& entry, const Values& values, const std::filesystem::path& folder,
+                                  Part part) {
     entry.allow({"file", "column", "x_column", "time"});
     SampleRequest request{folder / entry.require("file", R"("data.csv")").text(), {entry.name()}};
-    if (const auto column = entry.find("column")) request.column = read_column(*column, values);
+    request.part = part;
+    if (const auto column = entry.find("column"); column && column->is_list() && part != Part::whole) {
+        const std::vector<Entry> pair = column->items();
+        if (pair.size() != 2) column->expect("one column, or a list of two: the real part and the imaginary part");
+        request.column = read_column(pair[0], values);
+        request.imaginary_column = read_column(pair[1], values);
+        if (request.imaginary_column == request.column) column->reject("names one column for both parts. Give two.");
+    } else if (column) {
+        request.column = read_column(*column, values);
+    }
     if (const auto column = entry.find("x_column")) request.x_column = read_column(*column, values);
     if (const auto time = entry.find("time")) request.time = values.real(*time);
     return request;

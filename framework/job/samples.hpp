@@ -17,11 +17,18 @@ struct Column {
     bool operator==(const Column&) const = default;
 };
 
+/// A real field is read whole, and a complex one a part at a time.
+enum class Part { whole, real, imaginary };
+
 struct SampleRequest {
     std::filesystem::path file;
     Column column;
     std::optional<Column> x_column;
     std::optional<double> time;  ///< Of a result's frame. The last by default.
+    /// With a part, `column` names the complex field. It is one column of complex or real numbers, or else a pair such
+    /// as psi_re and psi_im.
+    Part part = Part::whole;
+    std::optional<Column> imaginary_column{};  ///< If it is given, `column` holds the real part.
 
     [[nodiscard]] Column x() const { return x_column.value_or(Column{"x"}); }
     bool operator==(const SampleRequest&) const = default;

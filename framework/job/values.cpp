@@ -7,9 +7,10 @@
 namespace lozenge::input {
 namespace {
 
-formula::Formula parse_for(const Entry& entry, const std::string& text, const formula::Scope& scope) {
+template <class Parse>
+auto parse_for(const Entry& entry, Parse parse, const std::string& text, const formula::Scope& scope) {
     try {
-        return formula::parse(text, scope);
+        return parse(text, scope);
     } catch (const formula::Error& error) {
         entry.reject("{}", error.what());
     }
@@ -19,6 +20,13 @@ void require_finite(const Entry& entry, double value) {
     if (std::isfinite(value)) return;
     entry.reject("the value is not finite ({}). Look for a division by 0, an overflow, or an argument out of range.",
                  std::isnan(value) ? "NaN" : "infinite");
+}
+
+/// A part that varies is checked where it is evaluated.
+formula::ComplexFormula with_finite_constants(const Entry& entry, formula::ComplexFormula value) {
+    require_finite(entry, value.real.constant().value_or(0));
+    require_finite(entry, value.imaginary.constant().value_or(0));
+    return value;
 }
 
 }  // namespace
@@ -47,13 +55,36 @@ int dimensions_of(const Entry& root) {
     return !items.empty() && items.front().is_list() ? std::min(static_cast<int>(items.size()), max_axes) : 1;
 }
 
-formula::Formula Values::parse(const Entry& entry, const std::string& text,
-                               const std::vector<std::string>& variables) const {
-    return parse_for(entry, text, {variables, scope_.constants});
+formula::Scope Values::scope_with(const std::vector<std::string>& variables, Definitions definitions) const {
+    definitions.insert(scope_.definitions.begin(), scope_.definitions.end());
+    return {variables, scope_.constants, std::move(definitions)};
+}
+
+void Values::define_constant(const Entry& entry) {
+    const formula::ComplexFormula value =
+        with_finite_constants(entry, entry.is_text() ? parse_for(entry, formula::parse_complex, entry.text(), scope_)
+                                                     : formula::ComplexFormula{formula::Formula(entry.number())});
+    if (value.is_real()) {
+        scope_.constants[entry.name()] = value.real.constant().value();
+    } else {
+        scope_.definitions[entry.name()] = value;
+    }
+}
+
+formula::Formula Values::parse(const Entry& entry, const std::string& text, const std::vector<std::string>& variables,
+                               const Definitions& definitions) const {
+    return parse_for(entry, formula::parse, text, scope_with(variables, definitions));
+}
+
+formula::ComplexFormula Values::parse_complex(const Entry& entry, const std::string& text,
+                                              const std::vector<std::string>& variables,
+                                              const Definitions& definitions) const {
+    return parse_for(entry, formula::parse_complex, text, scope_with(variables, definitions));
 }
 
 double Values::real(const Entry& entry) const {
-    const double value = entry.is_text() ? parse_for(entry, entry.text(), scope_).constant().value() : entry.number();
+    const double value =
+        entry.is_text() ? parse_for(entry, formula::parse, entry.text(), scope_).constant().value() : entry.number();
     require_finite(entry, value);
     return value;
 }
@@ -79,6 +110,11 @@ formula::Formula Values::in_space_time(const Entry& entry) const {
         entry.is_text() ? parse(entry, entry.text(), variables_) : formula::Formula(entry.number());
     require_finite(entry, result.constant().value_or(0));
     return result;
+}
+
+formula::ComplexFormula Values::complex_in_space_time(const Entry& entry) const {
+    if (!entry.is_text()) return {in_space_time(entry)};
+    return with_finite_constants(entry, parse_complex(entry, entry.text(), variables_));
 }
 
 }  // namespace lozenge::input

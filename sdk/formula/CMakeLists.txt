@@ -2,7 +2,8 @@
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 
-add_library(lozenge_formula STATIC compile.cpp derivative.cpp graph.cpp parse.cpp program.cpp tokens.cpp)
+add_library(lozenge_formula STATIC
+    compile.cpp complex.cpp derivative.cpp fingerprint.cpp graph.cpp parse.cpp program.cpp tokens.cpp)
 target_include_directories(lozenge_formula PUBLIC include PRIVATE ../include)
 target_compile_features(lozenge_formula PUBLIC cxx_std_20)
 target_compile_options(lozenge_formula PRIVATE ${LOZENGE_WARNINGS})

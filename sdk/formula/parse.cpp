@@ -9,6 +9,7 @@
 #include <lozenge/spelling.hpp>
 #include <numbers>
 
+#include "complex.hpp"
 #include "graph.hpp"
 #include "tokens.hpp"
 
@@ -30,15 +31,40 @@ const std::map<std::string_view, Operation>& functions() {
     return table;
 }
 
+using PartFunction = Value (ComplexBuilder::*)(Value);
+
+/// These take a complex number apart, and need no operation of their own.
+const std::map<std::string_view, PartFunction>& part_functions() {
+    static const std::map<std::string_view, PartFunction> table{{"conj", &ComplexBuilder::conjugate},
+                                                                {"real", &ComplexBuilder::real_part},
+                                                                {"imag", &ComplexBuilder::imaginary_part},
+                                                                {"arg", &ComplexBuilder::argument}};
+    return table;
+}
+
+bool is_function(std::string_view name) { return functions().contains(name) || part_functions().contains(name); }
+
+/// What other languages call the imaginary unit.
+bool may_mean_unit(std::string_view name) { return name == "i" || name == "j" || name == "I" || name == "J"; }
+
+constexpr const char* real_mend = "Take a real quantity with real(), imag() or abs().";
+
 class Parser {
 public:
     Parser(std::string_view text, const Scope& scope) : text_(text), scope_(scope), tokens_(tokenise(text)) {}
 
-    Formula run() {
+    ComplexFormula run() {
         if (next().kind == Token::Kind::end) throw Error("the formula is empty. Write 0 for zero.");
-        const Id root = comparison();
+        const Value root = comparison();
         if (next().kind != Token::Kind::end) reject_after_operand();
-        return builder_.finish(root);
+        return {builder_.finish(root.real), complex_.is_real(root) ? Formula(0.0) : builder_.finish(root.imaginary)};
+    }
+
+    Formula run_for_real() {
+        const ComplexFormula value = run();
+        if (value.is_real()) return value.real;
+        reject_at(*first_complex_, "the value must be real, but is complex through " + in_quotes(first_complex_->text),
+                  real_mend);
     }
 
 private:
@@ -57,8 +83,15 @@ private:
     [[noreturn]] void reject_after_operand() const {
         if (next().text == ")") reject_at(next(), "\")\" closes nothing", "Remove it, or add its \"(\".");
         if (next().text == ",") reject_at(next(), "unexpected \",\"", "The decimal mark is a point, as in 0.5.");
+        const bool is_imaginary = tokens_[position_ - 1].kind == Token::Kind::number && may_mean_unit(next().text) &&
+                                  !is_in_scope(next().text) && !is_in_scope("i");
         reject_at(next(), "an operator is missing before " + in_quotes(next().text),
-                  "Write products with *, as in 2*x.");
+                  is_imaginary ? "Write an imaginary number as a product with i, as in 2*i."
+                               : "Write products with *, as in 2*x.");
+    }
+
+    void require_real(Value value, const Token& user, const std::string& cause) const {
+        if (!complex_.is_real(value)) reject_at(user, cause, real_mend);
     }
 
     void close(const Token& opening) {
@@ -66,70 +99,73 @@ private:
         if (!accept(")")) reject_after_operand();
     }
 
-    Id compare(std::string_view symbol, Id a, Id b) {
+    Id compare(const Token& token, Value a, Value b) {
+        const std::string_view symbol = token.text;
         if (symbol[0] == '>') std::swap(a, b);
         if (symbol[0] == '<' || symbol[0] == '>') {
-            return builder_.make(symbol.size() == 1 ? Operation::less : Operation::less_equal, a, b);
+            for (const Value side : {a, b}) require_real(side, token, "complex numbers have no order");
+            return builder_.make(symbol.size() == 1 ? Operation::less : Operation::less_equal, a.real, b.real);
         }
-        const Id equal = builder_.make(Operation::equal, a, b);
+        const Id equal = complex_.make(Operation::equal, a, b).real;
         return symbol == "==" ? equal : builder_.difference(builder_.number(1), equal);
     }
 
     /// a < b < c means that both hold.
-    Id comparison() {
-        Id left = sum();
+    Value comparison() {
+        Value left = sum();
         Id all = no_node;
         while (next().kind == Token::Kind::symbol && next().text.find_first_of("<>=") != std::string_view::npos) {
-            const std::string_view symbol = tokens_[position_++].text;
-            const Id right = sum();
+            const Token& symbol = tokens_[position_++];
+            const Value right = sum();
             const Id holds = compare(symbol, left, right);
             all = all == no_node ? holds : builder_.product(all, holds);
             left = right;
         }
-        return all == no_node ? left : all;
+        return all == no_node ? left : Value{all};
     }
 
-    Id sum() {
-        Id left = product();
+    Value sum() {
+        Value left = product();
         while (next().text == "+" || next().text == "-") {
             const Operation operation = tokens_[position_++].text == "+" ? Operation::add : Operation::subtract;
-            left = builder_.make(operation, left, product());
+            left = complex_.make(operation, left, product());
         }
         return left;
     }
 
-    Id product() {
-        Id left = signed_power();
+    Value product() {
+        Value left = signed_power();
         while (next().text == "*" || next().text == "/") {
             const Operation operation = tokens_[position_++].text == "*" ? Operation::multiply : Operation::divide;
-            left = builder_.make(operation, left, signed_power());
+            left = complex_.make(operation, left, signed_power());
         }
         return left;
     }
 
     /// Every cycle of the grammar passes through here.
-    Id signed_power() {
+    Value signed_power() {
         if (depth_++ > max_nesting) {
             reject_at(next(), "the formula is nested more than " + std::to_string(max_nesting) + " deep",
                       "Write it with fewer brackets.");
         }
-        Id value = no_node;
+        Value value;
         if (accept("-")) {
-            value = builder_.negative(signed_power());
+            const Value operand = signed_power();
+            value = complex_.make(Operation::multiply, {builder_.number(-1)}, operand);
         } else if (accept("+")) {
             value = signed_power();
         } else {
             value = atom();
-            if (accept("^")) value = builder_.make(Operation::power, value, signed_power());
+            if (accept("^")) value = complex_.make(Operation::power, value, signed_power());
         }
         --depth_;
         return value;
     }
 
-    Id atom() {
+    Value atom() {
         const Token& token = next();
         if (accept("(")) {
-            const Id value = comparison();
+            const Value value = comparison();
             close(token);
             return value;
         }
@@ -137,64 +173,107 @@ private:
             reject_at(token, "a value is missing", "Put a number, a name or \"(\" there.");
         }
         ++position_;
-        if (token.kind == Token::Kind::number) return builder_.number(token.value);
+        if (token.kind == Token::Kind::number) return {builder_.number(token.value)};
         return next().text == "(" ? call(token) : named(token);
     }
 
-    std::optional<Id> look_up(std::string_view name) {
+    [[nodiscard]] bool is_in_scope(std::string_view name) const {
+        return std::find(scope_.variables.begin(), scope_.variables.end(), name) != scope_.variables.end() ||
+               scope_.definitions.contains(name) || scope_.constants.contains(name);
+    }
+
+    Id copy_of(const Formula& formula) {
+        std::vector<Id> places;
+        for (const Node& node : formula.graph().nodes) places.push_back(builder_.make(node.moved(places)));
+        return places.back();
+    }
+
+    std::optional<Value> look_up(std::string_view name) {
         const auto variable = std::find(scope_.variables.begin(), scope_.variables.end(), name);
         if (variable != scope_.variables.end()) {
-            return builder_.variable(static_cast<int>(variable - scope_.variables.begin()));
+            return Value{builder_.variable(static_cast<int>(variable - scope_.variables.begin()))};
+        }
+        if (const auto definition = scope_.definitions.find(name); definition != scope_.definitions.end()) {
+            const auto [copy, is_new] = copies_.try_emplace(name);
+            const ComplexFormula& formula = definition->second;
+            if (is_new)
+                copy->second = {copy_of(formula.real), formula.is_real() ? no_node : copy_of(formula.imaginary)};
+            return copy->second;
         }
         if (const auto constant = scope_.constants.find(name); constant != scope_.constants.end()) {
-            return builder_.number(constant->second);
+            return Value{builder_.number(constant->second)};
         }
-        return name == "pi" ? std::optional(builder_.number(std::numbers::pi)) : std::nullopt;
+        if (name == "i") return Value{builder_.number(0), builder_.number(1)};
+        return name == "pi" ? std::optional(Value{builder_.number(std::numbers::pi)}) : std::nullopt;
     }
 
-    Id named(const Token& token) {
-        if (const auto id = look_up(token.text)) return *id;
+    Value named(const Token& token) {
+        if (const auto value = look_up(token.text)) {
+            if (first_complex_ == nullptr && !value->is_of_real_kind()) first_complex_ = &token;
+            return *value;
+        }
         const std::string name(token.text);
-        if (functions().contains(name)) reject_at(token, name + " is a function", "Write " + name + "(...).");
+        if (is_function(name)) reject_at(token, name + " is a function", "Write " + name + "(...).");
         if (name == "x" || name == "t") reject_at(token, "this formula cannot depend on " + name, "Remove it.");
         std::vector<std::string> known = scope_.variables;
+        for (const auto& definition : scope_.definitions) known.push_back(definition.first);
         for (const auto& constant : scope_.constants) known.push_back(constant.first);
         known.emplace_back("pi");
+        const std::string unit = may_mean_unit(name) && !is_in_scope("i") ? "The imaginary unit is i. " : "";
         reject_at(token, "unknown name " + in_quotes(name),
                   name == "e" ? "Write exp(a) for e^a, or define e as a constant."
-                              : "Correct it, or define it as a constant. " + suggest(name, known));
+                              : unit + "Correct it, or define it as a constant. " + suggest(name, known));
     }
 
-    Operation function_named(const Token& token) {
-        if (const auto entry = functions().find(token.text); entry != functions().end()) return entry->second;
+    void require_function(const Token& token) {
+        if (is_function(token.text)) return;
         if (look_up(token.text)) {
             reject_at(token, in_quotes(token.text) + " is not a function", "Write products with *, as in a*(b + c).");
         }
         std::vector<std::string> known;
         for (const auto& entry : functions()) known.emplace_back(entry.first);
-        const std::string nearest = suggest(token.text, known);
+        for (const auto& entry : part_functions()) known.emplace_back(entry.first);
+        constexpr std::string_view other_spellings[] = {"re", "Re", "im", "Im", "angle", "phase", "conjugate"};
+        const bool means_part = std::count(std::begin(other_spellings), std::end(other_spellings), token.text) > 0;
+        const std::string nearest = means_part ? "Write real, imag, arg or conj." : suggest(token.text, known);
         reject_at(token, "unknown function " + in_quotes(token.text),
                   nearest.empty() ? "The manual lists the functions, in formulas.md." : nearest);
     }
 
-    Id call(const Token& name) {
-        const Operation operation = function_named(name);
+    void require_count(const Token& name, const std::vector<Value>& arguments, int count) const {
+        if (static_cast<int>(arguments.size()) == count) return;
+        constexpr const char* forms[] = {"", "(a).", "(a, b).", "(condition, a, b)."};
+        reject_at(name, std::string(name.text) + " has the wrong number of arguments",
+                  "Write " + std::string(name.text) + forms[count]);
+    }
+
+    Value call(const Token& name) {
+        require_function(name);
         const Token& opening = tokens_[position_++];
-        std::vector<Id> arguments{comparison()};
+        std::vector<Value> arguments{comparison()};
         while (accept(",")) arguments.push_back(comparison());
         close(opening);
+        if (const auto part = part_functions().find(name.text); part != part_functions().end()) {
+            require_count(name, arguments, 1);
+            return (complex_.*part->second)(arguments[0]);
+        }
+        return apply(name, std::move(arguments));
+    }
+
+    Value apply(const Token& name, std::vector<Value> arguments) {
+        const Operation operation = functions().at(name.text);
+        if (operation == Operation::select) require_real(arguments[0], name, "the condition of if is complex");
+        for (std::size_t k = 0; !ComplexBuilder::extends(operation) && k < arguments.size(); ++k) {
+            require_real(arguments[k], name, std::string(name.text) + " takes no complex argument");
+        }
         while ((operation == Operation::min || operation == Operation::max) && arguments.size() > 2) {
-            const Id last = arguments.back();
+            const Value last = arguments.back();
             arguments.pop_back();
-            arguments.back() = builder_.make(operation, arguments.back(), last);
+            arguments.back() = complex_.make(operation, arguments.back(), last);
         }
-        if (static_cast<int>(arguments.size()) != arity(operation)) {
-            constexpr const char* forms[] = {"", "(a).", "(a, b).", "(condition, a, b)."};
-            reject_at(name, std::string(name.text) + " has the wrong number of arguments",
-                      "Write " + std::string(name.text) + forms[arity(operation)]);
-        }
-        arguments.resize(3, no_node);
-        return builder_.make(operation, arguments[0], arguments[1], arguments[2]);
+        require_count(name, arguments, arity(operation));
+        arguments.resize(3);
+        return complex_.make(operation, arguments[0], arguments[1], arguments[2]);
     }
 
     std::string_view text_;
@@ -203,10 +282,15 @@ private:
     std::size_t position_ = 0;
     int depth_ = 0;
     Builder builder_;
+    ComplexBuilder complex_{builder_};
+    std::map<std::string_view, Value> copies_;  ///< Of the definitions that are used.
+    const Token* first_complex_ = nullptr;
 };
 
 }  // namespace
 
-Formula parse(std::string_view text, const Scope& scope) { return Parser(text, scope).run(); }
+Formula parse(std::string_view text, const Scope& scope) { return Parser(text, scope).run_for_real(); }
+
+ComplexFormula parse_complex(std::string_view text, const Scope& scope) { return Parser(text, scope).run(); }
 
 }  // namespace lozenge::formula

@@ -45,6 +45,7 @@ CppExpression cpp_operation(Operation operation, const CppExpression& a, const C
         case Operation::subtract:
             return {a.text + " - " + b.as(Binding::product), Binding::sum};
         case Operation::multiply:
+        case Operation::chain:
             return {(a.text == "-1" ? "-" : a.as(Binding::product) + " * ") + b.as(Binding::atom), Binding::product};
         case Operation::divide:
             return {a.as(Binding::product) + " / " + b.as(Binding::atom), Binding::product};
