@@ -15,7 +15,9 @@ function(lozenge_add_formula_kernel lanes)
     add_library(${kernel} OBJECT kernel.cpp)
     target_include_directories(${kernel} PRIVATE ../include)
     target_compile_definitions(${kernel} PRIVATE LOZENGE_LANES=${lanes})
-    target_compile_options(${kernel} PRIVATE ${LOZENGE_WARNINGS} -fno-math-errno -fno-trapping-math ${ARGN})
+    # Without contraction each operation is rounded, so a value does not depend on which of them share a pass.
+    target_compile_options(${kernel} PRIVATE ${LOZENGE_WARNINGS} -fno-math-errno -fno-trapping-math -ffp-contract=off
+                           ${ARGN})
     target_sources(lozenge_formula PRIVATE $<TARGET_OBJECTS:${kernel}>)
 endfunction()
 

@@ -4,6 +4,7 @@
 #include <array>
 #include <cstddef>
 #include <lozenge/formula.hpp>
+#include <optional>
 #include <vector>
 
 #include "kernel.hpp"
@@ -17,10 +18,15 @@ struct Place {
     std::size_t index = 0;
 };
 
+inline constexpr int most_arguments = 4;
+
 struct Instruction {
     Operation operation = Operation::copy;
-    std::array<Place, 3> arguments;
+    std::optional<Fusion> fusion;  ///< If the pass does more than this one operation.
+    int argument_count = 0;
+    std::array<Place, most_arguments> arguments;
     Place target;
+    Kernel kernel = nullptr;
 };
 
 struct Program::Code {
@@ -28,10 +34,9 @@ struct Program::Code {
     std::vector<std::array<double, max_lanes>> constants;  ///< Each fills a vector.
     std::size_t scratch_arrays = 0;
     std::size_t lanes = 1;
-    Kernel kernel = nullptr;
 };
 
-/// All of the code but its kernel.
+/// All of the code but its kernels.
 [[nodiscard]] Program::Code compile(const std::vector<Formula>& formulas);
 
 }  // namespace lozenge::formula

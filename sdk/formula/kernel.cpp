@@ -95,7 +95,45 @@ struct Loop {
 Pack sign_of(Pack a) { return a > 0 ? splat(1) : (a < 0 ? splat(-1) : a); }
 Pack choose(Pack condition, Pack a, Pack b) { return unless_undefined(condition, Pack{}, condition != 0 ? a : b); }
 
+template <Operation operation>
+Pack arithmetic(Pack a, Pack b) {
+    if constexpr (operation == Operation::add) return a + b;
+    if constexpr (operation == Operation::subtract) return a - b;
+    if constexpr (operation == Operation::multiply) return a * b;
+    return a;
+}
+
+template <Operation outer, Operation left, Operation right>
+void run_fused(Operation /*operation*/, std::size_t count, const Argument* arguments, double* result) {
+    const auto fused = [](Pack a, Pack b, Pack c, Pack d) {
+        return arithmetic<outer>(arithmetic<left>(a, b), arithmetic<right>(c, d));
+    };
+    Loop{count, arguments, result}.over(fused, arguments[0], arguments[1], arguments[2], arguments[3]);
+}
+
+/// Turns the three operations into template arguments, one at a time.
+template <Operation... chosen>
+Kernel choose_fused(const Operation (&operations)[3]) {
+    using enum Operation;
+    if constexpr (sizeof...(chosen) == 3) {
+        return run_fused<chosen...>;
+    } else {
+        const Operation next = operations[sizeof...(chosen)];
+        if constexpr (sizeof...(chosen) > 0) {
+            if (next == copy) return choose_fused<chosen..., copy>(operations);
+        }
+        if (next == add) return choose_fused<chosen..., add>(operations);
+        if (next == subtract) return choose_fused<chosen..., subtract>(operations);
+        return choose_fused<chosen..., multiply>(operations);
+    }
+}
+
 }  // namespace
+
+template <>
+Kernel fused_kernel<LOZENGE_LANES>(Fusion fusion) {
+    return choose_fused<>({fusion.outer, fusion.left, fusion.right});
+}
 
 // clang-format off
 template <>

@@ -43,4 +43,24 @@ void run_kernel<8>(Operation operation, std::size_t count, const Argument* argum
 
 using Kernel = void (*)(Operation, std::size_t, const Argument*, double*);
 
+/// outer(left(a, b), right(c, d)) in one pass. Each is a sum, a difference or a product. An inner operation may also be
+/// `copy`, which takes a or c and leaves b or d unread.
+struct Fusion {
+    Operation outer;
+    Operation left;
+    Operation right;
+};
+
+/// The kernel for a fusion. It takes the arguments a, b, c and d, and ignores its operation.
+template <int lanes>
+Kernel fused_kernel(Fusion fusion);
+template <>
+Kernel fused_kernel<1>(Fusion fusion);
+template <>
+Kernel fused_kernel<2>(Fusion fusion);
+template <>
+Kernel fused_kernel<4>(Fusion fusion);
+template <>
+Kernel fused_kernel<8>(Fusion fusion);
+
 }  // namespace lozenge::formula

@@ -2,7 +2,6 @@
 #include <cstdlib>
 
 #include "code.hpp"
-#include "graph.hpp"
 
 namespace lozenge::formula {
 namespace {
@@ -12,13 +11,18 @@ constexpr std::size_t stack_doubles = 8192;
 constexpr std::size_t longest_block = 256;
 constexpr std::size_t every_point = ~std::size_t{0};
 
-Kernel kernel_for([[maybe_unused]] int lanes) {
+template <int lanes>
+Kernel kernel_for(const Instruction& instruction) {
+    return instruction.fusion ? fused_kernel<lanes>(*instruction.fusion) : run_kernel<lanes>;
+}
+
+Kernel kernel_for(const Instruction& instruction, [[maybe_unused]] int lanes) {
 #ifdef LOZENGE_HAS_LIBMVEC
-    if (lanes == 8) return run_kernel<8>;
-    if (lanes == 4) return run_kernel<4>;
-    if (lanes == 2) return run_kernel<2>;
+    if (lanes == 8) return kernel_for<8>(instruction);
+    if (lanes == 4) return kernel_for<4>(instruction);
+    if (lanes == 2) return kernel_for<2>(instruction);
 #endif
-    return run_kernel<1>;
+    return kernel_for<1>(instruction);
 }
 
 /// The points `first` to `first + count` of a batch.
@@ -41,26 +45,27 @@ struct Block {
     }
 
     /// The points after the last whole vector go through the same vector code, padded with copies of the last point.
-    void run_tail(Operation operation, const Argument* arguments, double* result, std::size_t done) const {
-        double padded[4][max_lanes];
-        for (int k = 0; k < arity(operation); ++k) {
+    void run_tail(const Instruction& instruction, const Argument* arguments, double* result, std::size_t done) const {
+        double padded[most_arguments][max_lanes];
+        double values[max_lanes];
+        for (int k = 0; k < instruction.argument_count; ++k) {
             for (std::size_t lane = 0; lane < code.lanes; ++lane) {
                 padded[k][lane] = arguments[k].values[std::min(done + lane, count - 1) & arguments[k].mask];
             }
         }
-        const Argument tails[] = {{padded[0], 0}, {padded[1], 0}, {padded[2], 0}};
-        code.kernel(operation, code.lanes, tails, padded[3]);
-        std::copy_n(padded[3], count - done, result + done);
+        const Argument tails[] = {{padded[0], 0}, {padded[1], 0}, {padded[2], 0}, {padded[3], 0}};
+        instruction.kernel(instruction.operation, code.lanes, tails, values);
+        std::copy_n(values, count - done, result + done);
     }
 
     void run() const {
         const std::size_t whole = count & ~(code.lanes - 1);
         for (const Instruction& instruction : code.instructions) {
-            Argument arguments[3] = {};
-            for (int k = 0; k < arity(instruction.operation); ++k) arguments[k] = argument(instruction.arguments[k]);
+            Argument arguments[most_arguments] = {};
+            for (int k = 0; k < instruction.argument_count; ++k) arguments[k] = argument(instruction.arguments[k]);
             double* const result = target(instruction.target);
-            code.kernel(instruction.operation, whole, arguments, result);
-            if (whole < count) run_tail(instruction.operation, arguments, result, whole);
+            instruction.kernel(instruction.operation, whole, arguments, result);
+            if (whole < count) run_tail(instruction, arguments, result, whole);
         }
     }
 };
@@ -82,7 +87,7 @@ int available_lanes() {
 Program::Program(const std::vector<Formula>& formulas, int lanes) {
     auto code = std::make_shared<Code>(compile(formulas));
     code->lanes = lanes;
-    code->kernel = kernel_for(lanes);
+    for (Instruction& instruction : code->instructions) instruction.kernel = kernel_for(instruction, lanes);
     code_ = std::move(code);
 }
 
