@@ -1,10 +1,12 @@
 // lozenge plugin new | build | pack | install | remove
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <nlohmann/json.hpp>
 
 #include "base/error.hpp"
 #include "cli/console.hpp"
+#include "cli/equation_options.hpp"
 #include "cli/plugin_options.hpp"
 #include "cli/solving.hpp"
 #include "plugins/tools/new_project.hpp"
@@ -30,15 +32,46 @@ Json report_on(const Label& label, const std::filesystem::path& file) {
     return {{"name", label.name}, {"version", label.version}, {"file", file}};
 }
 
+NewProject make_project(const Arguments& arguments, const std::string& name, const std::string& folder) {
+    std::vector<std::string> sources;
+    for (const char* const option : {"--equation", "--lagrangian", "--potential"}) {
+        if (arguments.has(option)) sources.emplace_back(option);
+    }
+    if (sources.size() > 1) refuse("{}: this cannot go with {}. Keep one of the two.", sources[1], sources[0]);
+    if (arguments.has("--equation") || arguments.has("--lagrangian")) {
+        return create_typed_project(name, request_of(arguments.values("--equation"), arguments), folder);
+    }
+    for (const char* const option : {"--complex", "--dimensions"}) {
+        if (arguments.has(option)) refuse("{}: this needs --equation or --lagrangian.", option);
+    }
+    return create_project(name, arguments.value("--potential"), folder);
+}
+
+std::string sentence_on_parameters(const NewProject& project) {
+    if (project.parameters.empty()) return "";
+    if (std::ranges::all_of(project.defaults, [](double value) { return value == 1; })) {
+        return fmt::format("Its parameters, each 1 by default: {}.\n", fmt::join(project.parameters, ", "));
+    }
+    return fmt::format("Its parameters: {}. Their defaults: {}.\n", fmt::join(project.parameters, ", "),
+                       fmt::join(project.defaults, ", "));
+}
+
 void new_command(const Arguments& arguments) {
     const std::string& name = arguments.operand("NAME");
     const std::string folder = arguments.nonempty_value("--output").value_or(name);
-    const NewProject project = create_project(name, arguments.value("--potential"), folder);
+    const NewProject project = make_project(arguments, name, folder);
     Json report{{"name", name}, {"folder", folder}, {"files", Json::array()}, {"parameters", project.parameters}};
     for (const auto& entry : project.files) report["files"].push_back(entry.first);
     std::string text = fmt::format("Made the project {0}. Its equation is in {0}/{1}.cpp.\n", folder, name);
-    if (!project.parameters.empty())
-        text += fmt::format("Its parameters, each 1 by default: {}.\n", fmt::join(project.parameters, ", "));
+    text += sentence_on_parameters(project);
+    if (!project.damping.empty()) {
+        const std::string warning = fmt::format(
+            "A plugin holds no damping. Each job must have {}, as example.json does, or it solves the undamped "
+            "equation.",
+            project.damping);
+        log_warning(warning);
+        report["warnings"] = Json::array({warning});
+    }
     text += "Next, in that folder:\n  lozenge plugin build .\n  lozenge run example.json --plugin-path build\n";
     print_report(arguments, report, text);
 }
@@ -116,7 +149,11 @@ const Registration plugin_new(
     {.name = "plugin new",
      .summary = "Start a plugin's project, with source, CMake file and example job",
      .operands = {{"NAME", "The plugin's name"}},
-     .options = {{"--potential", "V", "Write the source for u_tt - u_xx = -V'(u). Other names in V become parameters"},
+     .options = {{"--equation", "PDE", "Write the source for this equation, or for a system (repeatable)", "", true},
+                 lagrangian_option(),
+                 complex_option(),
+                 dimensions_option(),
+                 {"--potential", "V", "Write the source for u_tt - u_xx = -V'(u). Other names in V become parameters"},
                  {"--output", "DIR", "The project's folder (NAME)", "-o"}},
      .run = refusing_file_errors<new_command>,
      .rank = 3});
