@@ -9,6 +9,7 @@ import generality
 import rivals
 import scaling
 import spectral
+import typed
 from harness import Bench
 
 PARTS = {
@@ -18,6 +19,7 @@ PARTS = {
         rivals.rivals,
         generality.flops,
         generality.formula,
+        typed.typed,
         generality.paths,
         generality.media,
         generality.box,

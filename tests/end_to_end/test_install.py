@@ -79,7 +79,7 @@ def test_the_tutorial_is_built_by_clang_through_find_package(installed, prefix):
 
 
 def test_the_tutorial_quotes_the_code_that_is_compiled():
-    manual = (SOURCE_DIR / "docs" / "plugins.md").read_text()
+    manual = (SOURCE_DIR / "docs" / "plugins.md").read_text().split("\n## By hand")[1]
     for language, name in [("cpp", "pinned-string.cpp"), ("cmake", "CMakeLists.txt")]:
         assert re.findall(f"```{language}\n(.*?)```", manual, re.DOTALL) == [(TUTORIAL / name).read_text()]
 

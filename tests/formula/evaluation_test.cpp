@@ -133,6 +133,34 @@ TEST_CASE("a value has the same bits wherever it stands in a batch") {
     }
 }
 
+TEST_CASE("operations that share a pass are each rounded as they would be alone") {
+    std::mt19937 random(4);
+    std::vector<double> x(21);
+    for (double& point : x) point = std::normal_distribution()(random);
+    // The volatile keeps the compiler from fusing a product with a sum. A comma takes the first operand.
+    const auto apply = [](char symbol, double a, double b) -> double {
+        const volatile double value = symbol == '+' ? a + b : symbol == '-' ? a - b : symbol == '*' ? a * b : a;
+        return value;
+    };
+    const auto side = [](char symbol, const std::string& number) {
+        return symbol == ',' ? std::string("x") : std::string("(x") + symbol + number + ')';
+    };
+    for (int lanes = 1; lanes <= available_lanes(); lanes *= 2) {
+        for (const char outer : {'+', '-', '*'}) {
+            for (const char left : {'+', '-', '*', ','}) {
+                for (const char right : {'+', '-', '*', ','}) {
+                    const std::string text = side(left, "0.3") + outer + side(right, "1.7");
+                    CAPTURE(text);
+                    std::vector<double> expected;
+                    for (const double at : x)
+                        expected.push_back(apply(outer, apply(left, at, 0.3), apply(right, at, 1.7)));
+                    CHECK(on(Program({in_xy(text)}, lanes), x.data(), x.size()) == expected);
+                }
+            }
+        }
+    }
+}
+
 TEST_CASE("formulas evaluated together equal those evaluated apart, from any thread") {
     // The series keeps more values alive than the stack holds.
     std::string series = "0";

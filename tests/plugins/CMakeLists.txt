@@ -17,6 +17,7 @@ target_compile_options(function-table PRIVATE $<$<BOOL:${LOZENGE_SANITIZE}>:-O0>
 
 lozenge_add_test_plugin(faulty faulty.cpp)
 lozenge_add_test_plugin(faulty-plane faulty-plane.cpp)
+lozenge_add_test_plugin(notated notated.cpp)
 lozenge_add_test_plugin(slopes slopes.cpp)
 lozenge_add_test_plugin(two-waves two-waves.cpp)
 lozenge_add_test_plugin(plane-dirac plane-dirac.cpp)
