@@ -19,7 +19,8 @@ set(CPACK_INSTALL_DEFAULT_DIRECTORY_PERMISSIONS
 
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "python3 (>= 3.10), python3-matplotlib (>= 3.6), python3-netcdf4")  # For pictures.
+# For pictures and typed equations.
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "python3 (>= 3.10), python3-matplotlib (>= 3.6), python3-netcdf4, python3-sympy (>= 1.11)")
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "cmake (>= 3.22), make, g++ (>= 4:11) | clang (>= 1:14)")  # To build plugins.
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "openmpi-bin, python3-xarray, ffmpeg")
 

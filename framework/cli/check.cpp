@@ -9,7 +9,6 @@
 #include "cli/console.hpp"
 #include "cli/plotter.hpp"
 #include "cli/study_pictures.hpp"
-#include "plugins/host/plugin.hpp"
 #include "run/memory.hpp"
 #include "run/reports/reports.hpp"
 
@@ -50,7 +49,7 @@ std::string check_text(const Job& job, const CheckReport& report) {
     const MethodChoice& method = report.method;
     const double step = method.discretisation.step;
     const double dx = job.problem.mesh.dx();
-    line("Model", fmt::format("{}, with fields {}", job.plugin->description().name,
+    line("Model", fmt::format("{}, with fields {}", model_name(job),
                               fmt::join(job.problem.model->structure().fields, ", ")));
     line("Waves", describe_waves(report.waves));
     line("Method", fmt::format("{}: {}", method.name(), describe_method(job, method)));

@@ -24,6 +24,7 @@ struct Operand {
     std::string name;  ///< In capitals: "JOB".
     std::string help;
     bool required = true;
+    bool are_equations = false;  ///< It takes any number of words, and they may begin with a minus sign.
 };
 
 struct Option {

@@ -58,6 +58,7 @@ std::string command_section(const Command& command) {
     std::string usage = "lozenge " + command.name, operands;
     for (const Operand& operand : command.operands) {
         usage += operand.required ? " " + operand.name : " [" + operand.name + "]";
+        if (operand.are_equations) usage += "...";
         operands += entry(italic(operand.name), operand.help);
     }
     return fmt::format(".SS \"{}\"\n{}.\n{}{}", roff(usage), roff(command.summary), operands,

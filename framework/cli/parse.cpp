@@ -42,7 +42,9 @@ void declare_command(CLI::App& root, const Command& command) {
     CLI::App& app = parser_for(root, command.name);
     app.description(command.summary);
     for (const Operand& operand : command.operands) {
-        app.add_option(operand.name)->description(operand.help)->required(operand.required);
+        CLI::Option* const declared = app.add_option(operand.name)->description(operand.help);
+        declared->required(operand.required);
+        if (operand.are_equations) declared->expected(1, -1)->allow_extra_args()->take_all();
     }
     declare_options(app, command.options);
 }
@@ -76,6 +78,20 @@ std::vector<std::string> with_empty_values_apart(std::vector<std::string> words,
     return words;
 }
 
+/// CLI11 would take "-u_t = u_xxx" for the option -u, so an equation that begins with a minus gets a space before it.
+void shield_equations(std::vector<std::string>& words, const Command& command) {
+    if (std::ranges::none_of(command.operands, &Operand::are_equations)) return;
+    const std::set<std::string> options = options_with_values({command});
+    auto word = words.begin();
+    while (word != words.end() && word->starts_with('-')) word += options.contains(*word) && word + 1 != words.end() ? 2 : 1;
+    if (word == words.end() || *word != command.name) return;
+    for (++word; word != words.end(); ++word) {
+        const bool has_one_minus = word->starts_with('-') && !word->starts_with("--");
+        const bool is_formula = word->find_first_of("=_") != std::string::npos;
+        if (has_one_minus && is_formula && !options.contains(*(word - 1))) word->insert(0, " ");
+    }
+}
+
 /// Refuses the first word that `app` did not understand, if there is one.
 void refuse_stray_word(const CLI::App& app, const std::string& usage) {
     for (const std::string& word : app.remaining()) {
@@ -107,6 +123,7 @@ std::optional<Invocation> parse_command_line(int count, const char* const* words
 
     std::vector<std::string> typed =
         with_empty_values_apart({words + std::min(count, 1), words + count}, options_with_values(commands));
+    for (const Command& command : commands) shield_equations(typed, command);
     std::reverse(typed.begin(), typed.end());  // CLI11 takes the words from the back.
     std::string fault;
     try {

@@ -3,7 +3,6 @@
 #include "cli/console.hpp"
 #include "cli/progress.hpp"
 #include "cli/solving.hpp"
-#include "plugins/host/plugin.hpp"
 #include "run/reports/reports.hpp"
 
 namespace lozenge::cli {
@@ -14,7 +13,7 @@ std::string scan_text(const SolvedScan& solved) {
     const ScanSummary& summary = solved.summary;
     std::string lines =
         summary_line(summary.signal != 0 ? "Stopped" : "Scanned",
-                     fmt::format("{}: {} of {} done; ran {} in {} on {}", job.plugin->description().name, summary.done,
+                     fmt::format("{}: {} of {} done; ran {} in {} on {}", model_name(job), summary.done,
                                  counted(solved.points(), "point"), summary.run_now, format_duration(solved.seconds),
                                  describe_workers(solved.ranks, summary.threads)));
     for (const auto& [point, outcome] : summary.first_faults) {

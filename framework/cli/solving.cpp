@@ -4,6 +4,7 @@
 #include "cli/console.hpp"
 #include "cli/progress.hpp"
 #include "cli/signals.hpp"
+#include "run/loading.hpp"
 
 namespace lozenge::cli {
 
@@ -17,8 +18,11 @@ std::vector<Option> solving_options(const Option& threads, const std::string& re
 }
 
 Job job_to_solve(const Arguments& arguments) {
-    Job job = load_job(arguments.operand("JOB"), arguments.values("--set"), arguments.values("--plugin-path"));
-    if (const auto file = arguments.nonempty_value("--output")) job.outputs.front().file = *file;
+    const JobRequest request{.file = arguments.operand("JOB"),
+                             .overrides = arguments.values("--set"),
+                             .plugin_path = arguments.values("--plugin-path")};
+    Job job = load_to_solve(request, arguments.nonempty_value("--output").value_or(""), arguments.has("--resume"),
+                            arguments.processes);
     job.scheme.allow_unstable = arguments.has("--allow-unstable");
     return job;
 }

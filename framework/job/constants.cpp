@@ -3,6 +3,7 @@
 #include <set>
 
 #include "job/strings.hpp"
+#include "job/typed_model.hpp"
 #include "job/values.hpp"
 
 namespace lozenge::input {
@@ -19,7 +20,8 @@ std::vector<std::string> names_used_by(const std::string& text) {
 
 bool is_mentioned(const std::string& name, const Entry& entry) {
     const auto occurs_in = [&](const std::string& text) {
-        const std::vector<std::string> names = names_used_by(text);
+        const bool is_typed = entry.key().starts_with("model.equation") || entry.key() == "model.lagrangian";
+        const std::vector<std::string> names = is_typed ? names_in_equation(text) : names_used_by(text);
         return std::find(names.begin(), names.end(), name) != names.end();
     };
     if (entry.key().starts_with("boundary.") && occurs_in(entry.name())) return true;

@@ -4,6 +4,7 @@
 
 #include "job/fields.hpp"
 #include "job/sections.hpp"
+#include "job/typed_model.hpp"
 #include "plugins/host/plugin.hpp"
 #include "problem/probes.hpp"
 #include "problem/section.hpp"
@@ -41,18 +42,6 @@ private:
     int dimensions_;
     std::vector<double> x_;
 };
-
-/// A wall may stand on a pole, as at the centre of a circle, so the values there are left for the scheme to judge.
-void require_finite_at_start(const Entry& entry, const SpaceTimeFunction& function, const Job& job) {
-    const Profile profile(function, job.problem);
-    const std::vector<double> values = profile.values(job.time.start);
-    const std::size_t ends_left_out = job.problem.boundary.periodic || job.problem.mesh.of_points ? 0 : 1;
-    for (std::size_t i = ends_left_out; i + ends_left_out < values.size(); ++i) {
-        if (std::isfinite(values[i])) continue;
-        entry.reject("is not finite at {}, t = {:g}. Use if(...) to give it a value there.", profile.place(i),
-                     job.time.start);
-    }
-}
 
 /// The median at the start, which is the value of the background.
 double typical_value(const SpaceTimeFunction& function, const Job& job) {
@@ -119,6 +108,16 @@ void note_namesakes(const ParameterValues& given, const ConstantValues& constant
     }
 }
 
+void read_plugin_model(const Entry& root, const Values& values, Job& job) {
+    ParameterValues parameters;
+    if (const auto section = root.find("model")->find("parameters")) {
+        for (const Entry& entry : section->members()) parameters[entry.name()] = read_parameter(entry, values, job);
+    }
+    note_namesakes(parameters, values.constants(), job);
+    job.problem.model =
+        root.on_behalf([&] { return job.plugin->create(parameters, values.constants(), job.problem.dimensions()); });
+}
+
 void read_damping(const Entry& entry, const Values& values, Job& job) {
     const Structure& structure = job.problem.model->structure();
     const int field = field_index(entry, structure.fields);
@@ -135,14 +134,24 @@ void read_damping(const Entry& entry, const Values& values, Job& job) {
 
 }  // namespace
 
-void read_equation(const Entry& root, const Values& values, Job& job) {
-    ParameterValues parameters;
-    if (const auto section = root.find("model")->find("parameters")) {
-        for (const Entry& entry : section->members()) parameters[entry.name()] = read_parameter(entry, values, job);
+// A wall may stand on a pole, as at the centre of a circle, so the values there are left for the scheme to judge.
+void require_finite_at_start(const Entry& entry, const SpaceTimeFunction& function, const Job& job) {
+    const Profile profile(function, job.problem);
+    const std::vector<double> values = profile.values(job.time.start);
+    const std::size_t ends_left_out = job.problem.boundary.periodic || job.problem.mesh.of_points ? 0 : 1;
+    for (std::size_t i = ends_left_out; i + ends_left_out < values.size(); ++i) {
+        if (std::isfinite(values[i])) continue;
+        entry.reject("is not finite at {}, t = {:g}. Use if(...) to give it a value there.", profile.place(i),
+                     job.time.start);
     }
-    note_namesakes(parameters, values.constants(), job);
-    job.problem.model =
-        root.on_behalf([&] { return job.plugin->create(parameters, values.constants(), job.problem.dimensions()); });
+}
+
+void read_equation(const Entry& root, const Values& values, Job& job) {
+    if (job.derivations) {
+        read_typed_model(root, values, job);
+    } else {
+        read_plugin_model(root, values, job);
+    }
     if (const auto section = root.find("damping")) {
         if (!section->is_object()) section->expect(R"(an object with a rate per field, such as {"v": 0.1})");
         for (const Entry& entry : section->members()) read_damping(entry, values, job);

@@ -1,7 +1,9 @@
 #include "job/job.hpp"
 
 #include "job/sections.hpp"
+#include "job/typed_model.hpp"
 #include "plugins/host/checks.hpp"
+#include "plugins/host/places.hpp"
 #include "plugins/host/plugin.hpp"
 #include "plugins/host/search.hpp"
 #include "problem/background.hpp"
@@ -29,12 +31,14 @@ void check_section_names(const Entry& root) {
 
 std::shared_ptr<const Plugin> read_plugin(const Entry& root, const std::filesystem::path& folder,
                                           const std::vector<std::string>& plugin_path) {
-    constexpr std::string_view example = R"({"plugin": "sine-gordon"})";
-    const Entry model = root.require("model", example);
-    if (!model.is_object()) model.expect(fmt::format("an object, such as {}", example));
-    model.allow({"plugin", "version", "parameters"});
-    const Entry plugin = model.require("plugin", R"("sine-gordon")");
-    const std::optional<Entry> pin = model.find("version");
+    const Entry plugin = defining_entry(root);
+    if (plugin.name() != "plugin") {
+        (void)plugin_search_path(plugin_path);
+        // A user's plugin of the same name must not take the place of the one that derivations are made for.
+        const SearchPath shipped{{shipped_plugin_folder(), "shipped"}};
+        return plugin.on_behalf([&] { return std::make_shared<Plugin>(locate_plugin("formula", "", shipped)); });
+    }
+    const std::optional<Entry> pin = root.find("model")->find("version");
     const std::string& name = plugin.text();
     const std::string version = pin ? pin->text() : "";
     const SearchPath search_path = plugin_search_path(plugin_path);
@@ -69,7 +73,7 @@ void read_sections(const Entry& root, const Values& values, DataCache& data, Job
         }
     }
 } catch (const Failure& failure) {
-    root.find("model")->find("plugin")->reject("before the run began, {}", failure);
+    defining_entry(root).reject("before the run began, {}", failure);
 }
 
 /// A bad value fails only its own point. A key that is wrong fails them all, and is refused here.
@@ -86,6 +90,20 @@ void check_scan_keys(const Job& job) {
     (void)scan_point(job, 0);
 }
 
+Document document_of(const JobRequest& request) {
+    Document document = request.text ? Document(request.file.string(), *request.text) : Document(request.file);
+    for (const std::string& assignment : request.overrides) document.assign(assignment);
+    return document;
+}
+
+/// It is needed before the outputs can be read, so whatever is wrong with them is passed over here.
+std::filesystem::path first_output_file(const Entry& root, const std::filesystem::path& job_file) {
+    std::optional<Entry> output = root.find("output");
+    if (output && output->is_list() && !output->items().empty()) output = output->items().front();
+    const std::optional<Entry> file = output && output->is_object() ? output->find("file") : std::nullopt;
+    return file && file->is_text() ? file->text() : job_file.stem().string() + ".nc";
+}
+
 }  // namespace
 
 Job load_job(const std::filesystem::path& file, const std::vector<std::string>& overrides,
@@ -95,10 +113,8 @@ Job load_job(const std::filesystem::path& file, const std::vector<std::string>& 
 
 Job load_job(const JobRequest& request) {
     const std::filesystem::path& file = request.file;
-    auto source = std::make_shared<JobSource>(
-        JobSource{request.text ? Document(file.string(), *request.text) : Document(file), {}});
+    auto source = std::make_shared<JobSource>(JobSource{document_of(request), {}});
     Document& document = source->document;
-    for (const std::string& assignment : request.overrides) document.assign(assignment);
     for (const auto& [name, given] : request.initial) {
         const std::string key = member_key("initial", name);
         document.set_text(key, given.function ? "<function>" : "<array>", "the caller");
@@ -111,6 +127,10 @@ Job load_job(const JobRequest& request) {
     check_section_names(root);
     const Values values(document);
     job.plugin = read_plugin(root, file.parent_path(), request.plugin_path);
+    if (defining_entry(root).name() != "plugin") {
+        job.derivations = std::make_shared<DerivationRecord>(request.python);
+        if (request.recall) request.recall(first_output_file(root, file), *job.derivations);
+    }
     read_sections(root, values, source->data, job);
     read_scan(root, values, job);
     if (!job.scan.empty()) {
@@ -118,6 +138,41 @@ Job load_job(const JobRequest& request) {
         check_scan_keys(job);
     }
     return job;
+}
+
+Derivation derive_job(const JobRequest& request) {
+    Document document = document_of(request);
+    fill_from_scan(document);
+    const Entry root = document.root();
+    check_section_names(root);
+    if (const Entry model = defining_entry(root); model.name() == "plugin") {
+        model.reject("there is nothing to derive, for a plugin has its form. See `lozenge plugin info {}`.",
+                     model.text());
+    }
+    DerivationRecord record(request.python);
+    return derivation_for(root, Values(document), record);
+}
+
+std::string model_name(const Job& job) { return job.derivations ? job.typed_equation : job.plugin->description().name; }
+
+std::string derivations_of(const Job& job) { return job.derivations ? job.derivations->text() : ""; }
+
+// Only the constants bear on the form, so the other axes are left out.
+void derive_for_scan(const Job& job) {
+    Job over_constants{.scan = job.scan};
+    std::erase_if(over_constants.scan, [](const ScanAxis& axis) { return !axis.key.starts_with("constants."); });
+    for (std::size_t point = 0; point < scan_size(over_constants); ++point) {
+        try {
+            Document document = job.source->document;
+            const std::vector<double> values = scan_values(over_constants, point);
+            for (std::size_t k = 0; k < values.size(); ++k) {
+                document.set(over_constants.scan[k].key, values[k], "the scan");
+            }
+            (void)derivation_for(document.root(), Values(document), *job.derivations);
+        } catch (const Refusal&) {
+            continue;  // The point is refused when its turn comes.
+        }
+    }
 }
 
 std::size_t scan_size(const Job& job) {
@@ -150,7 +205,8 @@ Job scan_point(const Job& job, std::size_t point) {
                .plugin = job.plugin,
                .is_scan_point = true,
                .text = source->document.text(),
-               .source = source};
+               .source = source,
+               .derivations = job.derivations};
     const Entry root = source->document.root();
     check_section_names(root);
     read_sections(root, Values(source->document), source->data, result);

@@ -12,13 +12,16 @@
 #include <string>
 #include <vector>
 
+#include "base/python.hpp"
 #include "problem/problem.hpp"
 #include "schemes/integrator.hpp"
 
 namespace lozenge {
 
+class DerivationRecord;
 class Plugin;
 class Scheme;
+struct Derivation;
 struct JobSource;
 
 /// start < end. At most one of `courant` and `step` is given, and it is positive.
@@ -96,6 +99,10 @@ struct Job {
     std::vector<std::string> warnings;  ///< For the log.
 
     std::shared_ptr<const JobSource> source;  ///< What `scan_point` starts from.
+
+    std::string typed_equation{};  ///< On one line. Empty if the job names a plugin.
+    /// Null if the job names a plugin. The points of a scan share it.
+    std::shared_ptr<DerivationRecord> derivations{};
 };
 
 /// A field's initial data from a caller: a function, or else values at the points x, or on the product of x, y and z.
@@ -114,12 +121,24 @@ struct JobRequest {
     std::vector<std::string> overrides;         ///< The arguments of `--set`, such as "mesh.cells=480".
     std::vector<std::string> plugin_path;       ///< Those of `--plugin-path`.
     std::map<std::string, GivenField> initial;  ///< By the field's name. They take the place of the job's.
+    PythonCaller python{};                      ///< For deriving a typed equation.
+    /// Called before that, with the file that the job names for its first output, to supply earlier derivations.
+    std::function<void(const std::filesystem::path&, DerivationRecord&)> recall{};
 };
 
 /// Reads and validates a job, and creates its model. Refuses a bad one, naming the file and the key or line.
 [[nodiscard]] Job load_job(const JobRequest& request);
 [[nodiscard]] Job load_job(const std::filesystem::path& file, const std::vector<std::string>& overrides = {},
                            const std::vector<std::string>& plugin_path = {});
+
+/// The form of a job's typed equation. Of the rest it reads only the constants and the number of axes.
+[[nodiscard]] Derivation derive_job(const JobRequest& request);
+/// The typed equation, or else the plugin's name.
+[[nodiscard]] std::string model_name(const Job& job);
+/// The text of the job's `DerivationRecord`, or nothing if it names a plugin.
+[[nodiscard]] std::string derivations_of(const Job& job);
+/// Derives whatever the points of the scan will need of a typed equation, beyond the form that the job itself has.
+void derive_for_scan(const Job& job);
 
 /// The number of points in the job's scan; 1 if it has none.
 [[nodiscard]] std::size_t scan_size(const Job& job);

@@ -27,12 +27,15 @@ struct DataCache {
 /// Whether double precision can tell a thousand points apart in a stretch of this length between `a` and `b`.
 [[nodiscard]] bool is_resolvable(double length, double a, double b);
 
+/// Refuses a coefficient of the equation, in the name of `entry`, that is not finite on the mesh at the start.
+void require_finite_at_start(const Entry& entry, const SpaceTimeFunction& function, const Job& job);
+
 void read_mesh(const Entry& root, const Values& values, Problem& problem);
 /// Whether each axis has walls, and the key of its boundary.
 void read_kinds_of_boundary(const Entry& root, Problem& problem);
 /// time, scheme and checkpoint.
 void read_settings(const Entry& root, const Values& values, Job& job);
-/// model.parameters, from which it creates the model, and damping.
+/// The typed equation or model.parameters, from which it creates the model, and damping.
 void read_equation(const Entry& root, const Values& values, Job& job);
 void read_boundary(const Entry& root, const Values& values, Job& job);
 /// initial and exact.

@@ -29,7 +29,9 @@ CheckpointWriter::CheckpointWriter(const std::filesystem::path& file, const Chec
     check(file_ != nullptr);
     put(checkpoint_magic);
     put(pack(checkpoint_version));
-    put(pack(pack(checkpoint)));  // As a string, after its length.
+    std::string header = pack(checkpoint);
+    if (!checkpoint.derivations.empty()) header += pack(checkpoint.derivations);
+    put(pack(header));  // As a string, after its length.
 }
 
 void CheckpointWriter::check(bool good) const {

@@ -43,6 +43,8 @@ struct Checkpoint {
     std::int64_t progress = 0;  ///< As in `SavedState`.
     std::vector<double> ends;   ///< Likewise.
     std::int64_t value_count = 0;
+    /// Of a typed equation. It follows the members below in the file, unless it is empty.
+    std::string derivations{};
 
     static auto members(auto& self) {
         return std::tie(self.origin, self.lozenge_version, self.instruction_set, self.method, self.stages, self.step,

@@ -36,6 +36,7 @@ CheckpointReader::CheckpointReader(const std::filesystem::path& file) : name_(fi
     std::string_view unread = header;
     try {
         packing::take(unread, checkpoint_);
+        if (!unread.empty()) packing::take(unread, checkpoint_.derivations);
     } catch (const Failure&) {
         reject("is damaged: its header is cut short");
     }

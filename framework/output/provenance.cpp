@@ -97,7 +97,8 @@ void describe_origin(NetcdfFile& file, const Job& job, ResultKind kind) {
     file.set_text(global, "plugin_sha256", origin.plugin_sha256);
     file.set_text(global, "plugin_origin", origin.plugin_origin);
     file.set_text(global, "plugin_citation", job.plugin->description().citation);
-    file.set_text(global, "equation", job.plugin->description().equation);
+    file.set_text(global, "equation", job.derivations ? job.typed_equation : job.plugin->description().equation);
+    if (job.derivations) file.set_text(global, "derivations", derivations_of(job));
     file.set_text(global, "job", origin.job);
     if (!origin.data_digests.empty()) file.set_text(global, "data_digests", origin.data_digests);
 }

@@ -81,6 +81,7 @@ void check_plugin(const Job& job, const InitialSample& sample) try {
     check_model(*job.problem.model,
                 PointBatch(job.problem, field_pointers(sample.z), sample.x, job.time.start).batch());
 } catch (const Refusal& refusal) {
+    if (job.derivations) refuse("model: the form of {}: {}", job.typed_equation, refusal);
     refuse("model.plugin: \"{}\": {}", job.plugin->description().name, refusal);
 }
 

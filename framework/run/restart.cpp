@@ -14,6 +14,7 @@ void write_checkpoint(const Job& job, const PreparedRun& run, const Ranks& ranks
     const Discretisation& settings = run.method.discretisation;
     const SavedState state = run.integrator->save();
     checkpoint.origin = provenance_of(job);
+    checkpoint.derivations = derivations_of(job);
     checkpoint.lozenge_version = version();
     checkpoint.instruction_set = name_of(settings.instructions);
     checkpoint.method = run.method.name();
@@ -59,6 +60,10 @@ void Restart::check(const Job& job) const {
     for (const OutputSettings& output : job.outputs) {
         if (exists(output.file)) continue;
         refuse("{}: its result {} is missing. Put it back, or start again with --force.", name_, output.file.string());
+    }
+    if (checkpoint_.derivations != derivations_of(job)) {
+        refuse("{}: holds the fields of another form of the equation than {} does. Start again with --force.", name_,
+               job.outputs.front().file.string());
     }
 }
 

@@ -7,6 +7,7 @@
 #include "base/error.hpp"
 #include "plugins/host/plugin.hpp"
 #include "run/energy_warning.hpp"
+#include "run/loading.hpp"
 
 namespace lozenge {
 namespace {
@@ -117,13 +118,16 @@ std::string describe_method(const Job& job, const MethodChoice& method) {
     return fmt::format("{}, stages {}", text, method.discretisation.stages);
 }
 
+std::string model_in_log(const Job& job) {
+    return job.derivations ? model_name(job) : model_name(job) + " " + job.plugin->description().version;
+}
+
 void note_set_up(const Job& job, const MethodChoice& method, const Context& context) {
-    const PluginDescription& plugin = job.plugin->description();
     const double step = method.discretisation.step;
     const std::string courant =
         method.mesh.of_points ? "" : fmt::format(" (Courant number {:.4g})", step / job.problem.mesh.dx());
-    context.note(fmt::format("{} {}, {} scheme: {}, steps {:.0f} of {:.6g}{}", plugin.name, plugin.version,
-                             method.name(), describe_method(job, method), step_count(method, job.time), step, courant));
+    context.note(fmt::format("{}, {} scheme: {}, steps {:.0f} of {:.6g}{}", model_in_log(job), method.name(),
+                             describe_method(job, method), step_count(method, job.time), step, courant));
     if (!method.reason.empty())
         context.note(fmt::format("auto takes the {} scheme: {}.", method.name(), method.reason));
     if (!method.mesh.has_faces_of(job.problem.mesh)) {
@@ -198,6 +202,7 @@ std::optional<SolvedScan> solve_scan(const Job& job, const Context& context) {
     const Ranks ranks(context.processes, job);
     const std::deque<Claim> claims = claim_if_written(job, ranks, context);
     const auto begun = std::chrono::steady_clock::now();
+    share_forms_of_scan(job, ranks);
     const ScanPlan plan(job);
     const auto points = static_cast<std::int64_t>(scan_size(job));
     PointLog log{job, context};
@@ -207,8 +212,7 @@ std::optional<SolvedScan> solve_scan(const Job& job, const Context& context) {
         for (const std::string& warning : check_output_sizes(job, plan.typical(), context, resuming, points))
             log.warn(warning);
     }
-    const PluginDescription& plugin = job.plugin->description();
-    context.note(fmt::format("{} {}: a scan of {}", plugin.name, plugin.version, counted(points, "point")));
+    context.note(fmt::format("{}: a scan of {}", model_in_log(job), counted(points, "point")));
     for (const std::string& note : job.notes) context.note(note);
 
     context.on_start();

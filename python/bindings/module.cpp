@@ -51,6 +51,8 @@ std::unique_ptr<Request> make_request(std::filesystem::path file, std::optional<
     request->options.threads = threads;
     request->options.allow_unstable = allow_unstable;
     request->options.wording = std::move(wording);
+    const py::object interpreter = py::module_::import("sys").attr("executable");
+    if (!interpreter.is_none()) request->options.python = interpreter.cast<std::filesystem::path>();
     return request;
 }
 
@@ -101,6 +103,15 @@ void bind_commands(py::module_& module) {
         const DispersionOptions study{std::move(stages), std::move(courant), std::move(wavenumbers), points, at,
                                       std::move(axis)};
         return request.attend(listener, [&] { return dispersion(request.job, study, request.options); });
+    });
+    module.def("derive", [](Request& request, py::handle listener, std::vector<std::string> equations,
+                            std::string lagrangian, std::optional<std::vector<std::string>> complex,
+                            std::optional<int> dimensions) {
+        const TypedEquations typed{std::move(equations), std::move(lagrangian), std::move(complex), dimensions};
+        return request.attend(listener, [&] { return derive(typed, request.options); });
+    });
+    module.def("derive_job", [](Request& request, py::handle listener) {
+        return request.attend(listener, [&] { return derive(request.job, request.options); });
     });
 }
 

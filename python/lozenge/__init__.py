@@ -4,7 +4,7 @@
     figure = lozenge.plot(result)
 
 `Simulation` steps through a job, `scan` solves it at many parameter values, and `check`, `converge` and `dispersion`
-judge it.
+judge it. `derive` shows the form of a typed equation.
 """
 
 # Each name is imported when it is first used. That keeps the import quick, and lets the program draw its pictures
@@ -13,6 +13,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 __all__ = [
+    "Derivation",
     "Failure",
     "Interrupted",
     "LozengeError",
@@ -22,6 +23,7 @@ __all__ = [
     "Simulation",
     "check",
     "converge",
+    "derive",
     "dispersion",
     "movie",
     "open",
@@ -34,6 +36,7 @@ __all__ = [
 
 _HOMES = {
     "._commands": ("check", "converge", "dispersion", "run", "scan"),
+    "._derivation": ("Derivation", "derive"),
     "._engine": ("__version__",),
     "._errors": ("Failure", "Interrupted", "LozengeError", "LozengeWarning", "Refusal"),
     "._results": ("open", "outputs", "report"),
@@ -43,6 +46,7 @@ _HOMES = {
 
 if TYPE_CHECKING:
     from ._commands import check, converge, dispersion, run, scan
+    from ._derivation import Derivation, derive
     from ._errors import Failure, Interrupted, LozengeError, LozengeWarning, Refusal
     from ._results import open, outputs, report
     from ._simulation import Simulation

@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 from . import _arguments as arguments
 from . import _engine, _initial
 from ._arguments import Path
-from ._errors import in_python_terms, refusal, warn
+from ._errors import LozengeError, in_python_terms, refusal, warn
 
 T = TypeVar("T")
 Job = Mapping[str, Any] | Path
@@ -94,6 +94,11 @@ class Call:
         self._begun = time.monotonic()
         try:
             return work(self.request, self._listen, *details)
+        except LozengeError:
+            # A derivation that is stopped has nothing to hand back, and ends in an error.
+            if (interruption := self.request.take_interruption()) is not None:
+                raise interruption from None
+            raise
         finally:
             self.interruption = self.request.take_interruption()
             if self._bar is not None:

@@ -79,3 +79,13 @@ def dispersion(
     axis: str,
     /,
 ) -> str: ...
+def derive(
+    request: Request,
+    listener: _Listener,
+    equations: list[str],
+    lagrangian: str,
+    complex: list[str] | None,
+    dimensions: int | None,
+    /,
+) -> str: ...
+def derive_job(request: Request, listener: _Listener, /) -> str: ...

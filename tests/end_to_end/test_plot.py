@@ -333,9 +333,9 @@ def test_plotter_is_found_beside_the_executable(lozenge, prefix):
     write(1, time=[0, 1], x=[0])
     package = Path(prefix, "lib/lozenge/python/lozenge")
     assert f"{package}/_launch.py is missing" in lozenge.json("plot", "r.nc", status=2)["error"]
-    shutil.copytree(
-        SOURCE_DIR / "python/lozenge/pictures", (package if prefix == "prefix" else Path(prefix)) / "pictures"
-    )
+    package = package if prefix == "prefix" else Path(prefix)
+    shutil.copytree(SOURCE_DIR / "python/lozenge/pictures", package / "pictures")
+    shutil.copy(SOURCE_DIR / "python/lozenge/_launch.py", package)
     before = set(folder_contents())
     lozenge("plot", "r.nc")
     assert set(folder_contents()) - before == {Path("r.png")}

@@ -63,6 +63,7 @@ def from_git(tmp_path_factory):
 def venv(request, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path / "data"))
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
     return request.getfixturevalue(request.param)
 
 
@@ -89,6 +90,17 @@ def test_the_program_draws_with_no_python_on_the_path(venv):
     run(venv / "bin/lozenge", "plot", "breather.nc", "-o", "breather.png", env=environment(PATH=Path.cwd()))
     assert is_png("breather.png")
     assert "missing.json" in run(venv / "bin/lozenge", "run", "missing.json", status=2, env=environment()).stderr
+
+
+def test_an_equation_is_derived_with_the_sympy_of_the_environment(venv):
+    def without_others(cache):
+        return environment(PATH=Path.cwd(), LOZENGE_CACHE=Path.cwd() / cache)
+
+    run(venv / "bin/python", "-c", "import sympy", env=environment())
+    printed = run(venv / "bin/lozenge", "derive", "u_tt = u_xx", "--json", env=without_others("program")).stdout
+    script = "import lozenge; print(*lozenge.derive('u_tt = u_xx').fields)"
+    fields = run(venv / "bin/python", "-c", script, env=without_others("package")).stdout.split()
+    assert fields == json.loads(printed)["fields"] == ["u", "u_t", "u_x"]
 
 
 def test_a_new_plugin_is_built_and_solved(venv):

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/error.hpp"
+#include "run/loading.hpp"
 
 namespace lozenge {
 namespace {
@@ -54,19 +55,22 @@ GivenField Caller::given_field(const std::string& key, const InitialFunctionInSp
     }};
 }
 
+PythonCaller Caller::python(const Options& options) const {
+    const std::function<void()> heed_cancellation = [cancelled = options.cancelled] {
+        if (cancelled && cancelled()) fail("The derivation of the equation was cancelled.");
+    };
+    return {options.python.string(), guarded(heed_cancellation)};
+}
+
 Job Caller::load(const JobInput& input, const Options& options) const {
-    JobRequest request{.file = input.file, .text = input.text, .overrides = options.set};
+    JobRequest request{.file = input.file, .text = input.text, .overrides = options.set, .python = python(options)};
     for (const std::filesystem::path& folder : options.plugin_path) request.plugin_path.push_back(folder.string());
     for (const auto& [name, data] : options.initial) {
         const auto given = [&, key = "initial." + name](const auto& each) { return given_field(key, each); };
         request.initial[name] = std::visit(given, data);
     }
-    Job job = load_job(request);
+    Job job = load_to_solve(request, options.output, options.resume, nullptr);
     job.scheme.allow_unstable = options.allow_unstable;
-    if (!options.output.empty()) {
-        job.outputs.front().file = options.output;
-        job.outputs.front().names_file = true;
-    }
     return job;
 }
 

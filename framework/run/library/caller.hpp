@@ -22,6 +22,7 @@ public:
     explicit Caller(const Options& options, const std::string& study = "");
 
     [[nodiscard]] const Wording& wording() const { return wording_; }
+    [[nodiscard]] PythonCaller python(const Options& options) const;
     /// The job may outlive this object and the options.
     [[nodiscard]] Job load(const JobInput& input, const Options& options) const;
     /// So may the context.

@@ -2,6 +2,8 @@
 #include <lozenge/simulation.hpp>
 #include <nlohmann/json.hpp>
 
+#include "base/error.hpp"
+#include "plugins/symbolic/derive.hpp"
 #include "run/library/caller.hpp"
 #include "run/reports/converge_report.hpp"
 #include "run/reports/reports.hpp"
@@ -78,6 +80,29 @@ std::string dispersion(const JobInput& job, const DispersionOptions& study, cons
         const DispersionStudy found = study_dispersion(loaded, request);
         for (const std::string& warning : found.warnings) context.warn(warning);
         return report_text(dispersion_json(found));
+    });
+}
+
+std::string derive(const TypedEquations& typed, const Options& options) {
+    const Caller caller(options);
+    return caller.attempt([&] {
+        if (typed.equations.empty() == typed.lagrangian.empty()) {
+            refuse("There is {} to derive from. Give one or the other.",
+                   typed.equations.empty() ? "neither an equation nor a Lagrangian" : "both an equation and a Lagrangian");
+        }
+        if (const int axes = typed.dimensions.value_or(1); axes < 1 || axes > max_axes) {
+            refuse("{}: {} cannot be used. Give 1, 2 or 3.", Message::key("dimensions"), axes);
+        }
+        const DerivationRequest request{typed.equations, typed.lagrangian, typed.complex, typed.dimensions};
+        return report_text(derivation_json(derive(request, caller.python(options))));
+    });
+}
+
+std::string derive(const JobInput& job, const Options& options) {
+    const Caller caller(options);
+    return caller.attempt([&] {
+        return report_text(derivation_json(
+            derive_job({.file = job.file, .text = job.text, .overrides = options.set, .python = caller.python(options)})));
     });
 }
 

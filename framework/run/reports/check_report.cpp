@@ -75,6 +75,7 @@ Json check_json(const Job& job, const CheckReport& report, const Context& contex
                                      {"frames", report.plan->frame_times[i].count()},
                                      {"bytes", std::llround(result_bytes(*report.plan, i))}});
     }
+    if (job.derivations) object["equation"] = job.typed_equation;
     if (!report.refusal.empty()) object["error"] = report.refusal.text(context.wording);
     return object;
 }

@@ -12,6 +12,7 @@ namespace lozenge {
 
 [[nodiscard]] Json run_json(const SolvedRun& solved);
 [[nodiscard]] Json scan_json(const SolvedScan& solved);
+[[nodiscard]] Json derivation_json(const Derivation& derivation);
 
 /// Those at which the singular values of the matrix B are reported.
 inline constexpr std::array tabulated_courants{0.0, 0.5, 1.0};

@@ -86,6 +86,7 @@ Json run_json(const SolvedRun& solved) {
         object["outputs"].push_back(
             {{"file", file_json(job.outputs[i].file, solved.storage)}, {"frames", recording.frames[i]}});
     }
+    if (job.derivations) object["equation"] = job.typed_equation;
     return object;
 }
 

@@ -88,8 +88,8 @@ class Layout:
         request, source = self.request, self.selection.source
         if request.title is not None:
             return users_text(request.title[:1000], "title", request)
-        both = source.file_name and source.plugin
-        return plain(f"{source.file_name} ({source.plugin})" if both else source.file_name or source.plugin)
+        both = source.file_name and source.model
+        return plain(f"{source.file_name} ({source.model})" if both else source.file_name or source.model)
 
     def sign(self, page: Page, **place: float) -> None:
         """Gives the page its title, and reports what it shows."""

@@ -97,6 +97,14 @@ class Source(ABC):
     def plugin(self) -> str:
         return str(self.attributes.get("plugin", ""))
 
+    @property
+    def model(self) -> str:
+        """The typed equation, cut to the length of a title, or else the plugin."""
+        if "derivations" not in self.attributes:
+            return self.plugin
+        equation = str(self.attributes.get("equation", ""))
+        return equation if len(equation) <= 60 else equation[:57] + "..."
+
 
 class FileSource(Source):
     def __init__(self, dataset: Any, name: str) -> None:

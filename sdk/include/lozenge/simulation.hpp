@@ -57,6 +57,9 @@ struct Options {
 
     /// What messages call each setting, by its name here, for a front end in another language: {"force", "force=True"}.
     std::map<std::string, std::string> wording;
+
+    /// The Python to try first for deriving a typed equation, unless LOZENGE_PYTHON names one.
+    std::filesystem::path python{};
 };
 
 /// A job's JSON, or the file that holds it.
@@ -146,6 +149,14 @@ struct DispersionOptions {
     std::string axis{};  ///< Along which the waves travel: "x", "y" or "z".
 };
 
+/// These are the arguments of `lozenge derive`.
+struct TypedEquations {
+    std::vector<std::string> equations{};
+    std::string lagrangian{};                           ///< In place of equations.
+    std::optional<std::vector<std::string>> complex{};  ///< By default an equation that holds i has a complex unknown.
+    std::optional<int> dimensions{};                    ///< By default, up to the last axis that is differentiated along.
+};
+
 // Each of these gives the JSON of the program's --json.
 
 /// It throws no `Refusal`: the report has the status "refused", and the error.
@@ -154,5 +165,8 @@ struct DispersionOptions {
 [[nodiscard]] std::string converge(const JobInput& job, const ConvergeOptions& study = {}, const Options& options = {});
 [[nodiscard]] std::string dispersion(const JobInput& job, const DispersionOptions& study = {},
                                      const Options& options = {});
+/// The multisymplectic form. To be cancelled while SymPy works is a `Failure`, here and for any job.
+[[nodiscard]] std::string derive(const TypedEquations& typed, const Options& options = {});
+[[nodiscard]] std::string derive(const JobInput& job, const Options& options = {});
 
 }  // namespace lozenge
