@@ -23,10 +23,9 @@ std::vector<Entry> typed_entries(const Entry& typed) {
 }
 
 /// A derivation takes its constants for real, so it would split the equation wrongly.
-void refuse_complex_constants(const Entry& entry, const Entry& root, const ConstantValues& real_constants) {
-    const std::optional<Entry> constants = root.find("constants");
+void refuse_complex_constants(const Entry& entry, const Values& values) {
     for (const std::string& name : names_in_equation(entry.text())) {
-        if (!constants || !constants->find(name) || real_constants.contains(name)) continue;
+        if (!values.is_complex_constant(name)) continue;
         entry.reject("the constant {} is complex, and those of an equation must be real. Write (a + i*b) in its place.",
                      name);
     }
@@ -35,11 +34,10 @@ void refuse_complex_constants(const Entry& entry, const Entry& root, const Const
 /// With every constant left as a symbol.
 DerivationRequest general_request(const Entry& root, const Values& values) {
     const Entry typed = defining_entry(root);
-    const ConstantValues constants = values.constants();
     DerivationRequest request{.dimensions = dimensions_of(root), .constants = DerivationRequest::Constants()};
-    for (const auto& [name, value] : constants) request.constants->emplace(name, std::nullopt);
+    for (const auto& [name, value] : values.constants()) request.constants->emplace(name, std::nullopt);
     for (const Entry& entry : typed_entries(typed)) {
-        refuse_complex_constants(entry, root, constants);
+        refuse_complex_constants(entry, values);
         (typed.name() == "equation" ? request.equations.emplace_back() : request.lagrangian) = entry.text();
     }
     if (const auto complex = root.find("model")->find("complex")) {
