@@ -63,6 +63,10 @@ public:
 
     bool string(string_t& value) override {
         if (value.find('\0') != std::string::npos) reject("a text holds the character \\u0000. Remove it.");
+        // The items of other lists are short, and go by the line of their key.
+        if (!levels_.empty() && levels_.back().key == "model.equation" && levels_.back().value->is_array()) {
+            lines_[item_key(levels_.back().key, levels_.back().value->size())] = current_line();
+        }
         return add(std::move(value));
     }
 

@@ -45,7 +45,7 @@ class Derivation:
         return self.text
 
     def _repr_latex_(self) -> str:
-        return self.latex
+        return f"$$\n{self.latex.strip()}\n$$"
 
 
 def _from_report(report: str) -> Derivation:

@@ -57,8 +57,11 @@ def main() -> None:
         except Exception as error:  # A broken installation may raise anything.
             line, picture = "lacks " + " ".join(str(error).split()), b""
         else:
-            reply = importlib.import_module("lozenge_" + part + ".program").answer(request)
-            answer, picture = reply if part == "pictures" else (reply, b"")
+            try:
+                reply = importlib.import_module("lozenge_" + part + ".program").answer(request)
+                answer, picture = reply if part == "pictures" else (reply, b"")
+            except Exception as error:  # The engine drops standard error, so the cause would be lost.
+                answer, picture = {"failed": "Lozenge's " + part + " package raised " + repr(error) + "."}, b""
             line = json.dumps(answer, ensure_ascii=False)
         output.write(line.encode(errors="replace") + b"\n" + picture)
 

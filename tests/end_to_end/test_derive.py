@@ -26,7 +26,7 @@ WAVE = {
     "exact": {"u": "cos(x - w*t)"},
     "output": {"every": 0.25, "fields": ["u"]},
 }
-# The form for a general b has the field u_xxx, and K and L would be singular at b = 0.
+# The form for a general b has the field u_xx, and does not hold at b = 0.
 STIFF_STRING = WAVE | {
     "model": {"equation": "u_tt = u_xx - b*u_xxxx"},
     "constants": {"b": 0.25, "w": "sqrt(1 + b)"},
@@ -104,7 +104,7 @@ def test_the_command_takes_systems_lagrangians_and_leading_minus_signs(lozenge):
 
 def test_the_command_takes_a_job_that_has_no_data_yet(lozenge):
     job = lozenge.write({key: STIFF_STRING[key] for key in ("model", "constants")})
-    assert "u_xxx" in lozenge.json("derive", job)["fields"]
+    assert "u_xx" in lozenge.json("derive", job)["fields"]
     assert lozenge.json("derive", job, "--set", "constants.b=0")["fields"] == ["u", "u_t", "u_x"]
 
 
@@ -156,6 +156,17 @@ def test_the_equations_own_damping_adds_to_the_jobs(lozenge):
         assert lozenge.run(job, "--set", change)["errors"]["u"]["largest"] < 1e-6
 
 
+def test_the_damping_of_an_equation_with_a_potential_has_its_typed_rate(lozenge):
+    job = WAVE | {
+        "model": {"equation": "u_t + u_xxx + g*u = 0"},
+        "constants": {"g": 0.3},
+        "mesh": {"domain": [0, "2*pi"], "points": 16},
+        "initial": {"u": "cos(x)"},
+        "exact": {"u": "exp(-g*t)*cos(x + t)"},
+    }
+    assert lozenge.run(job)["errors"]["u"]["largest"] < 1e-6
+
+
 def test_a_constant_that_only_the_equation_uses_may_be_set(lozenge):
     job = WAVE | {"constants": {"c": 2, "w": 3}}
     assert lozenge.run(job, "--set", "constants.m=5")["errors"]["u"]["largest"] < 1e-6
@@ -168,7 +179,8 @@ def test_a_form_that_exists_only_for_some_values_is_found_for_those(lozenge):
         "constants": WAVE["constants"] | {"e": 0},
     }
     assert lozenge.run(job)["errors"]["u"]["largest"] < 1e-6
-    assert "with e = 0.1, " in lozenge.refusal(job, "--set", "constants.e=0.1")
+    message = lozenge.refusal(job, "--set", "constants.e=0.1")
+    assert "e = 0.1, " in message and "e*u_xxt" in message
 
 
 @pytest.mark.parametrize(
