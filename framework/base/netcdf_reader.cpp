@@ -2,6 +2,7 @@
 
 #include <netcdf.h>
 
+#include <algorithm>
 #include <cstring>
 #include <lozenge/spelling.hpp>
 
@@ -14,6 +15,16 @@ namespace lozenge {
 namespace {
 
 std::size_t padded(std::size_t bytes) { return (bytes + 3) / 4 * 4; }
+
+/// The variable holds the real and the imaginary part of each number side by side.
+template <class Number>
+int read_part(int file, const NetcdfReader::Variable& source, const std::size_t* start, const std::size_t* counts,
+              std::vector<double>& numbers) {
+    std::vector<Number> pairs(2 * numbers.size());
+    const int status = netcdf_call(nc_get_vara, file, source.id, start, counts, pairs.data());
+    for (std::size_t i = 0; i < numbers.size(); ++i) numbers[i] = pairs[2 * i + source.part.value_or(0)];
+    return status;
+}
 
 }  // namespace
 
@@ -75,6 +86,41 @@ NetcdfReader::Variable NetcdfReader::variable(const std::string& name) const {
     refuse("{}: has no variable \"{:.80}\". {}", name_, name, suggest(name, known));
 }
 
+/// NC_FLOAT or NC_DOUBLE if the type is a compound of a real and an imaginary part, in that order and with no gaps.
+std::optional<int> NetcdfReader::type_of_parts(int type) const {
+    std::size_t members = 0;
+    if (type <= NC_MAX_ATOMIC_TYPE || netcdf_call(nc_inq_compound_nfields, id_, type, &members) != NC_NOERR ||
+        members != 2) {
+        return std::nullopt;
+    }
+    const std::vector<std::string_view> spellings[] = {{"r", "re", "real"}, {"i", "im", "imag"}};
+    nc_type types[2] = {};
+    for (int k = 0; k < 2; ++k) {
+        char name[NC_MAX_NAME + 1] = {};
+        std::size_t offset = 0;
+        int rank = 0;
+        check(netcdf_call(nc_inq_compound_field, id_, type, k, name, &offset, &types[k], &rank, nullptr));
+        const bool fits = types[k] == types[0] && (types[k] == NC_FLOAT || types[k] == NC_DOUBLE) && rank == 0 &&
+                          offset == k * bytes_of(types[k]) && bytes_of(type) == 2 * bytes_of(types[k]);
+        if (!fits || std::ranges::count(spellings[k], std::string_view(name)) == 0) return std::nullopt;
+    }
+    return types[0];
+}
+
+std::optional<NetcdfReader::Variable> NetcdfReader::complex_part(const Variable& whole, bool imaginary) const {
+    Variable part = whole;
+    part.part = imaginary ? 1 : 0;
+    if (const std::optional<int> type = type_of_parts(whole.type)) {
+        part.type = *type;
+        return part;
+    }
+    if (whole.dimensions.empty() || length_of(whole.dimensions.back()) != 2) return std::nullopt;
+    const std::string last = name_of(whole.dimensions.back());
+    if (last != "_pfnc_complex" && last != "complex" && last != "ri") return std::nullopt;
+    part.dimensions.pop_back();
+    return part;
+}
+
 std::vector<double> NetcdfReader::numbers_attribute(int owner, const char* name) const {
     std::size_t length = 0;
     if (netcdf_call(nc_inq_attlen, id_, owner, name, &length) != NC_NOERR) return {};
@@ -117,7 +163,19 @@ std::vector<double> NetcdfReader::stored_line(const Variable& source, const std:
     std::vector<std::size_t> counts(start.size(), 1);
     counts[along] = count;
     std::vector<double> numbers(count);
-    check(netcdf_call(nc_get_vara_double, id_, source.id, start.data(), counts.data(), numbers.data()));
+    nc_type stored_type = source.type;
+    if (source.part) check(netcdf_call(nc_inq_vartype, id_, source.id, &stored_type));
+    if (stored_type != source.type) {
+        const auto read = source.type == NC_FLOAT ? read_part<float> : read_part<double>;
+        check(read(id_, source, start.data(), counts.data(), numbers));
+        return numbers;
+    }
+    std::vector<std::size_t> first = start;
+    if (source.part) {
+        first.push_back(*source.part);
+        counts.push_back(1);
+    }
+    check(netcdf_call(nc_get_vara_double, id_, source.id, first.data(), counts.data(), numbers.data()));
     return numbers;
 }
 

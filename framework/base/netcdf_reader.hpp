@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -18,6 +19,7 @@ public:
         std::string name;
         int type = 0;
         std::vector<int> dimensions;
+        std::optional<std::size_t> part{};  ///< 0 or 1 if it stands for one part of a complex variable.
     };
 
     /// Refuses a file that is cut short.
@@ -31,6 +33,9 @@ public:
     [[nodiscard]] std::size_t length_of(int dimension) const;
     [[nodiscard]] std::vector<Variable> variables() const;
     [[nodiscard]] Variable variable(const std::string& name) const;
+    /// One part of a complex variable, to be read like a real one. Nothing unless it is stored as netCDF4 and h5netcdf
+    /// do: as a compound of two numbers named r and i, or with a last dimension of length 2 that is named for this.
+    [[nodiscard]] std::optional<Variable> complex_part(const Variable& whole, bool imaginary) const;
 
     /// An attribute that is missing, or of the other kind, is empty.
     [[nodiscard]] std::vector<double> numbers_attribute(int owner, const char* name) const;
@@ -48,6 +53,7 @@ public:
 private:
     NetcdfReader() = default;
     void check(int status) const;
+    [[nodiscard]] std::optional<int> type_of_parts(int type) const;
     [[nodiscard]] std::size_t least_size() const;
     [[nodiscard]] std::size_t attribute_bytes(int owner, std::size_t word) const;
     [[nodiscard]] std::size_t bytes_of(int type) const;

@@ -113,29 +113,33 @@ std::optional<double> cell_number(std::string_view cell) {
     return whole_text_as_number(plain_number(cell));
 }
 
-bool is_complex_number(std::string_view cell) {
+std::optional<ComplexCell> complex_cell(std::string_view cell) {
+    const auto of_parts = [](std::string_view real, std::string_view imaginary, double sign) {
+        const std::optional<double> a = cell_number(trimmed(real));
+        const std::optional<double> b = cell_number(trimmed(imaginary));
+        return a && b ? std::optional(ComplexCell{*a, sign * *b, trimmed(real), trimmed(imaginary)}) : std::nullopt;
+    };
     if (cell.size() > 2 && cell.starts_with('(') && cell.ends_with(')')) {
         cell = trimmed(cell.substr(1, cell.size() - 2));
-        const std::size_t comma = cell.find(',');
-        if (comma != std::string_view::npos && cell_number(trimmed(cell.substr(0, comma))) &&
-            cell_number(trimmed(cell.substr(comma + 1)))) {
-            return true;
+        if (const std::size_t comma = cell.find(','); comma != std::string_view::npos) {
+            if (const auto pair = of_parts(cell.substr(0, comma), cell.substr(comma + 1), 1)) return pair;
         }
     }
+    constexpr std::size_t longest_cell = 2300;  // Two doubles, written out in full.
     for (const std::string_view unit : {"j", "i", "*I", "im"}) {
-        if (!cell.ends_with(unit)) continue;
+        if (!cell.ends_with(unit) || cell.size() > longest_cell) continue;
         const std::string_view parts = cell.substr(0, cell.size() - unit.size());
-        if (cell_number(parts)) return true;
-        // The sign between the parts is the last one, or the one before that of an exponent.
-        std::size_t sign = parts.size();
-        for (int tries = 0; tries < 2 && sign > 0; ++tries) {
-            sign = parts.find_last_of("+-", sign - 1);
-            if (sign == std::string_view::npos) break;
-            if (cell_number(trimmed(parts.substr(0, sign))) && cell_number(trimmed(parts.substr(sign + 1))))
-                return true;
+        // The last sign with a number on each side parts the two, so 1.5-100j is not Fortran's 1.5e-100 times j.
+        for (std::size_t at = parts.size(); at-- > 1;) {
+            for (const std::string_view sign : {"+", "-", "−"}) {
+                if (!parts.substr(at).starts_with(sign)) continue;
+                const auto sum = of_parts(parts.substr(0, at), parts.substr(at + sign.size()), sign == "+" ? 1 : -1);
+                if (sum) return sum;
+            }
         }
+        if (const auto imaginary = of_parts("0", parts, 1)) return imaginary;
     }
-    return false;
+    return std::nullopt;
 }
 
 bool DecimalMarks::admit(std::string_view number) {

@@ -25,8 +25,17 @@ void split_names(std::string_view line, char delimiter, Cells& cells);
 /// The result need not be finite.
 [[nodiscard]] std::optional<double> cell_number(std::string_view cell);
 
-/// Whether the cell is written like (1+2j), 1+2i, 1 + 2*I or (1,2).
-[[nodiscard]] bool is_complex_number(std::string_view cell);
+struct ComplexCell {
+    double real;
+    double imaginary;
+    std::string_view real_text;
+    std::string_view imaginary_text;
+};
+
+/// The parts of a cell that is written like (1+2j), 1+2i, 1 + 2*I, 1 + 2im or (1,2). They need not be finite.
+[[nodiscard]] std::optional<ComplexCell> complex_cell(std::string_view cell);
+
+[[nodiscard]] inline bool is_complex_number(std::string_view cell) { return complex_cell(cell).has_value(); }
 
 [[nodiscard]] inline bool is_numeric(std::string_view cell) { return cell_number(cell) || is_complex_number(cell); }
 

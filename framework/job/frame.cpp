@@ -1,10 +1,13 @@
 // One frame of a result, or of any NetCDF file with u(x), u(time, x) or u(x, time), and perhaps y and z too.
 #include <algorithm>
 #include <cmath>
+#include <lozenge/spelling.hpp>
+#include <sstream>
 
 #include "base/error.hpp"
 #include "base/netcdf_encoding.hpp"
 #include "base/netcdf_reader.hpp"
+#include "job/complex_columns.hpp"
 #include "job/file_format.hpp"
 #include "job/grid_data.hpp"
 #include "job/samples.hpp"
@@ -103,9 +106,51 @@ std::vector<double> values_without_gaps(const NetcdfReader& file, const NetcdfVa
 }
 
 void require_names(const NetcdfReader& file, const SampleRequest& request) {
-    if (request.column.number > 0 || request.x().number > 0) {
+    if (request.column.number > 0 || request.x().number > 0 || request.imaginary_column.value_or(Column()).number > 0) {
         refuse("{}: is a NetCDF file, whose variables have no numbers. Choose them by name.", file.name());
     }
+}
+
+/// A result lists its complex fields in the attribute complex_fields, as "psi:psi_re,psi_im psi1:p1,q1".
+SampleRequest with_listed_parts(const NetcdfReader& file, SampleRequest request) {
+    if (request.part == Part::whole || request.imaginary_column) return request;
+    const std::string start = request.column.name + ":";
+    std::istringstream listed(file.text_attribute(NetcdfReader::global, "complex_fields"));
+    for (std::string item; listed >> item;) {
+        const std::size_t comma = item.find(',', start.size());
+        if (!item.starts_with(start) || comma == std::string::npos) continue;
+        request.column = {item.substr(start.size(), comma - start.size())};
+        request.imaginary_column = Column{item.substr(comma + 1)};
+    }
+    return request;
+}
+
+/// The real numbers that a request asks for.
+struct WantedField {
+    NetcdfVariable variable;
+    Part part = Part::whole;
+    bool is_complex = false;
+
+    /// The imaginary part of a real variable.
+    [[nodiscard]] bool is_zero() const { return part == Part::imaginary && !is_complex; }
+};
+
+WantedField find_field(const NetcdfReader& file, const SampleRequest& request) {
+    require_names(file, request);
+    std::vector<std::string> names;
+    for (const NetcdfVariable& variable : file.variables()) names.push_back(variable.name);
+    const auto has = [&](const std::string& name) { return std::ranges::count(names, name) > 0; };
+    if (const auto in_pair = request_in_pair(with_listed_parts(file, request), has)) {
+        return {file.variable(in_pair->column.name)};
+    }
+    const std::string& name = request.column.name;
+    if (request.part != Part::whole && !has(name)) {
+        refuse("{}: has no variable \"{:.80}\". {} {}", file.name(), name, pair_mend, suggest(name, names));
+    }
+    const NetcdfVariable whole = file.variable(name);
+    if (request.part == Part::whole) return {whole};
+    const std::optional<NetcdfVariable> part = file.complex_part(whole, request.part == Part::imaginary);
+    return {part.value_or(whole), request.part, part.has_value()};
 }
 
 /// Where a frame lies in a variable.
@@ -169,8 +214,8 @@ std::shared_ptr<const GridData> read_grid_frame(const SampleRequest& request, in
             request.file.string(), dimensions);
     }
     const auto file = std::make_shared<const NetcdfReader>(request.file);
-    require_names(*file, request);
-    const NetcdfVariable field = file->variable(request.column.name);
+    const WantedField wanted = find_field(*file, request);
+    const NetcdfVariable& field = wanted.variable;
     GridSource source{request.file, fmt::format("{} in {}", field.name, file->name())};
     FrameLayout layout = find_axes(*file, field, request, dimensions, source);
     find_frame(*file, field, request, layout, source);
@@ -178,6 +223,11 @@ std::shared_ptr<const GridData> read_grid_frame(const SampleRequest& request, in
     for (const std::vector<double>& axis : source.coordinates) points *= static_cast<double>(axis.size());
     constexpr double most_points = 1e11;
     if (points > most_points) refuse("{}: has more points than the limit of {:g}.", file->name(), most_points);
+    source.description = describe_part(wanted.part, source.description, wanted.is_complex);
+    if (wanted.is_zero()) {
+        source.read_row = [](std::size_t, std::span<double> values) { std::ranges::fill(values, 0); };
+        return std::make_shared<const GridData>(std::move(source));
+    }
     // A row is read many times, and decoding it costs more than the reading. Most rows are stored as they are meant.
     const std::size_t height = source.coordinates[1].size();
     std::vector<bool> is_verbatim(height * (dimensions == 3 ? source.coordinates[2].size() : 1));
@@ -197,8 +247,8 @@ std::shared_ptr<const GridData> read_grid_frame(const SampleRequest& request, in
 
 Samples read_frame(const SampleRequest& request) {
     const NetcdfReader file(request.file);
-    require_names(file, request);
-    const NetcdfVariable field = file.variable(request.column.name);
+    const WantedField wanted = find_field(file, request);
+    const NetcdfVariable& field = wanted.variable;
     const NetcdfVariable x = file.variable(request.x().name);
     const std::vector<int>& dimensions = field.dimensions;
     const std::size_t rank = dimensions.size();
@@ -232,6 +282,8 @@ Samples read_frame(const SampleRequest& request) {
     const std::size_t count = point_count(file, x);
     samples.x = values_without_gaps(file, x, file.stored_line(x, {0}, 0, count), samples);
     samples.values = values_without_gaps(file, field, file.stored_line(field, start, along_x, count), samples);
+    if (wanted.is_zero()) std::ranges::fill(samples.values, 0);
+    samples.description = describe_part(wanted.part, samples.description, wanted.is_complex);
     return samples;
 }
 

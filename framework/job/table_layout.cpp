@@ -6,6 +6,7 @@
 #include <lozenge/spelling.hpp>
 #include <tuple>
 
+#include "job/complex_columns.hpp"
 #include "job/strings.hpp"
 
 namespace lozenge::input {
@@ -178,8 +179,9 @@ private:
         for (std::size_t k = 0; k < header.names.size(); ++k) {
             if (!header.names[k].empty() && x != std::vector{k}) known.push_back(abridged(header.names[k]));
         }
-        header.at.reject(R"(there is no column "{}". Name one with the key "column". {})", abridged(column.name),
-                         suggest(column.name, known));
+        const bool is_complex = request_.part != Part::whole && &column == &request_.column;
+        header.at.reject(R"(there is no column "{}". {} {})", abridged(column.name),
+                         is_complex ? pair_mend : R"(Name one with the key "column".)", suggest(column.name, known));
     }
 
     const TableLines& top_;

@@ -4,7 +4,7 @@ lozenge_add_tests(fuzz lozenge_output lozenge_formula)
 
 if(LOZENGE_FUZZ)
     # The readers' own sources are compiled anew, since their libraries would bring in the whole solver.
-    set(readers job/cells job/file_format job/frame job/grid_data job/grid_interpolation job/interpolation
+    set(readers job/cells job/complex_columns job/file_format job/frame job/grid_data job/grid_interpolation job/interpolation
                 job/samples job/stencils job/strings job/table
                 job/table_by_number job/table_header job/table_layout job/table_lines job/text_file
                 numerics/quadrature numerics/spline output/checkpoint_reader plugins/host/elf_section plugins/host/label

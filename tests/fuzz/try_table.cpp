@@ -55,8 +55,11 @@ bool try_table(std::string_view bytes) {
     const MemoryFile file(bytes);
     const input::Column first{"", 1};
     const input::Column second{"", 2};
-    const input::SampleRequest requests[] = {
-        {file.path(), {"u"}}, {file.path(), second}, {file.path(), {"u"}, first}, {file.path(), {"", 3}, second}};
+    const input::SampleRequest requests[] = {{file.path(), {"u"}},
+                                             {file.path(), second},
+                                             {file.path(), {"u"}, first},
+                                             {file.path(), {"", 3}, second},
+                                             {.file = file.path(), .column = {"psi"}, .part = input::Part::imaginary}};
     return std::count_if(std::begin(requests), std::end(requests), accepts_request) > 0;
 }
 
