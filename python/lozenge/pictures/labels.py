@@ -42,10 +42,14 @@ def relabel(axes: Axes, request: Request) -> None:
 
 
 def symbol(name: str) -> str:
-    """A name, in italics if it is a letter."""
-    if name in GREEK:
-        return f"$\\{name}$"
-    return f"${name}$" if re.fullmatch("[A-Za-zα-ω]", name) else plain(name)
+    """A name, in italics if it is a letter. That may have a subscript, as in u_xx and psi1."""
+    found = re.fullmatch(f"({'|'.join(GREEK)}|[A-Za-zα-ω])(?:_([txyz]+))?", name) or re.fullmatch(
+        f"({'|'.join(GREEK)})([0-9])", name
+    )
+    if not found:
+        return plain(name)
+    letter = f"\\{found[1]}" if found[1] in GREEK else found[1]
+    return f"${letter}_{{{found[2]}}}$" if found[2] else f"${letter}$"
 
 
 def number(value: float, digits: int = 6) -> str:
@@ -72,8 +76,8 @@ def field_label(selection: Selection, request: Request) -> str:
     variable = selection.variable
     if request.label is not None:
         return users_text(request.label, "label", request)
-    if variable.is_complex:
-        return f"|{symbol(variable.name)}|$^2$"
+    if variable.aspect is not None:
+        return variable.aspect.label.format(symbol(variable.whole))
     if variable.name == "density" and selection.source.plugin in ("nls", "kgs"):
         return r"$|\psi|^2$"
     return symbol(variable.name)

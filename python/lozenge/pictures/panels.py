@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import Normalize
 from matplotlib.image import AxesImage
 
+from .complex_fields import PHASE
 from .coordinate import Coordinate
 from .histories import History
 from .labels import field_label, fixed_values, number, sample_label, symbol
@@ -122,9 +123,12 @@ class Colouring:
                 f"Look closer with {panel.request.option('range')}."
             )
         extremes = np.array([0, max(peaks)]) if self.is_magnitude else extremes_of(*ends)
+        is_phase = selection.variable.aspect is PHASE
+        extremes = np.array([-np.pi, np.pi]) if is_phase else extremes
         self.scale = Scale(extremes, selection.limits)
         self.greatest = self.scale.drawn(extremes)[1]
-        self.colours, self.norm = colour_map(self.scale, panel.request), Normalize(self.scale.low, self.scale.high)
+        self.colours = colour_map(self.scale, panel.request, is_phase)
+        self.norm = Normalize(self.scale.low, self.scale.high)
 
     def values(self, sampled: SampledMap) -> Reals:
         values = self.scale.drawn(sampled.magnitude if self.is_magnitude else sampled.mean)

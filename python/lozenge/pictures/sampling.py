@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .complex_fields import PHASE
 from .coordinate import Coordinate
 from .selection import Selection
 from .source import Reals
@@ -114,7 +115,11 @@ def extremes_of(*arrays: Reals) -> Reals:
 
 
 def read_map(selection: Selection, across: Ruler, up: Ruler) -> SampledMap:
-    """The means over pixels of the field and of its magnitude. Both are NaN where a sample is not finite."""
+    """The means over pixels of the field and of its magnitude. Both are NaN where a sample is not finite.
+
+    A phase is averaged as a direction, so that no false colour lies between −π and π.
+    """
+    is_phase = selection.variable.aspect is PHASE
     outer, inner = sorted((across, up), key=lambda ruler: selection.coordinates.index(ruler.coordinate))
     mean, magnitude = np.zeros((2, outer.pixels, inner.pixels))
     extremes = bounds = extremes_of()  # Of the samples in view, and of all that are read.
@@ -126,8 +131,12 @@ def read_map(selection: Selection, across: Ruler, up: Ruler) -> SampledMap:
             extremes = extremes_of(extremes, block[np.ix_(down.in_view, along.in_view)])
             bounds = extremes_of(bounds, block)
             if along.pixels.size and down.pixels.size:
-                for sums, values in ((mean, block), (magnitude, np.abs(block))):
+                summands = (np.sin(block), np.cos(block)) if is_phase else (block, np.abs(block))
+                for sums, values in zip((mean, magnitude), summands):
                     sums[np.ix_(down.pixels, along.pixels)] += down.apply(along.apply(values).T).T
+    if is_phase:
+        mean = np.arctan2(mean, magnitude)
+        magnitude = np.abs(mean)
     known = np.isfinite(magnitude)
     if bounds.size:  # Only round-off can take a mean beyond its samples.
         mean = np.clip(mean, bounds[0], bounds[1])

@@ -80,8 +80,10 @@ def diverging_colours(low: float, high: float) -> Colormap:
     return ListedColormap(colours)
 
 
-def colour_map(scale: Scale, request: Request) -> Colormap:
-    """By default it diverges from zero if a tenth of the range lies on each side."""
+def colour_map(scale: Scale, request: Request, is_phase: bool = False) -> Colormap:
+    """By default it diverges from zero if a tenth of the range lies on each side. That of a phase is a cycle."""
+    if request.cmap is None and is_phase:
+        return matplotlib.colormaps["twilight"].with_extremes(bad=MISSING)
     if request.cmap is None and min(-scale.low, scale.high) >= (scale.high - scale.low) / 10:
         return diverging_colours(scale.low, scale.high).with_extremes(bad=MISSING)
     return matplotlib.colormaps[request.cmap or "viridis"].with_extremes(bad=MISSING)

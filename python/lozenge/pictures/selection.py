@@ -46,8 +46,12 @@ class Selection:
 def physical_field(source: Source) -> Variable | None:
     """What a physicist would look at. A model's first field may be a potential, or half of a complex field."""
     fields = {name: each for name, each in source.variables.items() if each.is_field}
-    complex_fields = [name for name, each in fields.items() if each.is_complex]
-    preferred = ["density", *complex_fields, "E" if source.plugin == "maxwell" else "u", *fields]
+    wholes = [name for name, each in fields.items() if name == each.whole]
+    # A result lists its unknowns first, and those of a typed equation under their own names.
+    first = next(iter(fields.values()), None)
+    leading = [name for name in wholes if first and first.name == f"{name}_re"]
+    typed = leading or ([first.name] if first and "derivations" in source.attributes else [])
+    preferred = [*typed, "density", *wholes, "E" if source.plugin == "maxwell" else "u", *fields]
     return next((fields[name] for name in preferred if name in fields), None)
 
 

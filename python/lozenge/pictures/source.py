@@ -8,12 +8,13 @@ import os
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .complex_fields import ASPECTS, IMAGINARY_PART, MODULUS, REAL_PART, SQUARED_MODULUS, Aspect, listed_parts
 from .request import PlotError
 
 Reals = NDArray[np.float64]
@@ -31,7 +32,10 @@ class Variable:
     dimensions: tuple[str, ...]  # A scan's parameters, then time, then space.
     meaning: str
     is_field: bool = False
-    is_complex: bool = False
+    # Of a quantity that is drawn for a complex field: which it is, the field's name, and the one or two variables read.
+    aspect: Aspect | None = None
+    whole: str = ""
+    parts: tuple[str, ...] = ()
 
     @property
     def is_history(self) -> bool:
@@ -59,29 +63,54 @@ class Source(ABC):
         listed = (POINT,) if stored.get("x") == (POINT,) else ()
         self.space = (*listed, *(name for name in ("z", "y") if is_axis(name)), "x")
 
-    def _add_variable(self, name: str, dimensions: Iterable[str], meaning: str, is_complex: bool = False) -> None:
+    def _add_variable(self, name: str, dimensions: Iterable[str], meaning: str) -> None:
         given, last = tuple(dimensions), ("time", *self.space)
         ordered = (*(each for each in given if each not in last), *(each for each in last if each in given))
         is_field = "time" in given and any(each in given for each in self.space)
-        self.variables[name] = Variable(name, ordered, meaning, is_field, is_complex)
+        self.variables[name] = Variable(name, ordered, meaning, is_field)
+
+    def _add_complex_field(self, name: str, parts: tuple[str, ...], usual: Aspect = MODULUS) -> None:
+        """The name alone stands for the usual aspect. `parts` is one complex variable, or two real ones."""
+        first = self.variables[parts[0]]
+
+        def seen_as(key: str, aspect: Aspect) -> Variable:
+            return replace(first, name=key, aspect=aspect, whole=name, parts=parts)
+
+        self.variables[name] = seen_as(name, usual)
+        if first.is_field:
+            self.variables |= {each.name.format(name): seen_as(each.name.format(name), each) for each in ASPECTS}
+            for key, aspect in ((f"{name}_re", REAL_PART), (f"{name}_im", IMAGINARY_PART)):
+                if key not in self.variables or key in listed_parts(self.attributes).get(name, ()):
+                    self.variables[key] = seen_as(key, aspect)
+
+    def _add_listed_complex_fields(self) -> None:
+        for name, parts in listed_parts(self.attributes).items():
+            shapes = [self.variables[part].dimensions for part in parts if part in self.variables]
+            if name not in self.variables and len(shapes) == 2 and shapes[0] == shapes[1]:
+                self._add_complex_field(name, parts)
 
     @abstractmethod
     def stored(self, name: str, where: Mapping[str, slice]) -> tuple[tuple[str, ...], Any]:
         """The dimensions of a block as it is stored, and its values."""
 
     def read(self, name: str, where: Mapping[str, slice]) -> Reals:
-        """A block, with an axis for each of the variable's dimensions. A complex field gives its squared modulus."""
+        """A block, with an axis for each of the variable's dimensions."""
+        variable = self.variables[name]
+        if variable.aspect is None:
+            return np.asarray(self._block(name, where))
+        first, *second = (self._block(part, where) for part in variable.parts)
+        return np.asarray(variable.aspect.of(first + 1j * second[0] if second else first))
+
+    def _block(self, name: str, where: Mapping[str, slice]) -> Any:
         stored, values = self.stored(name, where)
         if values.dtype.kind not in "biufc":
             raise PlotError(f"{self.name}: {name} holds no real numbers. {GIVE_A_RESULT}")
-        if values.dtype.kind == "c":
-            values = np.abs(values) ** 2
-        block = values.astype(np.float64)
+        block = values.astype(np.complex128 if values.dtype.kind == "c" else np.float64)
         block = block.filled(np.nan) if hasattr(block, "mask") else block
         wanted = self.variables[name].dimensions
         stored += tuple(each for each in wanted if each not in stored)
         block = block.reshape(block.shape + (1,) * (len(stored) - block.ndim))
-        return np.asarray(block.transpose([stored.index(each) for each in wanted]))
+        return block.transpose([stored.index(each) for each in wanted])
 
     def numbers(self, attribute: str) -> list[float]:
         values = np.ravel(self.attributes.get(attribute, []))
@@ -117,6 +146,7 @@ class FileSource(Source):
         self.variables = {}
         for key, each in dataset.variables.items():
             self._add_variable(key, each.dimensions, str(each.__dict__.get("long_name", key)))
+        self._add_listed_complex_fields()
 
     def stored(self, name: str, where: Mapping[str, slice]) -> tuple[tuple[str, ...], Any]:
         variable = self.dataset.variables[name]
@@ -145,7 +175,10 @@ class DatasetSource(Source):
             if key in self.space:  # The positions of a list of points.
                 self._add_variable(key, each.dims, key)
             elif key != "weight":
-                self._add_variable(key, held + each.dims, meaning, each.dtype.kind == "c")
+                self._add_variable(key, held + each.dims, meaning)
+                if each.dtype.kind == "c":  # A result's own complex field names its parts.
+                    self._add_complex_field(key, (key,), MODULUS if "parts" in each.attrs else SQUARED_MODULUS)
+        self._add_listed_complex_fields()
 
     def stored(self, name: str, where: Mapping[str, slice]) -> tuple[tuple[str, ...], Any]:
         variable = self.dataset.variables[name]
