@@ -67,6 +67,12 @@ void bind_request(py::module_& module) {
                  request.options.initial[field] =
                      InitialArray{std::move(x), numbers_of(values), std::move(y), std::move(z)};
              })
+        .def("remove_initial",
+             [](Request& request, const std::string& field) {
+                 request.options.initial.erase(field);
+                 // The key is first set, since only one that is there can be removed.
+                 for (const char* value : {"=0", "=null"}) request.options.set.push_back("initial." + field + value);
+             })
         .def("set_output",
              [](Request& request, const std::optional<std::filesystem::path>& file, bool force, bool resume,
                 bool keep_frames) {
@@ -104,12 +110,12 @@ void bind_commands(py::module_& module) {
                                       std::move(axis)};
         return request.attend(listener, [&] { return dispersion(request.job, study, request.options); });
     });
-    module.def("derive", [](Request& request, py::handle listener, std::vector<std::string> equations,
-                            std::string lagrangian, std::optional<std::vector<std::string>> complex,
-                            std::optional<int> dimensions) {
-        const TypedEquations typed{std::move(equations), std::move(lagrangian), std::move(complex), dimensions};
-        return request.attend(listener, [&] { return derive(typed, request.options); });
-    });
+    module.def(
+        "derive", [](Request& request, py::handle listener, std::vector<std::string> equations, std::string lagrangian,
+                     std::optional<std::vector<std::string>> complex, std::optional<int> dimensions) {
+            const TypedEquations typed{std::move(equations), std::move(lagrangian), std::move(complex), dimensions};
+            return request.attend(listener, [&] { return derive(typed, request.options); });
+        });
     module.def("derive_job", [](Request& request, py::handle listener) {
         return request.attend(listener, [&] { return derive(request.job, request.options); });
     });
@@ -131,6 +137,7 @@ void bind_simulation(py::module_& module) {
         .def("method", &Simulation::method)
         .def("axes", &Simulation::axes)
         .def("field_names", &Simulation::field_names)
+        .def("complex_fields", &Simulation::complex_fields)
         .def("quantities", &Simulation::quantities, without_gil)
         .def("coordinate",
              [](const Simulation& simulation, const std::string& axis) { return Values{simulation.coordinate(axis)}; })

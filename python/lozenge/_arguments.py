@@ -17,6 +17,18 @@ Array = NDArray[np.float64]
 AXES = ("x", "y", "z")
 
 
+class ComplexText(str):
+    """A complex number as a formula, which is right only where no constant is named i."""
+
+    __slots__ = ()
+
+
+def holds_complex(value: object) -> bool:
+    """Whether a complex number went into this answer of `json_value`."""
+    parts = value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
+    return isinstance(value, ComplexText) or any(map(holds_complex, parts))
+
+
 def _unwrapped(value: Any) -> Any:
     """Plain numbers and lists in place of those of NumPy and xarray. A masked value is not a number."""
     if np.ma.is_masked(value):  # type: ignore[no-untyped-call]
@@ -35,6 +47,9 @@ def json_value(key: str, value: object) -> object:
         return int(value)
     if isinstance(value, numbers.Real):
         return real(key, value)
+    if isinstance(value, numbers.Complex):
+        a, b = real(key, value.real), real(key, value.imag)
+        return ComplexText(f"{a!r} {'-' if b < 0 else '+'} {abs(b)!r}*i") if b else a
     if isinstance(value, list | tuple | range):
         return [json_value(f"{key}[{index}]", item) for index, item in enumerate(value)]
     if isinstance(value, Mapping):
@@ -46,7 +61,7 @@ def json_value(key: str, value: object) -> object:
             "a function cannot stand here.",
             'Give a formula, as a string. Functions may stand in the job\'s "initial", or in the argument initial=.',
         )
-    raise refusal(key, f"a job cannot hold a {type(value).__name__}.", "Give a real number, string, list or dict.")
+    raise refusal(key, f"a job cannot hold a {type(value).__name__}.", "Give a number, string, list or dict.")
 
 
 def mapping(key: str, value: object) -> dict[str, Any]:
@@ -106,7 +121,7 @@ def reals(key: str, values: Any, subject: str) -> Array:
     except ValueError:
         raise refusal(key, f"{subject} rows of unequal length.", "Give an array of real numbers.") from None
     if array.dtype.kind == "c":
-        raise refusal(key, f"{subject} complex values.", "Give real ones: each part is a field of its own.")
+        raise refusal(key, f"{subject} complex values.", "Give real ones.")
     if array.dtype.kind not in "biuf":
         found = "None" if values is None else f"values of the type {array.dtype}"
         raise refusal(key, f"{subject} {found}.", "Give an array of real numbers.")

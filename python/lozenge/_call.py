@@ -5,14 +5,16 @@ from __future__ import annotations
 import json
 import logging
 import os
+import re
 import time
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from typing import Any, TypeVar
 
 from . import _arguments as arguments
 from . import _engine, _initial
 from ._arguments import Path
-from ._errors import LozengeError, in_python_terms, refusal, warn
+from ._errors import LozengeError, Refusal, in_python_terms, refusal, warn
 
 T = TypeVar("T")
 Job = Mapping[str, Any] | Path
@@ -28,8 +30,8 @@ _VALUES = (
 _WORDING = {name: f"{name}=True" for name in _SWITCHES} | {name: f"`{name}`" for name in _VALUES}
 
 
-def _split_job(job: Job) -> tuple[str, str | None, dict[str, Any]]:
-    """The job's name, its text unless it is a file, and the initial data that the text cannot hold."""
+def _split_job(job: Job) -> tuple[str, object, dict[str, Any]]:
+    """The job's name, its JSON value unless it is a file, and the initial data that JSON cannot hold."""
     if isinstance(job, str | os.PathLike):
         return arguments.path("job", job), None, {}
     if not isinstance(job, Mapping):
@@ -39,7 +41,16 @@ def _split_job(job: Job) -> tuple[str, str | None, dict[str, Any]]:
         initial = arguments.mapping("initial", job["initial"])
         apart = {name: value for name, value in initial.items() if _initial.is_given_apart(value)}
         job = {**job, "initial": initial | dict.fromkeys(apart, 0)}
-    return "job", json.dumps(arguments.json_value("", job)), apart
+    return "job", arguments.json_value("", job), apart
+
+
+def _require_unit(file: str, text: str | None, assignments: list[str]) -> None:
+    """Refuses a job in which i is not the imaginary unit. A file that cannot be read is left to the engine."""
+    if text is None:
+        with suppress(OSError), open(file, errors="replace") as stream:
+            text = stream.read().replace("\0", "")  # It may be in UTF-16.
+    if any(re.search(r'"i"\s*:|constants\.i\b', each) for each in (text or "", *assignments)):
+        raise refusal("constants.i", "it hides the imaginary unit, which a complex number needs.", "Rename it.")
 
 
 class Call:
@@ -56,7 +67,7 @@ class Call:
         allow_unstable: bool = False,
         progress: bool = False,
     ) -> None:
-        file, text, apart = _split_job(job)
+        file, content, apart = _split_job(job)
         changes = arguments.mapping("set", {} if set is None else set)
         # A change to a field's initial data replaces the job's function too.
         apart = {name: data for name, data in apart.items() if not {"initial", f"initial.{name}"} & changes.keys()}
@@ -67,33 +78,68 @@ class Call:
                 apart.pop(name, None)
                 changes[f"initial.{name}"] = data
 
+        changes = {key: arguments.json_value(key, value) for key, value in changes.items()}
+        assignments = [f"{key}={json.dumps(value)}" for key, value in changes.items()]
+        text = None if content is None else json.dumps(content)
+        if arguments.holds_complex([content, changes]):
+            _require_unit(file, text, assignments)
+
         self.request = _engine.Request(
             file,
             text,
-            [f"{key}={json.dumps(arguments.json_value(key, value))}" for key, value in changes.items()],
+            assignments,
             [*arguments.several(arguments.path, "plugin_path", plugin_path)],
             arguments.optional(arguments.whole, "threads", threads) or 0,
             bool(allow_unstable),
             _WORDING,
         )
-        self._functions = []  # The engine holds them only weakly.
+        self._functions: list[Callable[..., Any]] = []  # The engine holds them only weakly.
+        self._apart = apart
+        self.split: list[str] = []  # The fields that are given by their real and imaginary parts.
         for name, data in apart.items():
-            if callable(data):
-                self._functions.append(_initial.checked_function(f"initial.{name}", data))
-                self.request.set_function(name, self._functions[-1])
+            if not callable(data) and _initial.is_complex(data):
+                self._give_in_parts(name)
             else:
-                self.request.set_array(name, *_initial.samples(f"initial.{name}", data))
+                self._give(name)
 
         self.interruption: BaseException | None = None
         self._shows_progress = progress
         self._bar: Any = None
         self._begun = 0.0
 
+    def _give(self, name: str, ending: str = "") -> None:
+        data, part = self._apart[name], _initial.PARTS.get(ending)
+        if callable(data):
+            self._functions.append(_initial.checked_function(name, data, part))
+            self.request.set_function(name + ending, self._functions[-1])
+        else:
+            self.request.set_array(name + ending, *_initial.samples(f"initial.{name}", part(data) if part else data))
+
+    def _give_in_parts(self, name: str) -> None:
+        self.request.remove_initial(name)
+        self.split.append(name)
+        for ending in _initial.PARTS:
+            if name + ending in self._apart:
+                raise refusal(f"initial.{name}", f"its part {name + ending} is given too.", "Keep one of the two.")
+            self._give(name, ending)
+
+    def _attempt(self, work: Callable[..., T], *details: object) -> T:
+        """A function shows that it is complex only when the engine reads the job, which then has to begin again."""
+        while True:
+            try:
+                return work(self.request, self._listen, *details)
+            except _initial.ComplexValuesError as found:
+                name = found.args[0]
+            except Refusal as error:
+                _initial.refuse_if_real(str(error), self.split)
+                raise
+            self._give_in_parts(name)
+
     def make(self, work: Callable[..., T], *details: object) -> T:
         """The answer of one of the engine's functions. Ctrl-C stops it, and then leaves `interruption` set."""
         self._begun = time.monotonic()
         try:
-            return work(self.request, self._listen, *details)
+            return self._attempt(work, *details)
         except LozengeError:
             # A derivation that is stopped has nothing to hand back, and ends in an error.
             if (interruption := self.request.take_interruption()) is not None:

@@ -9,6 +9,7 @@ from . import _engine
 from ._arguments import Path, optional, path, real, several, text, whole
 from ._call import Call, Folders, Job, Settings
 from ._errors import Interrupted, Refusal, warn
+from ._initial import refuse_if_real
 from ._results import Report, report, report_from, result_from
 
 if TYPE_CHECKING:
@@ -121,9 +122,12 @@ def check(job: Job, *, set: Settings = None, initial: Settings = None, plugin_pa
         "error".
     """
     try:
-        return report_from(Call(job, set=set, initial=initial, plugin_path=plugin_path).complete(_engine.check))
+        call = Call(job, set=set, initial=initial, plugin_path=plugin_path)
+        found = report_from(call.complete(_engine.check))
+        refuse_if_real(found.get("error") or "", call.split)
     except Refusal as error:  # The engine reports its own in this form.
         return {"status": "refused", "verdict": "invalid", "method": None, "max_step": 0, "error": str(error)}
+    return found
 
 
 def converge(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import inspect
+import re
 import sys
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
@@ -15,6 +16,33 @@ from ._errors import refusal
 
 if TYPE_CHECKING:
     import xarray
+
+
+# How the engine is given a complex field: by the ending of each part's name, and the function that takes that part.
+PARTS: dict[str, Callable[[Any], Any]] = {"_re": np.real, "_im": np.imag}
+
+
+class ComplexValuesError(Exception):
+    """A function that was taken to be real has given complex values. Its one argument is the field's name."""
+
+
+def is_complex(values: Any) -> bool:
+    """Whether a number or an array has a complex type."""
+    try:
+        return bool(np.iscomplexobj(values))
+    except ValueError:  # Rows of unequal length, which `reals` refuses.
+        return False
+
+
+def refuse_if_real(message: str, split: list[str]) -> None:
+    """Rewords the engine's refusal of the parts of a field that has none. `split` names those given in parts."""
+    for name in split:
+        if re.search(f'unknown field "{re.escape(name)}_(re|im)"', message):
+            raise refusal(
+                f"initial.{name}",
+                f"the values are complex, and the model has no complex field {name}.",
+                "Give real values, or correct the name.",
+            ) from None
 
 
 def is_given_apart(value: Any) -> bool:
@@ -41,8 +69,11 @@ def takes_axes(function: Callable[..., Any], axes: tuple[str, ...]) -> bool:
     return all(name == axis for name, axis in given.items() if name in AXES or is_optional[name])
 
 
-def checked_function(key: str, function: Callable[..., Any]) -> Callable[..., Array]:
-    """The user's function as the engine calls it. The engine itself refuses values that are not finite."""
+def checked_function(
+    name: str, function: Callable[..., Any], part: Callable[[Any], Any] | None = None
+) -> Callable[..., Array]:
+    """The user's function, or a part of it, as the engine calls it. The engine refuses values that are not finite."""
+    key = f"initial.{name}"
     fits = {count: count == 1 or takes_axes(function, AXES[:count]) for count in (1, 2, 3)}
 
     def evaluate(*positions: _engine.Values) -> Array:
@@ -54,7 +85,10 @@ def checked_function(key: str, function: Callable[..., Any]) -> Callable[..., Ar
                 f"the mesh has the axes {axes}, and those are not the function's arguments.",
                 f"Give one that takes them all, in that order: lambda {axes}: ...",
             )
-        values = reals(key, function(x, *further), "the function gives")
+        given = function(x, *further)
+        if part is None and is_complex(given):
+            raise ComplexValuesError(name)
+        values = reals(key, given if part is None else part(given), "the function gives")
         if values.shape not in (x.shape, ()):
             raise refusal(
                 key,

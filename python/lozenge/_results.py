@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -43,6 +44,17 @@ def _attributes(given: _engine.Attributes) -> dict[str, Any]:
     return {name: value if isinstance(value, str) else np.squeeze(value)[()] for name, value in given.items()}
 
 
+def with_listed_complex_fields(dataset: xarray.Dataset, *, on_demand: bool = False) -> xarray.Dataset:
+    """Adds the complex fields that an attribute lists, as in "psi:psi_re,psi_im psi1:p1,q1"."""
+    listed = re.findall(r"([^\s:,]+):([^\s:,]+),([^\s:,]+)", str(dataset.attrs.get("complex_fields", "")))
+    parts = {name: (a, b) for name, a, b in listed if name not in dataset and {a, b} <= set(dataset.data_vars)}
+    if not parts:
+        return dataset
+    from ._complex import with_complex_fields
+
+    return with_complex_fields(dataset, parts, on_demand=on_demand)
+
+
 def _dataset(contents: _engine.Contents) -> xarray.Dataset:
     import xarray
 
@@ -54,7 +66,7 @@ def _dataset(contents: _engine.Contents) -> xarray.Dataset:
         stored[name] = (dimensions, values.astype(np.int32) if is_integer else values, _attributes(about))
     # This is the decoding that a file gets when it is opened.
     decoded: xarray.Dataset = xarray.decode_cf(xarray.Dataset(stored, attrs=_attributes(attributes)))
-    return decoded.load()
+    return with_listed_complex_fields(decoded.load())
 
 
 def result_from(answer: _engine.Answer) -> xarray.Dataset:
@@ -103,4 +115,4 @@ def open(file: Path) -> xarray.Dataset:
     if "lozenge_version" not in result.attrs:
         result.close()
         raise refusal("file", f'"{name}" is not a result of Lozenge.', "Open it with xarray.open_dataset.")
-    return result
+    return with_listed_complex_fields(result, on_demand=True)

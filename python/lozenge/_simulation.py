@@ -14,6 +14,7 @@ from . import _engine
 from ._arguments import AXES, Array, real, reals, several, text
 from ._call import Call, Folders, Job, Settings
 from ._errors import refusal
+from ._results import with_listed_complex_fields
 
 if TYPE_CHECKING:
     import xarray
@@ -133,7 +134,7 @@ class Simulation:
         By default the fields lie on the scheme's own points, and come with their quadrature `weight`.
 
         Args:
-            names: The fields to sample. By default, all.
+            names: The fields to sample. By default, all. A complex one comes with its two parts.
             x: Positions along that axis, or one number for a slice. An axis that is left out keeps its own points.
             y: The same along y.
             z: The same along z.
@@ -141,7 +142,9 @@ class Simulation:
         """
         import xarray
 
-        chosen = self.field_names if names is None else several(text, "names", names)
+        parts = self._engine.complex_fields()
+        asked = self.field_names if names is None else several(text, "names", names)
+        chosen = list(dict.fromkeys(each for name in asked for each in parts.get(name, (name,))))
         given = {axis: self._along(axis, at) for axis, at in zip(AXES, (x, y, z)) if at is not None}
         if given and points is not None:
             raise refusal("points", f"{next(iter(given))} is given too.", "Give the points, or positions by axis.")
@@ -152,7 +155,10 @@ class Simulation:
         # As in a result, a field gives way to an error of the same name.
         variables = {f"model_{name}" if name in quantities else name: each for name, each in sampled.items()}
         about = {"method": self.method, "step": self.time_step, "lozenge_version": _engine.__version__}
+        if listed := [f"{name}:{a},{b}" for name, (a, b) in parts.items() if {a, b} <= variables.keys()]:
+            about["complex_fields"] = " ".join(listed)
         moment = xarray.Dataset(variables | quantities, coords={**coordinates, "time": time}, attrs=about)
+        moment = with_listed_complex_fields(moment)
         return moment.isel({axis: 0 for axis, at in given.items() if at.ndim == 0})
 
     def _along(self, axis: str, at: ArrayLike) -> Array:

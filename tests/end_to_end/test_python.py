@@ -129,7 +129,7 @@ def test_numpy_values_stand_for_plain_ones(breather):
     [
         ({"mesh": {"domain": [0, 1], "cells": -3}}, {}, "mesh.cells"),
         ({"mesh": {"domain": [0, np.inf], "cells": 3}}, {}, "mesh.domain[1]"),
-        ({"constants": {"s": 1j}}, {}, "constants.s"),
+        ({"constants": {"s": complex(0, np.inf)}}, {}, "constants.s"),
         ({"constants": {1: 2}}, {}, "constants"),
         ({"exact": {"u": np.sin}}, {}, "exact.u"),
         ({}, {"set": ["time.end=1"]}, "set"),

@@ -19,9 +19,16 @@ ComplexValues both_parts(input::SampleRequest request) {
     return {{real.values.at(0), imaginary.values.at(0)}, {real.values.at(1), imaginary.values.at(1)}};
 }
 
+struct TableFolder : Workspace {
+    [[nodiscard]] std::filesystem::path saved(const std::string& table) const {
+        write("data.csv", table);
+        return folder / "data.csv";
+    }
+};
+
 const ComplexValues saved_values{{1.5, -100}, {0, 2e-3}};
 
-TEST_CASE_FIXTURE(Workspace, "a complex table reads the same however it was saved") {
+TEST_CASE_FIXTURE(TableFolder, "a complex table reads the same however it was saved") {
     for (const std::string table :
          {"x,psi_re,psi_im\n0,1.5,-100\n1.5,0,2e-3\n", "x,psi,psi_im,psi_re\n0,7,-100,1.5\n1.5,7,2e-3,0\n",
           "x;Re(psi);Im(psi)\n1,5;0;0,002\n0;1,5;-100\n", "# x PSI_real PSI_imag\n0 1.5 -100\n1.5 0 2e-3\n",
@@ -31,17 +38,17 @@ TEST_CASE_FIXTURE(Workspace, "a complex table reads the same however it was save
           "x,psi\n0,1.5 - 100.*I\n1.5,0. + 2.*^-3*I\n", "x\tpsi\n0\t1.5 - 100.0im\n1.5\t0.0 + 0.002im\n",
           "x psi\n0 (1.5,-1.0D2)\n1.5 (0.,2.0D-3)\n", "x,psi\n0,\"(1.5, -100)\"\n1.5,\"(0, 0.002)\"\n"}) {
         CAPTURE(table);
-        CHECK(both_parts({write("data.csv", table), {"psi"}}) == saved_values);
+        CHECK(both_parts({saved(table), {"psi"}}) == saved_values);
     }
-    CHECK(both_parts({write("data.csv", "(0+0j) (1.5-100j)\n(1.5+0j) (0+2e-3j)\n"), {"", 2}}) == saved_values);
-    CHECK(both_parts({.file = write("data.csv", "0 -100 1.5\n1.5 2e-3 0\n"),
+    CHECK(both_parts({saved("(0+0j) (1.5-100j)\n(1.5+0j) (0+2e-3j)\n"), {"", 2}}) == saved_values);
+    CHECK(both_parts({.file = saved("0 -100 1.5\n1.5 2e-3 0\n"),
                       .column = {"", 3},
                       .imaginary_column = input::Column{"", 2}}) == saved_values);
-    CHECK(both_parts({write("data.csv", "x,psi\n0,3\n1.5,4\n"), {"psi"}}) == ComplexValues{3, 4});
-    CHECK(both_parts({write("data.csv", "x,psi\n0,3\n1.5,4i\n"), {"psi"}}) == ComplexValues{3, {0, 4}});
+    CHECK(both_parts({saved("x,psi\n0,3\n1.5,4\n"), {"psi"}}) == ComplexValues{3, 4});
+    CHECK(both_parts({saved("x,psi\n0,3\n1.5,4i\n"), {"psi"}}) == ComplexValues{3, {0, 4}});
 }
 
-TEST_CASE_FIXTURE(Workspace, "a complex table that is in doubt is refused") {
+TEST_CASE_FIXTURE(TableFolder, "a complex table that is in doubt is refused") {
     const std::tuple<std::string, input::Column, const char*> cases[] = {
         {"x,psi,psi_im\n0,1,2\n1.5,3,4\n", {"psi"}, "could be the whole field or its real part"},
         {"x,p,q\n0,1,2\n1.5,3,4\n", {"psi"}, R"("column": ["p", "q"])"},
@@ -57,7 +64,7 @@ TEST_CASE_FIXTURE(Workspace, "a complex table that is in doubt is refused") {
     for (const auto& [table, column, cause] : cases) {
         std::string message = "accepted";
         try {
-            (void)both_parts({write("data.csv", table), column});
+            (void)both_parts({saved(table), column});
         } catch (const Refusal& refusal) {
             message = refusal.what();
         }

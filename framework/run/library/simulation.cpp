@@ -51,6 +51,14 @@ std::string Simulation::method() const { return std::string(state_->stepper->run
 std::vector<std::string> Simulation::warnings() const { return state_->stepper->warnings(); }
 std::vector<std::string> Simulation::field_names() const { return state_->stepper->field_names(); }
 
+std::map<std::string, std::pair<std::string, std::string>> Simulation::complex_fields() const {
+    std::map<std::string, std::pair<std::string, std::string>> parts;
+    for (const ComplexField& field : state_->stepper->job().problem.model->structure().notation.complex_fields) {
+        parts[field.name] = {field.real, field.imaginary};
+    }
+    return parts;
+}
+
 std::vector<std::string> Simulation::axes() const {
     std::vector<std::string> names{"x", "y", "z"};
     names.resize(state_->grid().shape().size());

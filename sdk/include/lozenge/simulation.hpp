@@ -104,6 +104,8 @@ public:
     /// The weight of each point in an integral over the domain.
     [[nodiscard]] std::vector<double> weights() const;
     [[nodiscard]] std::vector<std::string> field_names() const;
+    /// For each complex field, the names by which `field` gives its real and its imaginary part.
+    [[nodiscard]] std::map<std::string, std::pair<std::string, std::string>> complex_fields() const;
     /// At the scheme's own points.
     [[nodiscard]] std::vector<double> field(const std::string& name) const;
     /// At any points in a domain of one dimension.
@@ -154,7 +156,7 @@ struct TypedEquations {
     std::vector<std::string> equations{};
     std::string lagrangian{};                           ///< In place of equations.
     std::optional<std::vector<std::string>> complex{};  ///< By default an equation that holds i has a complex unknown.
-    std::optional<int> dimensions{};                    ///< By default, up to the last axis that is differentiated along.
+    std::optional<int> dimensions{};  ///< By default, up to the last axis that is differentiated along.
 };
 
 // Each of these gives the JSON of the program's --json.
