@@ -49,4 +49,23 @@ std::vector<double> field_values(const Model& model, int field, const Batch& bat
     return values;
 }
 
+std::vector<NamedField> fields_with_exact(const Problem& problem) {
+    const std::vector<NamedField> all = named_fields(problem.model->structure());
+    const auto is_given_whole = [&](const NamedField& field) {
+        const SpaceTimeFunction* const real = exact_solution(problem, field.parts.front());
+        const SpaceTimeFunction* const imaginary = exact_solution(problem, field.parts.back());
+        return field.is_complex() && real != nullptr && imaginary != nullptr && real->name == "exact." + field.name &&
+               imaginary->name == real->name;
+    };
+    std::vector<NamedField> fields;
+    for (int field = 0; field < count_with_derived(problem.model->structure()); ++field) {
+        const auto whole = std::ranges::find_if(all, [&](const NamedField& each) {
+            return std::ranges::count(each.parts, field) > 0 && is_given_whole(each);
+        });
+        if (whole == all.end() && exact_solution(problem, field) != nullptr) fields.push_back(all[field]);
+        if (whole != all.end() && whole->parts.front() == field) fields.push_back(*whole);
+    }
+    return fields;
+}
+
 }  // namespace lozenge

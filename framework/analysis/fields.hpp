@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "plugins/host/field_names.hpp"
 #include "problem/problem.hpp"
 #include "schemes/integrator.hpp"
 
@@ -26,5 +27,8 @@ void for_each_piece(PointRange points, const std::function<void(PointRange piece
 /// Null if the problem has none for this field.
 [[nodiscard]] const SpaceTimeFunction* exact_solution(const Problem& problem, int field);
 [[nodiscard]] std::vector<double> field_values(const Model& model, int field, const Batch& batch);
+
+/// The fields that have an exact solution. A complex field for which the job gave one stands in place of its parts.
+[[nodiscard]] std::vector<NamedField> fields_with_exact(const Problem& problem);
 
 }  // namespace lozenge

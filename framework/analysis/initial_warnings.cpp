@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "numerics/lost_detail.hpp"
+#include "plugins/host/field_names.hpp"
 #include "problem/initial_state.hpp"
 #include "problem/probes.hpp"
 #include "problem/section.hpp"
@@ -50,7 +51,7 @@ std::optional<std::string> noise_warning(const Problem& problem, int stages) {
         "initial: {} follows from the data by {} derivatives, and is rough near x = {:.6g}, so its first frame is not "
         "to "
         "be trusted. Give smoother data, or a table with more digits or fewer rows.",
-        problem.model->structure().fields[field], chain.links.size(), survey.roughest_x);
+        paper_name(problem.model->structure(), static_cast<int>(field)), chain.links.size(), survey.roughest_x);
 }
 
 std::vector<std::string> medium_resolution_warnings(const Problem& problem, int stages) {

@@ -7,6 +7,7 @@
 #include <numbers>
 #include <optional>
 
+#include "plugins/host/field_names.hpp"
 #include "problem/data_shape.hpp"
 #include "problem/frozen_states.hpp"
 #include "problem/initial_state.hpp"
@@ -111,7 +112,7 @@ std::vector<std::string> potential_warnings(const Problem& problem, const std::v
             "{}.absorb: the layers pull the potential {} back to its initial value at each end, but these data "
             "leave it with a step or a slope. The layers will then reflect, and create fields of their own. Use "
             "damping that rises towards the walls, or an impedance such as \"v - w\" on the left wall.",
-            problem.boundary.key, structure.fields[potential.field]));
+            problem.boundary.key, paper_name(structure, potential.field)));
     }
     return warnings;
 }
@@ -134,7 +135,7 @@ std::optional<std::string> uneven_wall_warning(const Problem& problem, int axis,
         return fmt::format(
             "{}.absorb: the layer at the {} wall pulls {} towards {:.6g} all along that wall, but the data have {:.6g} "
             "at {}. It will change them. Widen the domain, or leave the layer out.",
-            boundary.key, name_of(side), problem.model->structure().fields[f], rest, data(worst, f),
+            boundary.key, name_of(side), paper_name(problem.model->structure(), f), rest, data(worst, f),
             place_among(problem.dimensions(), x, worst));
     }
     return std::nullopt;

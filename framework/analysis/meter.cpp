@@ -8,6 +8,16 @@
 #include "problem/point_batch.hpp"
 
 namespace lozenge {
+namespace {
+
+void add_squared_error(const Problem& problem, int field, const Batch& batch, std::vector<double>& density) {
+    std::vector<double> exact(batch.count);
+    exact_solution(problem, field)->evaluate(batch.count, batch.x, batch.t, exact.data());
+    const std::vector<double> computed = field_values(*problem.model, field, batch);
+    for (std::size_t i = 0; i < density.size(); ++i) density[i] += std::pow(computed[i] - exact[i], 2);
+}
+
+}  // namespace
 
 std::vector<Quantity> measured_quantities(const Problem& problem) {
     std::vector<Quantity> quantities{{Quantity::Kind::energy, "energy"}, {Quantity::Kind::momentum, "momentum"}};
@@ -25,9 +35,13 @@ std::vector<Quantity> measured_quantities(const Problem& problem) {
             quantities.push_back({Quantity::Kind::invariant, name, index});
         }
     }
-    for (int field = 0; field < count_with_derived(structure); ++field) {
-        if (exact_solution(problem, field) == nullptr) continue;
-        quantities.push_back({Quantity::Kind::error, field_name(structure, field), field});
+    auto density = static_cast<int>(structure.invariants.size());
+    for (const std::string& name : structure.integrals) quantities.push_back({Quantity::Kind::integral, name, density++});
+    for (const NamedField& field : fields_with_exact(problem)) {
+        quantities.push_back({.kind = Quantity::Kind::error,
+                              .name = field.name,
+                              .index = field.parts.front(),
+                              .imaginary_part = field.is_complex() ? field.parts.back() : -1});
     }
     return quantities;
 }
@@ -41,9 +55,9 @@ void Meter::add_piece(PointRange range, double t, const FieldValues& nodes, doub
     std::vector<double> density(range.count);
     for (const Quantity& quantity : quantities_) {
         if (quantity.kind == Quantity::Kind::error) {
-            exact_solution(problem_, quantity.index)->evaluate(batch.count, batch.x, batch.t, density.data());
-            const std::vector<double> computed = field_values(*problem_.model, quantity.index, batch);
-            for (std::size_t i = 0; i < density.size(); ++i) density[i] = std::pow(computed[i] - density[i], 2);
+            std::fill(density.begin(), density.end(), 0);
+            add_squared_error(problem_, quantity.index, batch, density);
+            if (quantity.imaginary_part >= 0) add_squared_error(problem_, quantity.imaginary_part, batch, density);
         } else if (quantity.index >= 0) {
             problem_.model->invariant_density(quantity.index, batch, density.data());
         } else if (quantity.kind == Quantity::Kind::energy) {

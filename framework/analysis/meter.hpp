@@ -10,15 +10,16 @@
 namespace lozenge {
 
 struct Quantity {
-    enum class Kind { energy, momentum, invariant, error };
+    enum class Kind { energy, momentum, invariant, integral, error };
     Kind kind = Kind::invariant;
     std::string name;  ///< For an error, that of the field.
     int index = -1;    ///< Of the model's density, or of the field for an error; -1 for a general expression.
     int axis = 0;      ///< Of a momentum.
+    int imaginary_part = -1;  ///< For the error of a complex field, whose real part is `index`.
 };
 
-/// The energy, the momentum along each axis, the model's other invariants, and then the L2 error of each field with an
-/// exact solution.
+/// The energy, the momentum along each axis, the model's other invariants, its integrals, and then the L2 error of
+/// each field with an exact solution.
 [[nodiscard]] std::vector<Quantity> measured_quantities(const Problem& problem);
 
 class Meter {

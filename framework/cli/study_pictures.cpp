@@ -64,7 +64,7 @@ Json convergence_picture(const ConvergenceReport& report) {
     for (std::size_t k = 0; k < study.fields.size(); ++k) {
         request["fields"].push_back({{"name", report.studied_name(k)},
                                      {"exact", study.has_exact(study.fields[k])},
-                                     {"has_order", study.fields[k] == 0}});
+                                     {"has_order", study.fields[k].parts.front() == study.leading_field()}});
     }
     for (const TrialResult& trial : report.found.results) {
         Json errors = Json::array();

@@ -5,121 +5,20 @@
 
 #include "job/fields.hpp"
 #include "job/sections.hpp"
-#include "problem/forcing.hpp"
-#include "problem/potentials.hpp"
-#include "problem/section.hpp"
+#include "job/walls.hpp"
 
 namespace lozenge::input {
 namespace {
 
-/// What a wall's condition may name: the fields, and then the slopes such as u_x that it does name.
-struct WallTerms {
-    std::vector<std::string> names;
-    std::vector<Vector> rows;  ///< Each as a combination of the fields.
-};
-
-std::vector<std::string> names_in_condition(const Entry& entry) try {
-    return formula::names_in(entry.name());
-} catch (const formula::Error&) {
-    return {};  // Parsing it will say why.
-}
-
-WallTerms wall_terms(const Entry& entry, const Values& values, const Problem& problem) {
-    const Structure& structure = problem.model->structure();
-    WallTerms terms{structure.fields, {}};
-    for (int field = 0; field < structure.size(); ++field)
-        terms.rows.emplace_back(Vector::Unit(structure.size(), field));
-    const std::vector<std::string> used = names_in_condition(entry);
-    for (int axis = 0; axis < problem.dimensions(); ++axis) {
-        for (int field = 0; field < structure.size(); ++field) {
-            const std::string name = structure.fields[field] + "_" + axis_names[axis];
-            const auto is_among = [&](const auto& names) { return std::ranges::find(names, name) != names.end(); };
-            if (!is_among(used) || is_among(terms.names) || values.constants().contains(name)) continue;
-            const std::optional<Vector> row = slope_as_fields(problem, field, axis);
-            if (!row) {
-                entry.reject(
-                    "the PDE does not make {} a fixed combination of its fields. Write the condition in those: {}.",
-                    name, fmt::join(structure.fields, ", "));
-            }
-            terms.names.push_back(name);
-            terms.rows.push_back(*row);
-        }
-    }
-    return terms;
-}
-
-/// The coefficients of the linear combination of fields that names this member.
-std::vector<double> wall_coefficients(const Entry& entry, const Values& values, const Problem& problem) {
-    const Structure& structure = problem.model->structure();
-    const std::vector<std::string>& derived = structure.derived_fields;
-    if (std::find(derived.begin(), derived.end(), entry.name()) != derived.end()) {
-        entry.reject("{} is a derived field, and a wall takes the model's own: {}.", entry.name(),
-                     fmt::join(structure.fields, ", "));
-    }
-    const WallTerms terms = wall_terms(entry, values, problem);
-    const formula::Formula combination = values.parse(entry, entry.name(), terms.names);
-    if (!combination.is_affine()) {
-        entry.reject("a wall condition must be linear in the fields, with constant coefficients, like \"w + 2*u\".");
-    }
-    std::vector<double> coefficients(structure.size());
-    for (int term = 0; term < std::ssize(terms.names); ++term) {
-        const double factor = combination.derivative(term).constant().value_or(NAN);
-        if (!std::isfinite(factor)) {
-            entry.reject("the coefficient of {} is not finite. Look for a division by 0.", terms.names[term]);
-        }
-        for (int field = 0; field < structure.size(); ++field) coefficients[field] += factor * terms.rows[term][field];
-    }
-    if (std::all_of(coefficients.begin(), coefficients.end(), [](double c) { return c == 0; })) {
-        entry.reject("the condition involves no field. Write a combination of fields, like \"w + 2*u\".");
-    }
-    const double zero = 0;
-    double offset = 0;
-    double* const result = &offset;
-    formula::Program({combination}).evaluate(1, std::vector(terms.names.size(), &zero).data(), &result);
-    if (offset != 0) entry.reject("the condition has a term with no field. Move that term to the value.");
-    return coefficients;
-}
-
-/// A slope along a wall, such as w = u_x on a wall across y, says nothing of what crosses it.
-void require_fields_of_axis(const Entry& entry, const std::vector<double>& coefficients, const Structure& structure,
-                            int axis) {
-    const auto is_in_L = [&](int field, int along) {
-        return !square_matrix(structure.L_along(along)).col(field).isZero(0);
-    };
-    for (int field = 0; field < structure.size(); ++field) {
-        if (coefficients[field] == 0 || structure.evolves(field) || is_in_L(field, axis)) continue;
-        for (int other = 0; other < structure.dimensions(); ++other) {
-            if (!is_in_L(field, other)) continue;
-            entry.reject(
-                "{0} belongs to the axis {1}, and this wall ends the axis {2}. For the slope across it write {3}_{2}.",
-                structure.fields[field], axis_names[other], axis_names[axis], structure.fields.front());
-        }
-    }
-}
-
-std::vector<WallCondition> read_wall(const Entry& wall, int axis, Side side, const Values& values,
-                                     const Problem& problem) {
-    if (!wall.is_object()) wall.expect(R"(an object of conditions, such as {"u": 0})");
-    std::array<double, max_axes> position = problem.focus;
-    position[axis] = problem.mesh_along(axis).end(side);
-    std::vector<WallCondition> conditions;
-    for (const Entry& entry : wall.members()) {
-        const formula::Formula value = values.in_space_time(entry);
-        conditions.push_back({wall_coefficients(entry, values, problem), make_function(entry.key(), value),
-                              make_function(entry.key(), value.derivative(variable_t))});
-        require_fields_of_axis(entry, conditions.back().coefficients, problem.model->structure(), axis);
-        if (!std::isfinite(value_at(conditions.back().value, position, problem.start_time))) {
-            entry.reject("is not finite at {}, t = {:g}. Use if(...) to give it a value there.",
-                         place_text(problem.dimensions(), position), problem.start_time);
-        }
-    }
-    return conditions;
-}
-
 std::vector<double> read_jump(const Entry& section, const Values& values, const Structure& structure) {
     if (!section.is_object()) section.expect(R"(an object with a jump per field, such as {"u": "2*pi"})");
     std::vector<double> jump(structure.size());
-    for (const Entry& entry : section.members()) jump[field_index(entry, structure.fields)] = values.real(entry);
+    for (const FieldEntry& given : field_entries(section, own_fields(structure))) {
+        const std::optional<double> height =
+            given.part == Part::whole ? values.real(given.entry) : given.formula(values).constant();
+        if (!height) given.entry.reject("a jump cannot depend on the coordinates or t. Give a number.");
+        jump[given.field] = *height;
+    }
     return jump;
 }
 
@@ -197,8 +96,6 @@ void read_boundary_of_axis(const Entry& section, int axis, const Values& values,
             absorb->reject(R"(layers lie inside walls. Add those, as in "left": {{"u": 0}}, "right": {{"u": 0}}.)");
         boundary.layers = read_layers(*absorb, values, problem.mesh_along(axis));
     }
-    if (left) boundary.left = read_wall(*left, axis, Side::left, values, problem);
-    if (right) boundary.right = read_wall(*right, axis, Side::right, values, problem);
 }
 
 }  // namespace
@@ -219,6 +116,17 @@ void read_kinds_of_boundary(const Entry& root, Problem& problem) {
 void read_boundary(const Entry& root, const Values& values, Job& job) {
     for (int axis = 0; axis < job.problem.dimensions(); ++axis) {
         if (const auto entry = boundary_entry(root, axis)) read_boundary_of_axis(*entry, axis, values, job.problem);
+    }
+    read_walls(root, values, job);
+}
+
+void read_walls(const Entry& root, const Values& values, Job& job) {
+    for (int axis = 0; axis < job.problem.dimensions(); ++axis) {
+        Boundary& boundary = job.problem.boundary_along(axis);
+        if (boundary.periodic) continue;
+        const Entry section = boundary_entry(root, axis).value();
+        if (const auto left = section.find("left")) boundary.left = read_wall(*left, axis, Side::left, values, job);
+        if (const auto right = section.find("right")) boundary.right = read_wall(*right, axis, Side::right, values, job);
     }
 }
 

@@ -2,6 +2,7 @@
 #include <lozenge/spelling.hpp>
 #include <set>
 
+#include "job/field_formula.hpp"
 #include "job/strings.hpp"
 #include "job/typed_model.hpp"
 #include "job/values.hpp"
@@ -9,19 +10,10 @@
 namespace lozenge::input {
 namespace {
 
-/// None for a text that is not a formula: parsing it will say why.
-std::vector<std::string> names_used_by(const std::string& text) {
-    try {
-        return formula::names_in(text);
-    } catch (const formula::Error&) {
-        return {};
-    }
-}
-
 bool is_mentioned(const std::string& name, const Entry& entry) {
     const auto occurs_in = [&](const std::string& text) {
         const bool is_typed = entry.key().starts_with("model.equation") || entry.key() == "model.lagrangian";
-        const std::vector<std::string> names = is_typed ? names_in_equation(text) : names_used_by(text);
+        const std::vector<std::string> names = is_typed ? names_in_equation(text) : names_in_formula(text);
         return std::find(names.begin(), names.end(), name) != names.end();
     };
     if (entry.key().starts_with("boundary.") && occurs_in(entry.name())) return true;
@@ -83,7 +75,7 @@ Values::Values(const Document& document) {
         if (!defined.contains(name) || scope_.constants.contains(name) || is_complex_constant(name)) return;
         if (!begun.insert(name).second) reject_cycle(chain, name);
         const Entry* const entry = defined[name];
-        chain.push_back({entry, names_used_by(entry->is_text() ? entry->text() : "")});
+        chain.push_back({entry, names_in_formula(entry->is_text() ? entry->text() : "")});
     };
     for (const Entry& constant : constants) {
         visit(constant.name());

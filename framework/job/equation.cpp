@@ -2,7 +2,6 @@
 #include <cmath>
 #include <lozenge/spelling.hpp>
 
-#include "job/fields.hpp"
 #include "job/sections.hpp"
 #include "job/typed_model.hpp"
 #include "plugins/host/plugin.hpp"
@@ -118,20 +117,6 @@ void read_plugin_model(const Entry& root, const Values& values, Job& job) {
         root.on_behalf([&] { return job.plugin->create(parameters, values.constants(), job.problem.dimensions()); });
 }
 
-void read_damping(const Entry& entry, const Values& values, Job& job) {
-    const Structure& structure = job.problem.model->structure();
-    const int field = field_index(entry, structure.fields);
-    const formula::Formula rate = values.in_space_time(entry);
-    if (rate.constant() == 0.0) return;
-    if (!structure.evolves(field)) {
-        entry.reject("the PDE has no term {0}_t, so {0} cannot be damped. Damp a field that evolves.", entry.name());
-    }
-    const SpaceTimeFunction function = make_function(entry.key(), rate);
-    require_finite_at_start(entry, function, job);
-    job.problem.damping.resize(structure.size());
-    job.problem.damping[field] = function;
-}
-
 }  // namespace
 
 // A wall may stand on a pole, as at the centre of a circle, so the values there are left for the scheme to judge.
@@ -151,10 +136,6 @@ void read_equation(const Entry& root, const Values& values, Job& job) {
         read_typed_model(root, values, job);
     } else {
         read_plugin_model(root, values, job);
-    }
-    if (const auto section = root.find("damping")) {
-        if (!section->is_object()) section->expect(R"(an object with a rate per field, such as {"v": 0.1})");
-        for (const Entry& entry : section->members()) read_damping(entry, values, job);
     }
 }
 

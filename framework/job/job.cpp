@@ -25,7 +25,7 @@ namespace {
 
 void check_section_names(const Entry& root) {
     root.allow({"model", "constants", "mesh", "time", "scheme", "boundary", "damping", "initial", "exact", "output",
-                "checkpoint", "scan", "$schema"});
+                "derived", "integrals", "checkpoint", "scan", "$schema"});
     if (const auto schema = root.find("$schema")) (void)schema->text();
 }
 
@@ -62,8 +62,11 @@ void read_sections(const Entry& root, const Values& values, DataCache& data, Job
     read_kinds_of_boundary(root, job.problem);
     read_settings(root, values, job);
     read_equation(root, values, job);
+    read_damping(root, values, job);
+    read_derived(root, values, job);
     read_boundary(root, values, job);
     read_initial(root, values, data, job);
+    read_walls(root, values, job);
     read_outputs(root, values, job);
     try_model(job.problem);
     for (int axis = 0; axis < job.problem.dimensions(); ++axis) {

@@ -88,9 +88,10 @@ struct Job {
     Problem problem;
     TimeSettings time;
     SchemeSettings scheme;
-    std::vector<OutputSettings> outputs;  ///< At least one.
-    double checkpoint_every = 60;         ///< Seconds of wall time.
-    std::vector<ScanAxis> scan;           ///< In the job's order.
+    std::vector<std::string> derived_fields{};  ///< The job's own, which the problem's model has too.
+    std::vector<OutputSettings> outputs;        ///< At least one.
+    double checkpoint_every = 60;               ///< Seconds of wall time.
+    std::vector<ScanAxis> scan;                 ///< In the job's order.
     bool is_scan_point = false;
 
     std::string text;  ///< The whole job after `--set`, as JSON with no comments, to be stored with results.
@@ -139,6 +140,9 @@ struct JobRequest {
 [[nodiscard]] std::string derivations_of(const Job& job);
 /// Derives whatever the points of the scan will need of a typed equation, beyond the form that the job itself has.
 void derive_for_scan(const Job& job);
+
+/// The fields and derived fields that are in sight. Of a model with unknowns they are those and the job's own.
+[[nodiscard]] std::vector<std::string> shown_fields(const Job& job);
 
 /// The number of points in the job's scan; 1 if it has none.
 [[nodiscard]] std::size_t scan_size(const Job& job);

@@ -136,19 +136,23 @@ void require_countable_points(const Entry& entry, const OutputPoints& points, co
 }
 
 std::vector<std::string> read_fields(const Entry& list, const Structure& structure) {
-    const std::vector<std::string> known = all_field_names(structure);
+    const std::vector<NamedField> known = named_fields(structure);
     std::vector<std::string> fields;
     for (const Entry& item : list.items()) {
-        const std::string& name = known[item.choice(known)];
-        if (std::count(fields.begin(), fields.end(), name) > 0) item.reject("{} is listed twice. Remove one.", name);
-        fields.push_back(name);
+        for (const int part : known[item.choice(names_of(known))].parts) {
+            const std::string& name = known[part].name;
+            if (std::ranges::count(fields, name) > 0) item.reject("{} is listed twice. Remove one.", name);
+            fields.push_back(name);
+        }
     }
     if (fields.empty()) list.reject("lists no field. Add one, or remove the key to have them all.");
     return fields;
 }
 
 /// In several dimensions those that the PDE fixes, such as the slopes, would be half of a large file.
-std::vector<std::string> default_output_fields(const Structure& structure) {
+std::vector<std::string> default_output_fields(const Job& job) {
+    const Structure& structure = job.problem.model->structure();
+    if (!structure.notation.unknowns.empty()) return shown_fields(job);
     std::vector<std::string> fields;
     for (int field = 0; field < structure.size(); ++field) {
         if (structure.dimensions() == 1 || structure.evolves(field)) fields.push_back(structure.fields[field]);
@@ -160,7 +164,7 @@ std::vector<std::string> default_output_fields(const Structure& structure) {
 
 OutputSettings default_output(const Job& job) {
     std::filesystem::path file = job.file.stem();
-    return {.key = "output", .file = file += ".nc", .fields = default_output_fields(job.problem.model->structure())};
+    return {.key = "output", .file = file += ".nc", .fields = default_output_fields(job)};
 }
 
 /// Where the usual hundred frames would fill a disk, the job gets some of them.
@@ -231,3 +235,19 @@ void read_outputs(const Entry& root, const Values& values, Job& job) {
 }
 
 }  // namespace lozenge::input
+
+namespace lozenge {
+
+std::vector<std::string> shown_fields(const Job& job) {
+    const Structure& structure = job.problem.model->structure();
+    std::vector<std::string> all = input::all_field_names(structure);
+    if (structure.notation.unknowns.empty()) return all;
+    std::vector<std::string> names;
+    for (const NamedField& unknown : unknown_fields(structure)) {
+        for (const int part : unknown.parts) names.push_back(all[part]);
+    }
+    names.insert(names.end(), job.derived_fields.begin(), job.derived_fields.end());
+    return names;
+}
+
+}  // namespace lozenge

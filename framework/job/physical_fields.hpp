@@ -3,6 +3,7 @@
 
 #include "job/entry.hpp"
 #include "job/job.hpp"
+#include "problem/antiderivative.hpp"
 
 namespace lozenge::input {
 
@@ -12,6 +13,13 @@ void invert_derived_field(const Entry& entry, int index, const SpaceTimeFunction
 /// Gives each omitted field that evolves, among `candidates`, the values that the PDE's constraints fix point by point,
 /// as u_x = v does for the slope in the BBM equation.
 void derive_constrained_fields(FieldSet candidates, Job& job);
+
+/// In one dimension, the integral with the constant that a wall on that field asks for, or that its exact solution has.
+[[nodiscard]] SpaceTimeFunction anchored_potential(const Problem& problem, int field, const Antiderivative& integral);
+
+/// Makes the rise the field's jump on a periodic axis. A jump that the job gives need only be near it, as it is where it
+/// leaves out a soliton's tails.
+void set_jump(const Entry& section, int field, int axis, const Antiderivative& integral, Job& job);
 
 /// Integrates each omitted potential whose slope follows from the given fields, and sets its jump on a periodic mesh.
 /// Where the slope is itself a field that evolves, the two are made to agree, or refused, and a rate of damping on that

@@ -48,24 +48,6 @@ double potential_at_left(const Problem& problem, int field, double rise) {
     return known ? (*problem.exact[field])(problem.mesh.left, problem.start_time) : 0;
 }
 
-/// A jump that the job gives need only be near the true one, as it is where it leaves out a soliton's tails.
-void set_jump(const Entry& section, int field, int axis, const Antiderivative& integral, Job& job) {
-    Boundary& boundary = job.problem.boundary_along(axis);
-    const Structure& structure = job.problem.model->structure();
-    const double given = boundary.jump.empty() ? 0 : boundary.jump[field];
-    if (!boundary.periodic || given == integral.rise) return;
-    if (given != 0 && std::abs(given - integral.rise) > 1e-3 * integral.variation) {
-        section.reject(
-            "these data make {0} rise by {1:.9g} across the domain, but {3}.jump.{0} is {2:.9g}. Leave "
-            "that jump out: it is derived.",
-            structure.fields[field], integral.rise, given, boundary.key);
-    }
-    boundary.jump.resize(structure.size());
-    boundary.jump[field] = integral.rise;
-    job.notes.push_back(fmt::format("{}.jump.{} is derived from the initial data: {:.9g}.", boundary.key,
-                                    structure.fields[field], integral.rise));
-}
-
 /// The rise of a given field across a domain of one dimension, or 0 unless its ends plainly differ. They are taken from
 /// just inside, since data that are repeated with floor() or round() break there.
 double plain_rise(const Problem& problem, int field) {
@@ -125,10 +107,22 @@ void share_damping(int field, int source, Problem& problem) {
     };
 }
 
+bool is_integrated(const Structure& structure, int field) {
+    return std::ranges::any_of(structure.notation.start, [&](const StartStep& step) {
+        return step.name == structure.fields[field] && step.kind != StartStep::Kind::formula &&
+               step.kind != StartStep::Kind::derivative;
+    });
+}
+
 void complete_potential(const Entry& section, const Potential& potential, int axis, Job& job) {
     Problem& problem = job.problem;
     const Structure& structure = problem.model->structure();
     const int field = potential.field;
+    // The steps from a model's unknowns have given it, and its table of damping has any factor that a gauge needs.
+    if (!structure.notation.unknowns.empty()) {
+        if (problem.initial[field] && !is_integrated(structure, field)) read_off_jump(section, field, axis, job);
+        return;
+    }
     std::optional<int> given, evolving;
     bool has_free_source = false;
     for (int f = 0; f < structure.size(); ++f) {
@@ -159,20 +153,44 @@ void complete_potential(const Entry& section, const Potential& potential, int ax
     if (problem.initial[field]) {
         require_agreement(section, field, integral, source, problem);
     } else {
-        const auto evaluate = [from_left = integral.function.evaluate,
-                               offset = potential_at_left(problem, field, integral.rise)](
-                                  std::size_t count, const double* x, const double* t, double* values) {
-            from_left(count, x, t, values);
-            for (std::size_t p = 0; p < count; ++p) values[p] += offset;
-        };
         const std::string name = "initial." + structure.fields[field];
-        problem.initial[field] = {fmt::format("{} (from {})", name, source.key()), evaluate, true, false};
+        SpaceTimeFunction function = anchored_potential(problem, field, integral);
+        function.name = fmt::format("{} (from {})", name, source.key());
+        problem.initial[field] = function;
         job.notes.push_back(fmt::format("{} is derived from {} by integration.", name, source.key()));
     }
     set_jump(section, field, 0, integral, job);
 }
 
 }  // namespace
+
+SpaceTimeFunction anchored_potential(const Problem& problem, int field, const Antiderivative& integral) {
+    const auto evaluate = [from_left = integral.function.evaluate,
+                           offset = potential_at_left(problem, field, integral.rise)](
+                              std::size_t count, const double* x, const double* t, double* values) {
+        from_left(count, x, t, values);
+        for (std::size_t p = 0; p < count; ++p) values[p] += offset;
+    };
+    return {"", evaluate, true, false};
+}
+
+void set_jump(const Entry& section, int field, int axis, const Antiderivative& integral, Job& job) {
+    Boundary& boundary = job.problem.boundary_along(axis);
+    const Structure& structure = job.problem.model->structure();
+    const double given = boundary.jump.empty() ? 0 : boundary.jump[field];
+    if (!boundary.periodic || given == integral.rise) return;
+    if (given != 0 && std::abs(given - integral.rise) > 1e-3 * integral.variation) {
+        section.reject(
+            "these data make {0} rise by {1:.9g} across the domain, but {3}.jump.{0} is {2:.9g}. Leave "
+            "that jump out: it is derived.",
+            structure.fields[field], integral.rise, given, boundary.key);
+    }
+    boundary.jump.resize(structure.size());
+    boundary.jump[field] = integral.rise;
+    if (is_auxiliary(structure, field)) return;
+    job.notes.push_back(fmt::format("{}.jump.{} is derived from the initial data: {:.9g}.", boundary.key,
+                                    structure.fields[field], integral.rise));
+}
 
 void complete_potentials(const Entry& section, Job& job) {
     for (int axis = 0; axis < job.problem.dimensions(); ++axis) {

@@ -77,7 +77,12 @@ void name_axes(Job& job) {
     for (int axis = 1; axis < job.problem.dimensions(); ++axis) {
         taken.insert({axis_names[axis], fmt::format("momentum_{}", axis_names[axis]), "point"});
     }
-    for (const std::string& field : all_field_names(structure)) taken.insert({field, "error_" + field});
+    for (const NamedField& field : named_fields(structure)) {
+        taken.insert("error_" + field.name);
+        // A reader joins the parts of a complex field under its name, but an old job's constant keeps that name.
+        if (!field.is_complex() || !structure.notation.unknowns.empty()) taken.insert(field.name);
+    }
+    taken.insert(structure.integrals.begin(), structure.integrals.end());
     taken.insert(structure.invariants.begin(), structure.invariants.end());
     for (ScanAxis& axis : job.scan) {
         axis.name = as_dimension_name(axis.key.substr(axis.key.rfind('.') + 1));

@@ -35,11 +35,17 @@ void read_mesh(const Entry& root, const Values& values, Problem& problem);
 void read_kinds_of_boundary(const Entry& root, Problem& problem);
 /// time, scheme and checkpoint.
 void read_settings(const Entry& root, const Values& values, Job& job);
-/// The typed equation or model.parameters, from which it creates the model, and damping.
+/// The typed equation or model.parameters, from which it creates the model.
 void read_equation(const Entry& root, const Values& values, Job& job);
+void read_damping(const Entry& root, const Values& values, Job& job);
+/// derived and integrals.
+void read_derived(const Entry& root, const Values& values, Job& job);
 void read_boundary(const Entry& root, const Values& values, Job& job);
 /// initial and exact.
 void read_initial(const Entry& root, const Values& values, DataCache& data, Job& job);
+/// `read_boundary` calls this. Once the scales are known it is called again, since a condition on a derived field may
+/// need a time over which to take its rate.
+void read_walls(const Entry& root, const Values& values, Job& job);
 void read_outputs(const Entry& root, const Values& values, Job& job);
 void read_scan(const Entry& root, const Values& values, Job& job);
 

@@ -34,6 +34,9 @@ public:
 
     /// The real ones.
     [[nodiscard]] ConstantValues constants() const { return {scope_.constants.begin(), scope_.constants.end()}; }
+    [[nodiscard]] bool is_constant(const std::string& name) const {
+        return scope_.constants.contains(name) || is_complex_constant(name);
+    }
     [[nodiscard]] bool is_complex_constant(const std::string& name) const { return scope_.definitions.contains(name); }
 
     /// Those of a formula in space and time.

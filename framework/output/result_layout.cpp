@@ -31,6 +31,17 @@ FieldVariable field_variable(const Structure& structure, const std::string& name
     return {{name, name}, static_cast<int>(std::find(names.begin(), names.end(), name) - names.begin()), derived};
 }
 
+std::string complex_fields_among(const std::vector<FieldVariable>& fields, const Structure& structure) {
+    std::string text;
+    for (const ComplexField& field : structure.notation.complex_fields) {
+        const auto real = std::ranges::find(fields, field.real, &FieldVariable::meaning);
+        const auto imaginary = std::ranges::find(fields, field.imaginary, &FieldVariable::meaning);
+        if (real == fields.end() || imaginary == fields.end()) continue;
+        text += fmt::format("{}{}:{},{}", text.empty() ? "" : " ", field.name, real->name, imaginary->name);
+    }
+    return text;
+}
+
 void require_short_name(const ResultVariable& variable, const OutputSettings& output) {
     if (variable.name.size() <= NetcdfFile::longest_name) return;
     refuse("{}: the name \"{:.40}...\" has {} bytes, and NetCDF allows {}. Choose a shorter one in the model.",
@@ -62,6 +73,7 @@ ResultLayout result_layout(const Problem& problem, std::shared_ptr<const Grid> g
     std::set<std::string> models_own(structure.fields.begin(), structure.fields.end());
     models_own.insert(structure.derived_fields.begin(), structure.derived_fields.end());
     models_own.insert(structure.invariants.begin(), structure.invariants.end());
+    models_own.insert(structure.integrals.begin(), structure.integrals.end());
     const auto free_name = [&](const std::string& wanted) {
         std::string name = wanted;
         while (taken.contains(name) || (name != wanted && models_own.contains(name))) name.insert(0, "model_");
@@ -76,6 +88,7 @@ ResultLayout result_layout(const Problem& problem, std::shared_ptr<const Grid> g
         layout.fields.push_back(field_variable(structure, name));
         layout.fields.back().name = free_name(name);
     }
+    layout.complex_fields = complex_fields_among(layout.fields, structure);
     for (const Quantity& quantity : quantities) {
         if (quantity.kind == Quantity::Kind::error) {
             layout.quantities.push_back({"error_" + quantity.name, "L2 error in " + quantity.name});

@@ -14,6 +14,7 @@ int define_result_variable(NetcdfFile& file, const ResultVariable& variable, con
 
 ResultVariables::ResultVariables(NetcdfFile& file, const ResultLayout& layout, std::size_t frames,
                                  std::vector<int> leading) {
+    if (!layout.complex_fields.empty()) file.set_text(NetcdfFile::global, "complex_fields", layout.complex_fields);
     const int times = file.define_dimension("time", frames);
     std::vector<int> space;  // From x on.
     for (std::size_t axis = 0; axis < layout.shape.size(); ++axis)

@@ -22,33 +22,27 @@ std::vector<int> ordered_counts(const std::vector<int>& counts, const char* flag
 }
 
 /// In the model's order.
-std::vector<int> named_fields(const std::vector<std::string>& names, const Structure& structure) {
-    std::vector<std::string> known(count_with_derived(structure));
-    for (int field = 0; field < std::ssize(known); ++field) known[field] = field_name(structure, field);
-    std::set<int> fields;
+std::vector<NamedField> requested_fields(const std::vector<std::string>& names, const Structure& structure) {
+    std::vector<NamedField> fields = named_fields(structure);
     for (const std::string& name : names) {
-        const auto found = std::find(known.begin(), known.end(), name);
-        if (found == known.end()) refuse("--fields: the model has no field \"{}\". {}", name, suggest(name, known));
-        fields.insert(static_cast<int>(found - known.begin()));
+        if (find_named(fields, name)) continue;
+        refuse("--fields: the model has no field \"{}\". {}", name, suggest(name, names_of(fields)));
     }
-    return {fields.begin(), fields.end()};
+    std::erase_if(fields, [&](const NamedField& field) { return std::ranges::count(names, field.name) == 0; });
+    return fields;
 }
 
-/// Those with an exact solution; or else those that the PDE does not fix, as it fixes w = u_x; or else all.
-std::vector<int> default_fields(const Problem& problem) {
+/// Those with an exact solution; or else the unknowns; or else those that the PDE does not fix, as it fixes w = u_x; or
+/// else all.
+std::vector<NamedField> default_fields(const Problem& problem) {
     const Structure& structure = problem.model->structure();
-    const auto those_below = [](int count, const auto& is_wanted) {
-        std::vector<int> fields;
-        for (int field = 0; field < count; ++field) {
-            if (is_wanted(field)) fields.push_back(field);
-        }
-        return fields;
-    };
-    std::vector<int> fields = those_below(count_with_derived(structure),
-                                          [&](int field) { return exact_solution(problem, field) != nullptr; });
-    if (fields.empty()) fields = those_below(structure.size(), [&](int field) { return structure.evolves(field); });
-    if (fields.empty()) fields = those_below(structure.size(), [](int /*field*/) { return true; });
-    return fields;
+    std::vector<NamedField> fields = fields_with_exact(problem);
+    if (fields.empty()) fields = unknown_fields(structure);
+    if (!fields.empty()) return fields;
+    const std::vector<NamedField> own = paper_fields(structure);
+    std::ranges::copy_if(own, std::back_inserter(fields),
+                         [&](const NamedField& field) { return structure.evolves(field.parts.front()); });
+    return fields.empty() ? own : fields;
 }
 
 const char* mesh_flag(const Study& study) { return study.of_points() ? "--points" : "--cells"; }
@@ -138,7 +132,7 @@ std::optional<Convergence> study_convergence(const Job& job, const ConvergenceRe
                 .method = assess_method(job, context.threads),
                 .on_corners = !tolerance && job.outputs.front().points.kind == OutputPoints::Kind::corners};
     study.fields = request.fields.empty() ? default_fields(job.problem)
-                                          : named_fields(request.fields, job.problem.model->structure());
+                                          : requested_fields(request.fields, job.problem.model->structure());
     study.on_progress = [&](const TrialResult& trial, double fraction) {
         context.progress(
             fraction, fmt::format("{} {}, stages {}", study.mesh_key(), study.counts_text(trial.cells), trial.stages));

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "base/error.hpp"
+#include "plugins/host/field_names.hpp"
 
 namespace lozenge {
 
@@ -34,7 +35,7 @@ std::optional<std::string> Lookout::look(double t, const FieldValues& nodes, con
             "{}: mesh: at t = {:.6g} it no longer resolves {} near x = {:.6g}, where a cell loses detail of about "
             "{:.0f}% of the field's range. Later frames may be wrong. Use more cells or stages. If the loss comes no "
             "later then, the PDE's own solution forms a shock or a singularity.",
-            job_name_, t, problem_->model->structure().fields[lost->field], lost->x, 100 * lost->share);
+            job_name_, t, paper_name(problem_->model->structure(), lost->field), lost->x, 100 * lost->share);
     }
     warning = ranks.share(warning);
     if (warning.empty()) return std::nullopt;

@@ -27,12 +27,7 @@ Stepper::Stepper(Job job, Context context)
         context_.warn(warnings_.emplace_back(warning));
 }
 
-std::vector<std::string> Stepper::field_names() const {
-    const Structure& structure = job_.problem.model->structure();
-    std::vector<std::string> names = structure.fields;
-    names.insert(names.end(), structure.derived_fields.begin(), structure.derived_fields.end());
-    return names;
-}
+std::vector<std::string> Stepper::field_names() const { return shown_fields(job_); }
 
 bool Stepper::advance_to(double t) {
     if (failure_) std::rethrow_exception(failure_);
@@ -93,10 +88,14 @@ const FieldValues& Stepper::nodes() {
 }
 
 int Stepper::field_number(const std::string& name) const {
-    const std::vector<std::string> known = field_names();
-    const auto found = std::find(known.begin(), known.end(), name);
-    if (found == known.end()) refuse("The model has no field \"{}\". {}", name, suggest(name, known));
-    return static_cast<int>(found - known.begin());
+    const std::vector<NamedField> known = named_fields(job_.problem.model->structure());
+    const std::optional<NamedField> field = find_named(known, name);
+    if (!field) refuse("The model has no field \"{}\". {}", name, suggest(name, names_of(known)));
+    if (field->is_complex()) {
+        refuse("The field \"{}\" is complex. Ask for its parts, {} and {}.", name, known[field->parts[0]].name,
+               known[field->parts[1]].name);
+    }
+    return field->parts.front();
 }
 
 std::vector<double> Stepper::field_from(int field, std::vector<const double*> own,

@@ -10,8 +10,17 @@
 
 namespace lozenge {
 
+bool Study::has_exact(const NamedField& field) const {
+    return std::ranges::all_of(field.parts, [this](int part) { return exact_solution(job->problem, part) != nullptr; });
+}
+
 bool Study::has_every_exact() const {
-    return std::all_of(fields.begin(), fields.end(), [this](int field) { return has_exact(field); });
+    return std::ranges::all_of(fields, [this](const NamedField& field) { return has_exact(field); });
+}
+
+int Study::leading_field() const {
+    const std::vector<NamedField> unknowns = unknown_fields(job->problem.model->structure());
+    return unknowns.empty() ? 0 : unknowns.front().parts.front();
 }
 
 std::int64_t Study::cells_near(double count) const {
@@ -66,8 +75,8 @@ Trial::Trial(const Study& study, std::int64_t cells, int stages, std::optional<d
         give_up(failure);
     }
     for (std::size_t k = 0; solved() && k < study.fields.size(); ++k) {
-        const SpaceTimeFunction* const exact = exact_solution(job_.problem, study.fields[k]);
-        if (exact != nullptr) result_.errors[k].error = distance(values_[k], exact_values(*exact));
+        const NamedField& field = study.fields[k];
+        if (study.has_exact(field)) result_.errors[k].error = distance(values_[k], exact_values(field));
     }
 }
 
@@ -138,27 +147,36 @@ std::vector<double> Trial::positions(PointRange points) const {
 
 // The model's own fields are moved, and so come after those that are derived from them.
 FieldValues Trial::studied_fields(FieldValues own) const {
-    const std::vector<int>& fields = study_->fields;
+    const std::vector<NamedField>& fields = study_->fields;
+    const auto is_moved = [&](const NamedField& field) { return !field.is_complex() && field.parts[0] < std::ssize(own); };
+    const std::int64_t count = all_points().count;
     FieldValues values(fields.size());
     for_each_piece(all_points(), [&](PointRange piece) {
         const PointBatch points(job_.problem, field_pointers(own, piece.first), positions(piece), job_.time.end);
         for (std::size_t k = 0; k < fields.size(); ++k) {
-            if (fields[k] < std::ssize(own)) continue;
-            const std::vector<double> part = field_values(*job_.problem.model, fields[k], points.batch());
-            values[k].insert(values[k].end(), part.begin(), part.end());
+            if (is_moved(fields[k])) continue;
+            values[k].resize(fields[k].parts.size() * count);
+            for (std::int64_t part = 0; part < std::ssize(fields[k].parts); ++part) {
+                std::ranges::copy(field_values(*job_.problem.model, fields[k].parts[part], points.batch()),
+                                  values[k].begin() + part * count + piece.first);
+            }
         }
     });
     for (std::size_t k = 0; k < fields.size(); ++k) {
-        if (fields[k] < std::ssize(own)) values[k] = std::move(own[fields[k]]);
+        if (is_moved(fields[k])) values[k] = std::move(own[fields[k].parts.front()]);
     }
     return values;
 }
 
-std::vector<double> Trial::exact_values(const SpaceTimeFunction& exact) const {
-    std::vector<double> values(all_points().count);
+std::vector<double> Trial::exact_values(const NamedField& field) const {
+    const std::int64_t count = all_points().count;
+    std::vector<double> values(field.parts.size() * count);
     for_each_piece(all_points(), [&](PointRange piece) {
         const std::vector<double> times(piece.count, job_.time.end);
-        exact.evaluate(piece.count, positions(piece).data(), times.data(), values.data() + piece.first);
+        for (std::int64_t part = 0; part < std::ssize(field.parts); ++part) {
+            exact_solution(job_.problem, field.parts[part])
+                ->evaluate(piece.count, positions(piece).data(), times.data(), &values[part * count + piece.first]);
+        }
     });
     return values;
 }
@@ -169,8 +187,11 @@ double Trial::distance(const std::vector<double>& these, const std::vector<doubl
         // The corners have the paper's norm, in which each stands for a cell.
         const std::vector<double> weights =
             study_->on_corners ? std::vector(piece.count, job_.problem.mesh.dx()) : integrator_->grid().weights(piece);
-        for (std::int64_t p = 0; p < piece.count; ++p)
-            sum += weights[p] * std::pow(these[piece.first + p] - those[piece.first + p], 2);
+        // A complex field has this piece once for each part.
+        for (std::int64_t first = piece.first; first < std::ssize(these); first += all_points().count) {
+            for (std::int64_t p = 0; p < piece.count; ++p)
+                sum += weights[p] * std::pow(these[first + p] - those[first + p], 2);
+        }
     });
     return std::sqrt(sum);
 }

@@ -31,7 +31,7 @@ struct TrialResult {
 struct Study {
     const Job* job = nullptr;
     MethodChoice method;  ///< That of the job as it stands. Every trial has this scheme, whatever "auto" would take.
-    std::vector<int> fields;  ///< Those whose errors are wanted, numbered as for `field_name`.
+    std::vector<NamedField> fields;  ///< Those whose errors are wanted.
     bool on_corners = false;  ///< Whether norms are sums over the corners, as in the paper, or over the Gauss nodes.
     /// Called many times a second, with the part of the run that is done.
     std::function<void(const TrialResult&, double fraction)> on_progress;
@@ -43,8 +43,10 @@ struct Study {
     [[nodiscard]] std::vector<std::int64_t> counts_with(std::int64_t along_x) const;
     /// "200", or "64 × 48".
     [[nodiscard]] std::string counts_text(std::int64_t along_x) const;
-    [[nodiscard]] bool has_exact(int field) const { return exact_solution(job->problem, field) != nullptr; }
+    [[nodiscard]] bool has_exact(const NamedField& field) const;
     [[nodiscard]] bool has_every_exact() const;
+    /// The first unknown, or else the first field. The scheme's order is stated for that one.
+    [[nodiscard]] int leading_field() const;
     /// Whether trials get a `time.step`. An order needs the step to be in proportion to Δx, which a default may not be.
     [[nodiscard]] bool sets_step() const {
         return job->time.step || (!method.scheme->traits().step_follows_mesh && !job->time.courant);
@@ -75,9 +77,10 @@ private:
     void solve();
     [[nodiscard]] PointRange all_points() const;
     [[nodiscard]] std::vector<double> positions(PointRange points) const;
-    /// Each field of the study at this trial's points, from the model's own fields there.
+    /// Each field of the study at this trial's points, from the model's own fields there. A complex one has its
+    /// real parts, and then its imaginary parts.
     [[nodiscard]] FieldValues studied_fields(FieldValues own) const;
-    [[nodiscard]] std::vector<double> exact_values(const SpaceTimeFunction& exact) const;
+    [[nodiscard]] std::vector<double> exact_values(const NamedField& field) const;
     [[nodiscard]] double distance(const std::vector<double>& these, const std::vector<double>& those) const;
 
     const Study* study_;

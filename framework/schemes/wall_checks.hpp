@@ -11,6 +11,7 @@
 #include <string>
 #include <string_view>
 
+#include "plugins/host/model.hpp"
 #include "problem/mesh.hpp"
 
 namespace lozenge {
@@ -21,6 +22,9 @@ inline constexpr double wall_trial_refinement = 0x1p-10;
 
 /// The job's key for that wall.
 [[nodiscard]] std::string wall_key(Side side);
+
+/// For a model with a complex unknown, a space and the sentence that says how its conditions are counted.
+[[nodiscard]] std::string counting_rule(const Structure& structure);
 
 /// Refuses `given` conditions in place of `needed`. The sentence `needs` says what the model takes.
 [[noreturn]] void refuse_condition_count(std::string_view key, std::ptrdiff_t given, std::ptrdiff_t needed,

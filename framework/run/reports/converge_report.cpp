@@ -41,7 +41,7 @@ std::vector<std::string> settings_of(const Study& study, const TrialResult& tria
 }  // namespace
 
 const std::string& ConvergenceReport::studied_name(std::size_t k) const {
-    return field_name(study.job->problem.model->structure(), study.fields[k]);
+    return study.fields[k].name;
 }
 
 std::vector<std::string> ConvergenceReport::estimated_fields() const {

@@ -78,6 +78,9 @@ Json run_json(const SolvedRun& solved) {
             object[quantity.name] = invariant_json(histories[q]);
         } else if (quantity.kind == Quantity::Kind::invariant) {
             object["invariants"][quantity.name] = invariant_json(histories[q]);
+        } else if (quantity.kind == Quantity::Kind::integral) {
+            object["integrals"][quantity.name] = {
+                {"initial", histories[q].first}, {"final", histories[q].last}, {"largest", histories[q].largest}};
         } else if (quantity.kind == Quantity::Kind::error) {
             object["errors"][quantity.name] = {{"final", histories[q].last}, {"largest", histories[q].largest}};
         }

@@ -66,9 +66,9 @@ void require_counts(const Problem& problem, const Matrix& jacobian, double s) {
     const std::array given{std::ssize(problem.boundary.left), std::ssize(problem.boundary.right)};
     for (const int side : {0, 1}) {
         if (given[side] >= needed[side] && given[side] <= needed[side] + gauges) continue;
-        refuse_condition_count(
-            wall_key(both_sides[side]), given[side], needed[side],
-            fmt::format("This model needs {} on the left wall and {} on the right.", needed[0], needed[1]));
+        refuse_condition_count(wall_key(both_sides[side]), given[side], needed[side],
+                               fmt::format("This model needs {} on the left wall and {} on the right.{}", needed[0],
+                                           needed[1], counting_rule(structure)));
     }
 }
 

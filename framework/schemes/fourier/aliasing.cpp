@@ -5,6 +5,7 @@
 
 #include "base/error.hpp"
 #include "numerics/scatter.hpp"
+#include "plugins/host/field_names.hpp"
 #include "problem/section.hpp"
 #include "schemes/fourier/interpolation.hpp"
 
@@ -61,7 +62,7 @@ std::optional<std::string> aliasing_warning(const Problem& problem, const Basis&
                 "mesh.points: do not resolve the initial data: between the points along {}, {} is not what the points "
                 "make "
                 "of it, as when its waves are shorter than two spacings. The result will be wrong. Use more points.",
-                axis_names[axis], structure.fields[f]);
+                axis_names[axis], paper_name(structure, f));
         }
     }
     return std::nullopt;

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "base/error.hpp"
+#include "plugins/host/field_names.hpp"
 #include "problem/principal_part.hpp"
 #include "schemes/wall_checks.hpp"
 
@@ -126,12 +127,14 @@ std::string workable_conditions(const Structure& structure, const DiamondShape& 
     do {
         Matrix conditions = Matrix::Zero(count, structure.size());
         std::string names;
+        bool is_on_paper = true;
         for (int field = 0, row = 0; field < structure.size(); ++field) {
             if (!chosen[field]) continue;
             conditions(row++, field) = 1;
             names += (names.empty() ? "" : " and ") + structure.fields[field];
+            is_on_paper = is_on_paper && !is_auxiliary(structure, field);
         }
-        if (wall_works(structure, smallest, side, conditions, jacobian))
+        if (is_on_paper && wall_works(structure, smallest, side, conditions, jacobian))
             sets += (listed++ == 0 ? "on " : ", or on ") + names;
     } while (++tried < most_tried && listed < most_listed && std::prev_permutation(chosen.begin(), chosen.end()));
     return sets.empty() || count == 0 ? "" : ": for instance " + sets;
@@ -160,8 +163,8 @@ Matrix checked_wall_conditions(const Problem& problem, const DiamondShape& shape
     }
     const int needed = open / 2;
     const auto needs = [&] {
-        return fmt::format("This model needs {} condition{} on each wall{}.", needed, needed == 1 ? "" : "s",
-                           workable_conditions(structure, shape, side, needed, jacobian));
+        return fmt::format("This model needs {} condition{} on each wall{}.{}", needed, needed == 1 ? "" : "s",
+                           workable_conditions(structure, shape, side, needed, jacobian), counting_rule(structure));
     };
     if (std::ssize(given) != needed) refuse_condition_count(key, std::ssize(given), needed, needs());
     Matrix conditions(needed, structure.size());

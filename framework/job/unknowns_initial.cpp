@@ -1,0 +1,254 @@
+#include "job/unknowns_initial.hpp"
+
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <cmath>
+#include <lozenge/spelling.hpp>
+
+#include "job/initial_entry.hpp"
+#include "job/physical_fields.hpp"
+#include "job/start_function.hpp"
+#include "plugins/host/plugin.hpp"
+#include "problem/potentials.hpp"
+#include "problem/probes.hpp"
+#include "problem/section.hpp"
+
+namespace lozenge::input {
+namespace {
+
+/// The share of a function's size by which its ends may differ on a ring, as they do where tails are cut off. The
+/// warnings about data that are not periodic begin here too.
+constexpr double plain_misfit = 1e-3;
+/// A smaller share is below the error of most runs, and gets no warning.
+constexpr double slight_misfit = 1e-6;
+
+std::string rate_name(const std::string& unknown, int order) {
+    return order == 0 ? unknown : unknown + "_" + std::string(order, 't');
+}
+
+/// u, u_t and so on. A part that is a field or a derived field has that number, and the others come after those.
+std::vector<NamedField> wanted_data(const Structure& structure) {
+    const std::vector<NamedField> fields = named_fields(structure);
+    auto next = static_cast<int>(fields.size());
+    std::vector<NamedField> wanted;
+    for (const Unknown& unknown : structure.notation.unknowns) {
+        for (int order = 0; order < unknown.order; ++order) {
+            NamedField datum{rate_name(unknown.name, order), find_named(fields, unknown.name).value().parts};
+            for (int& part : datum.parts) part = next++;
+            const std::optional<NamedField> field = find_named(fields, datum.name);
+            wanted.push_back(field && field->is_complex() == datum.is_complex() ? *field : datum);
+        }
+    }
+    return wanted;
+}
+
+[[noreturn]] void reject_datum(const Entry& entry, const std::vector<NamedField>& wanted, const Structure& structure) {
+    const std::string list = fmt::format("{}", fmt::join(names_of(wanted), ", "));
+    const std::string& name = entry.name();
+    for (const Unknown& unknown : structure.notation.unknowns) {
+        const auto order = static_cast<int>(name.size() - std::min(name.size(), unknown.name.size() + 1));
+        if (name != rate_name(unknown.name, order)) continue;
+        entry.reject("the equation is of order {} in time for {}, so it fixes {} itself. Give only {}.", unknown.order,
+                     unknown.name, name, list);
+    }
+    if (find_named(named_fields(structure), name)) {
+        entry.reject("{} follows from the equation's own initial data. Give only those: {}.", name, list);
+    }
+    entry.reject("unknown field \"{}\". {}", name, suggest(name, names_of(wanted)));
+}
+
+void require_all_data(const Entry& section, const std::vector<NamedField>& wanted,
+                      const std::vector<FieldEntry>& entries) {
+    const auto is_given = [&](int part) { return std::ranges::count(entries, part, &FieldEntry::field) > 0; };
+    for (const NamedField& datum : wanted) {
+        if (std::ranges::all_of(datum.parts, is_given)) continue;
+        const char* const part = is_given(datum.parts.front()) ? "_im" : is_given(datum.parts.back()) ? "_re" : "";
+        section.reject(R"({0} is missing, and the equation starts from {1}. Add it, as in "{0}": 0.)",
+                       datum.name + part, fmt::join(names_of(wanted), ", "));
+    }
+}
+
+/// The plugin's parameters that are numbers, as the job gives them or by default.
+StartFunctions parameter_functions(const Entry& root, const Values& values, const Job& job) {
+    StartFunctions functions;
+    const Entry model = root.find("model").value();
+    if (!model.find("plugin")) return functions;  // A typed equation has constants instead.
+    const std::optional<Entry> section = model.find("parameters");
+    for (const Parameter& parameter : job.plugin->description().parameters) {
+        const std::optional<Entry> given = section ? section->find(parameter.name) : std::nullopt;
+        if (parameter.kind != ParameterKind::number || (!given && !parameter.default_value)) continue;
+        const formula::Formula value =
+            given ? values.in_space_time(*given) : formula::Formula(parameter.default_value->number);
+        functions[parameter.name] = {make_function("", value, job.time.start), value};
+    }
+    return functions;
+}
+
+/// Takes the steps of `Notation::start`.
+class StartReader {
+public:
+    StartReader(const Entry& root, const Values& values, Job& job)
+        : section_(root.find("initial").value()),
+          values_(values),
+          job_(job),
+          problem_(job.problem),
+          structure_(problem_.model->structure()),
+          known_(parameter_functions(root, values, job)) {}
+
+    void read_data(DataCache& data) {
+        const std::vector<NamedField> wanted = wanted_data(structure_), with_their_parts = with_parts(wanted);
+        for (const Entry& entry : section_.members()) {
+            if (!find_named(with_their_parts, entry.name())) reject_datum(entry, wanted, structure_);
+        }
+        const std::vector<FieldEntry> entries = initial_entries(section_, wanted, data);
+        require_all_data(section_, wanted, entries);
+        for (const FieldEntry& given : entries) {
+            const auto [function, formula] = read_initial_entry(given, values_, data, job_);
+            if (given.field < structure_.size()) problem_.initial[given.field] = function;
+            for (const NamedField& datum : with_their_parts) {
+                if (datum.parts == std::vector{given.field}) known_[datum.name] = {function, formula, given.entry};
+            }
+            if (given.field < structure_.size())
+                known_[structure_.fields[given.field]] = {function, formula, given.entry};
+        }
+        // A complex rate need not be a complex field for its parts to be fields.
+        for (const NamedField& datum : with_their_parts) {
+            const int field = field_named(datum.name);
+            if (field >= 0) problem_.initial[field] = known_.at(datum.name).function;
+        }
+    }
+
+    void take(const StartStep& step) {
+        StartFunction result = result_of(step, composed(section_, step.of, known_, values_, problem_));
+        const int field = field_named(step.name);
+        const std::string key = result.origin.value_or(section_).key();
+        result.function.name = fmt::format("{} (as {})", key, field >= 0 ? paper_name(structure_, field) : step.name);
+        if (field >= 0) problem_.initial[field] = result.function;
+        known_[step.name] = result;
+    }
+
+    void check_weight(const std::string& text) const {
+        const SpaceTimeFunction weight = composed(section_, text, known_, values_, problem_).function;
+        for (int axis = 0; axis < problem_.dimensions(); ++axis) {
+            if (!problem_.boundary_along(axis).periodic) continue;
+            const auto [left, right] = least_alike_ends(weight, axis);
+            const double misfit = std::abs(right - left) / std::max(std::abs(left), std::abs(right));
+            if (misfit <= slight_misfit) continue;
+            const std::string fault = fmt::format(
+                "the equation is multisymplectic with the weight {}, which is {:.7g} at one end of {} and {:.7g} at "
+                "the "
+                "other, so the two ends do not join as the equation means. Use walls, or make its coefficients "
+                "periodic.",
+                text, left, axis_names[axis], right);
+            if (!(misfit <= plain_misfit)) refuse("{}: {}", place_of_boundary(axis), fault);
+            job_.warnings.push_back(fmt::format("{}: {}", problem_.boundary_along(axis).key, fault));
+        }
+    }
+
+private:
+    /// Its index among the model's own fields, or −1.
+    [[nodiscard]] int field_named(const std::string& name) const {
+        const auto found = std::ranges::find(structure_.fields, name);
+        return found == structure_.fields.end() ? -1 : static_cast<int>(found - structure_.fields.begin());
+    }
+
+    [[nodiscard]] std::string place_of_boundary(int axis) const {
+        return fmt::format("{}: {}", job_.file.string(), problem_.boundary_along(axis).key);
+    }
+
+    /// The values just inside the two ends of an axis, on the line where their ratio is furthest from 1.
+    [[nodiscard]] std::array<double, 2> least_alike_ends(const SpaceTimeFunction& function, int axis) const {
+        constexpr int lines = 64;
+        const Mesh& mesh = problem_.mesh_along(axis);
+        std::vector<double> x = scattered_positions(problem_, lines);
+        Matrix ends(lines, 2);
+        for (const Side side : both_sides) {
+            std::fill_n(x.data() + std::ptrdiff_t{axis} * lines, lines,
+                        mesh.end(side) + 1e-9 * inward(side) * mesh.dx());
+            function.evaluate(lines, x.data(), std::vector(lines, problem_.start_time).data(),
+                              ends.col(side == Side::left ? 0 : 1).data());
+        }
+        Eigen::Index worst = 0;
+        (ends.col(1).cwiseQuotient(ends.col(0)).array() - 1).abs().maxCoeff(&worst);
+        return {ends(worst, 0), ends(worst, 1)};
+    }
+
+    [[nodiscard]] StartFunction result_of(const StartStep& step, const StartFunction& source) {
+        const Entry origin = source.origin.value_or(section_);
+        if (step.kind == StartStep::Kind::formula) return source;
+        if (step.kind == StartStep::Kind::derivative)
+            return origin.on_behalf([&] { return differentiated(source, step.orders, problem_); });
+        if (step.kind == StartStep::Kind::inverse_laplacian) {
+            return {.function = origin.on_behalf([&] { return inverse_laplacian(source.function, problem_); }),
+                    .origin = source.origin};
+        }
+        Antiderivative integral = origin.on_behalf([&] { return antiderivative(source.function, problem_); });
+        const int field = field_named(step.name);
+        if (field >= 0 && problem_.dimensions() == 1) integral.function = anchored_potential(problem_, field, integral);
+        if (problem_.boundary.periodic && step.kind == StartStep::Kind::integral) close_on_ring(origin, step, integral);
+        if (problem_.boundary.periodic && step.kind == StartStep::Kind::potential && field >= 0) {
+            if (integral.is_uneven()) require_gauge(origin, step, field);
+            set_jump(section_, field, 0, integral, job_);
+        }
+        return {.function = integral.function,
+                .origin = source.origin,
+                .root = std::make_shared<StartFunction>(source),
+                .orders = {-1, 0, 0}};
+    }
+
+    /// Only a gauge's ramp may differ from line to line.
+    void require_gauge(const Entry& origin, const StartStep& step, int field) const {
+        if (std::ranges::count(find_gauges(problem_), field, &Potential::field) > 0) return;
+        origin.reject(
+            "the integral of {0} along x differs from line to line, and the multisymplectic form of this equation has "
+            "a "
+            "potential of {0} that must rise alike on all. Subtract the mean of {0} on each line.",
+            step.of);
+    }
+
+    /// A rise that is as small as cut-off tails is taken out evenly.
+    void close_on_ring(const Entry& origin, const StartStep& step, Antiderivative& integral) const {
+        const double length = problem_.mesh.length(), rise = std::max(std::abs(integral.rise), integral.unevenness);
+        if (rise > plain_misfit * integral.variation) {
+            const std::string mean = integral.is_uneven() ? "a mean along x that is not 0 on every line"
+                                                          : fmt::format("the mean {:.6g}", integral.rise / length);
+            origin.reject(
+                "{0} has {1}. On a periodic axis the equation keeps that mean, so the field would drift without "
+                "bound, and the multisymplectic form has no such solution. Subtract the mean, widen the domain if it "
+                "cuts off a tail, or use walls.",
+                step.of, mean);
+        }
+        if (rise > slight_misfit * integral.variation) {
+            job_.warnings.push_back(fmt::format(
+                "{}: {} has the mean {:.3g}, which is taken out, since on a periodic axis it must be 0. Widen the "
+                "domain if it cuts off a tail.",
+                origin.key(), step.of, integral.rise / length));
+        }
+        integral.function.evaluate = [open = integral.function.evaluate, mean = integral.rise / length,
+                                      left = problem_.mesh.left](std::size_t count, const double* x, const double* t,
+                                                                 double* values) {
+            open(count, x, t, values);
+            for (std::size_t p = 0; p < count; ++p) values[p] -= mean * (x[p] - left);
+        };
+    }
+
+    Entry section_;
+    const Values& values_;
+    Job& job_;
+    Problem& problem_;
+    const Structure& structure_;
+    StartFunctions known_;
+};
+
+}  // namespace
+
+void read_unknowns(const Entry& root, const Values& values, DataCache& data, Job& job) {
+    const Notation& notation = job.problem.model->structure().notation;
+    StartReader reader(root, values, job);
+    reader.read_data(data);
+    for (const StartStep& step : notation.start) reader.take(step);
+    for (const std::string& weight : notation.weights) reader.check_weight(weight);
+}
+
+}  // namespace lozenge::input
