@@ -95,7 +95,7 @@ Derivation::Formulas TypedModel::damping() const {
         if (own == form_.damping.end()) return std::string();
         return row.factor == 1 ? own->second : fmt::format("({})/({})", own->second, row.factor);
     };
-    // A name serves where all of its fields have the same rate.
+    // A job gives one rate for all the fields of a name, such as the two parts of psi.
     const std::vector<DampedField>& rows = form_.notation.damped;
     Derivation::Formulas rates;
     for (const auto& own : form_.damping) {
@@ -103,8 +103,12 @@ Derivation::Formulas TypedModel::damping() const {
         const auto agrees = [&](const DampedField& other) {
             return other.name != row->name || rate_of(other) == rate_of(*row);
         };
-        const bool by_name = row != rows.end() && std::ranges::all_of(rows, agrees);
-        const auto rate = by_name ? std::pair(row->name, rate_of(*row)) : own;
+        if (row == rows.end() || !std::ranges::all_of(rows, agrees)) {
+            refuse(
+                "a plugin holds no damping, and a job's \"damping\" cannot stand for that of this equation. Keep it "
+                "typed in the job, or leave out the terms that damp.");
+        }
+        const std::pair rate(row->name, rate_of(*row));
         if (std::ranges::count(rates, rate) == 0) rates.push_back(rate);
     }
     return rates;
