@@ -2,12 +2,11 @@
 
 #include <algorithm>
 #include <nlohmann/json.hpp>
-#include <sstream>
 
 #include "base/error.hpp"
 #include "cli/console.hpp"
+#include "cli/equation_options.hpp"
 #include "job/job.hpp"
-#include "job/strings.hpp"
 #include "run/reports/reports.hpp"
 
 namespace lozenge::cli {
@@ -34,15 +33,7 @@ DerivationRequest request_from_words(const Arguments& arguments) {
         refuse(R"(`lozenge derive` needs {} equations or --lagrangian. Write as in lozenge derive "u_tt = u_xx".)",
                arguments.has("PDE") ? "only one of" : "a job,");
     }
-    DerivationRequest request{.lagrangian = arguments.nonempty_value("--lagrangian").value_or(""),
-                              .dimensions = arguments.integer("--dimensions", 1, max_axes)};
-    for (const std::string& word : arguments.values("PDE")) request.equations.emplace_back(input::trimmed(word));
-    if (arguments.has("--complex")) request.complex.emplace();
-    for (const std::string& list : arguments.values("--complex")) {
-        std::istringstream names(list);
-        for (std::string name; std::getline(names, name, ',');) request.complex->emplace_back(input::trimmed(name));
-    }
-    return request;
+    return request_of(arguments.values("PDE"), arguments);
 }
 
 int derive_form(const Arguments& arguments) {
@@ -62,9 +53,9 @@ const Registration derive_command(
                    .help = "An equation, such as \"u_tt = u_xx - sin(u)\", or those of a system, or a job file",
                    .required = false,
                    .are_equations = true}},
-     .options = {{"--lagrangian", "TEXT", "A Lagrangian density, in place of equations"},
-                 {"--complex", "NAMES", "The complex unknowns, as in psi,phi (repeatable)", "", true},
-                 {"--dimensions", "N", "The axes of space (default: up to the last that is differentiated along)"},
+     .options = {lagrangian_option(),
+                 complex_option(),
+                 dimensions_option(),
                  {"--latex", "", "Print it as LaTeX"},
                  set_option()},
      .run = derive_form,
