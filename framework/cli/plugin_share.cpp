@@ -63,6 +63,10 @@ void new_command(const Arguments& arguments) {
     Json report{{"name", name}, {"folder", folder}, {"files", Json::array()}, {"parameters", project.parameters}};
     for (const auto& entry : project.files) report["files"].push_back(entry.first);
     std::string text = fmt::format("Made the project {0}. Its equation is in {0}/{1}.cpp.\n", folder, name);
+    if (project.dimensions) {
+        report["dimensions"] = *project.dimensions;
+        text += fmt::format("It runs in {} of space.\n", counted(*project.dimensions, "dimension"));
+    }
     text += sentence_on_parameters(project);
     if (!project.damping.empty()) {
         const std::string warning = fmt::format(

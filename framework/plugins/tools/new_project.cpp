@@ -6,6 +6,7 @@
 
 #include "base/error.hpp"
 #include "base/whole_file.hpp"
+#include "plugins/host/model.hpp"
 #include "plugins/host/naming.hpp"
 #include "plugins/host/places.hpp"
 #include "plugins/symbolic/derive.hpp"
@@ -152,7 +153,14 @@ NewProject create_typed_project(const std::string& name, const DerivationRequest
                                 const std::filesystem::path& folder) {
     require_free_place(name, folder);
     const Derivation derivation = derive(request);
-    NewProject project;
+    for (int axis = derivation.dimensions; axis < max_axes && !request.dimensions; ++axis) {
+        if (std::ranges::count(derivation.constants, axis_names[axis]) == 0) continue;
+        refuse(
+            "--dimensions: nothing is differentiated along {0}, so {0} would be a parameter. Give --dimensions {1} to "
+            "make it a coordinate, or --dimensions {2} to keep it a parameter.",
+            axis_names[axis], axis + 1, derivation.dimensions);
+    }
+    NewProject project{.dimensions = derivation.dimensions};
     Blanks blanks{{"NAME", name}};
     try {
         const TypedModel model(request, derivation);

@@ -13,8 +13,9 @@ namespace lozenge {
 struct NewProject {
     FileTree files;
     std::vector<std::string> parameters;
-    std::vector<double> defaults;  ///< Of the parameters.
-    std::string damping;           ///< If the equation is damped, the member that each job must have.
+    std::vector<double> defaults;   ///< Of the parameters.
+    std::string damping;            ///< If the equation is damped, the member that each job must have.
+    std::optional<int> dimensions;  ///< Of a typed equation.
 };
 
 /// Writes a project from the SDK's template into `folder`, which must be empty or not yet exist. With a potential V it

@@ -12,7 +12,8 @@ namespace {
 
 constexpr std::size_t source_width = 120;
 
-/// `head` and `body`, with lines broken before a + or a − of the body, or after a comma, and aligned with its start.
+/// `head` and `body`, with lines broken before a + or a − of the body, or else after a comma, and aligned with its
+/// start.
 std::string wrapped(const std::string& head, std::string_view body) {
     const std::size_t room = std::max(source_width, head.size() + 40) - head.size();
     std::string text = head;
@@ -20,7 +21,7 @@ std::string wrapped(const std::string& head, std::string_view body) {
         std::size_t cut = 0;
         for (const std::string_view mark : {" + ", " - ", ", "}) {
             const std::size_t at = body.rfind(mark, room - 1);
-            if (at != std::string_view::npos) cut = std::max(cut, at + mark.find(' '));
+            if (at != std::string_view::npos && (cut == 0 || mark != ", ")) cut = std::max(cut, at + mark.find(' '));
         }
         if (cut == 0) break;
         text.append(body.substr(0, cut)).append("\n").append(head.size(), ' ');
