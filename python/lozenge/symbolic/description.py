@@ -1,4 +1,4 @@
-"""A solution as the JSON from which the engine makes its model. docs/equations.md lists the keys."""
+"""A solution as the JSON from which the engine makes its model."""
 
 from dataclasses import replace
 from typing import Any

@@ -107,11 +107,17 @@ def without_definitions(system: System) -> System:
     return system
 
 
+def _with_source_as_weight(system: System, integral: Expr) -> System:
+    """The integral of a source is periodic only if the source has no mean."""
+    source = collect(integral).get(S.One, S.Zero)
+    return replace(system, weights=(*system.weights, source)) if varies(source) else system
+
+
 def _integrated(system: System, index: int) -> System | None:
     integral = total_antiderivative(system.equations[index])
     if integral is None:
         return None
-    return system.with_equations(
+    return _with_source_as_weight(system, integral).with_equations(
         _replaced(system.equations, index, integral), lambda sides: _replaced(sides, index, along(sides[index], X))
     )
 
@@ -185,7 +191,7 @@ def _with_flux_potential(system: System, index: int, dimensions: int) -> System 
         return [*sides[:index], whole, *sides[index + 2 :]]
 
     origins = system.origins | {f.function: Origin("inverse_laplacian", rate, function)}
-    changed = system.with_equations(_replaced(system.equations, index, *pair), back)
+    changed = _with_source_as_weight(system, G).with_equations(_replaced(system.equations, index, *pair), back)
     return replace(changed, functions=[*system.functions, f.function], origins=origins)
 
 
@@ -256,7 +262,7 @@ def weightings(system: System, dimensions: int) -> Iterator[System]:
         tried.append(weights)
         equations = [reduced(weight * each) for weight, each in zip(weights, system.equations)]
         weighted = system.with_equations(equations, _dividing_by(weights))
-        yield replace(weighted, weights=tuple(flux for _, flux in candidate if flux != 1))
+        yield replace(weighted, weights=(*system.weights, *(flux for _, flux in candidate if flux != 1)))
 
 
 def _dividing_by(weights: list[Expr]) -> Callable[[list[Expr]], list[Expr]]:
