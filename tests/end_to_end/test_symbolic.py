@@ -73,7 +73,9 @@ def residuals(derivation, functions):
 
 def values_at_points(expressions, generator, count):
     """A row for each point, at which every derivative has a value of its own."""
-    jets = sorted(set().union(*(each.atoms(sympy.Derivative, AppliedUndef, sympy.Symbol) for each in expressions)), key=str)
+    jets = sorted(
+        set().union(*(each.atoms(sympy.Derivative, AppliedUndef, sympy.Symbol) for each in expressions)), key=str
+    )
     points = ({jet: sympy.Float(generator.uniform(-1, 1), 30) for jet in jets} for _ in range(count))
     return np.array([[float(each.xreplace(point)) for each in expressions] for point in points])
 

@@ -171,6 +171,10 @@ CASES = {
         initial={"A": "1 + 0.3*exp(i*x) + 0.1*exp(-2*i*x)"}, invariants={"mass": 2.2 * np.pi},
         reference=lambda A, d: [0.5j * d(A, 2) + 0.1 * d(A, 3) + 1j * abs(A) ** 2 * A],
     ),
+    "self-steepening": Case(
+        "i*A_t + A_xx + i*(abs(A)^2*A)_x = 0", DISPERSIVE, RING, 41, 64, end=0.5,
+        initial={"A": "0.6 + 0.2*exp(i*x)"}, reference=lambda A, d: [1j * d(A, 2) - d(abs(A) ** 2 * A, 1)],
+    ),
     "lossy saturable medium": Case(
         "i*A_t + A_xx + abs(A)^2*A/(1 + s*abs(A)^2) + i*g*A = 0", DISPERSIVE, RING, 31, 48,
         constants={"s": 0.5, "g": 0.2}, initial={"A": "1 + 0.3*exp(i*x)"}, conserves_energy=False,

@@ -1,5 +1,7 @@
 """Integrals in closed form: in one variable, and of a total derivative along x."""
 
+from collections.abc import Callable
+
 import sympy
 from sympy import Add, Dummy, Expr, S, Symbol
 
@@ -16,7 +18,7 @@ class NoClosedForm(Exception):
 
 
 # Where SymPy has no result, or one that loses its digits far from 0.
-_TABLE = {
+_TABLE: dict[type, Callable[[Symbol], Expr]] = {
     sympy.tanh: lambda v: sympy.log(sympy.cosh(v)),
     sympy.sech: lambda v: sympy.atan(sympy.sinh(v)),
     functions.expm1: lambda v: functions.expm1(v) - v,

@@ -13,7 +13,6 @@ _CAUSE = (
 NO_FORM = "Lozenge finds no multisymplectic form for it. " + _CAUSE
 
 
-
 def _highest_rate(term: Term) -> int:
     return max((jet.orders[T] for jet in jets_in(term.value.real) + jets_in(term.value.imaginary)), default=0)
 

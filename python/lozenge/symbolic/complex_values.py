@@ -1,5 +1,6 @@
 """Complex expressions, as pairs of real ones."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import sympy
@@ -79,7 +80,7 @@ def _cosh(z: Complex) -> Complex:
     return Complex(sympy.cosh(z.real) * sympy.cos(z.imaginary), sympy.sinh(z.real) * sympy.sin(z.imaginary))
 
 
-OF_COMPLEX_ARGUMENT = {
+OF_COMPLEX_ARGUMENT: dict[str, Callable[[Complex], Complex]] = {
     "conj": Complex.conjugate,
     "real": lambda z: Complex(z.real),
     "imag": lambda z: Complex(z.imaginary),

@@ -46,7 +46,9 @@ class Description:
         self.fields = [self.names.of(field) for field in self.form.fields]
         self.values = FieldValues(self.solution)
         by_name = {self.names.stem_and_ending(field): field for field in self.form.fields}
-        self.partners = [(by_name[s, "_re"], f) for (s, e), f in by_name.items() if e == "_im" and (s, "_re") in by_name]
+        self.partners = [
+            (by_name[s, "_re"], f) for (s, e), f in by_name.items() if e == "_im" and (s, "_re") in by_name
+        ]
 
     def short(self, expression: Expr) -> Expr:
         return grouped(expression, self.partners)
@@ -76,7 +78,7 @@ class Description:
         return rows
 
     def start(self) -> list[Json]:
-        steps = []
+        steps: list[Json] = []
         for step in start_steps(self.solution, self.orders, self.names):
             steps.append({"name": self.names.of(step.jet), "kind": step.kind, "of": self.writer.text(step.value)})
             if step.orders:
@@ -103,7 +105,10 @@ class Description:
             data=[with_derivative(*datum) for datum in data],
         )
         K, *L = ([[text(entry) for entry in row] for row in matrix] for matrix in sheet.matrices)
-        divisors = [*self.form.divisors, *(d for each in (sheet.S, *solution.damping.values()) for d in _divisors_in(each))]
+        divisors = [
+            *self.form.divisors,
+            *(d for each in (sheet.S, *solution.damping.values()) for d in _divisors_in(each)),
+        ]
         used = frozenset[sympy.Symbol]().union(*map(symbols_in, self.typed))
         for_people = Writer(self.names.of_symbol, is_for_people=True)
         return {

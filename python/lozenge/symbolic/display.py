@@ -7,7 +7,7 @@ import sympy
 from sympy import Expr, Symbol
 
 from .functions import Comparison, If, Rough
-from .jets import LETTERS, symbols_in
+from .jets import COORDINATES, LETTERS, symbols_in
 from .writing import Writer
 
 _GREEK = dict(
@@ -86,14 +86,29 @@ def _latex_name(name: str) -> str:
     return f"({part} {text})" if part else text
 
 
+def _as_cases(part: Expr) -> Expr:
+    condition, chosen, other = part.args if isinstance(part, If) else (part, 1, 0)
+    if isinstance(condition, Comparison):
+        holds = sympy.Rel(*map(_plain, condition.args), condition.symbol, evaluate=False)
+    else:
+        holds = sympy.Ne(_plain(condition), 0, evaluate=False)
+    return sympy.Piecewise((_plain(sympy.S(chosen)), holds), (_plain(sympy.S(other)), True), evaluate=False)
+
+
+def _plain(expression: Expr) -> Expr:
+    """In functions that SymPy can set."""
+    if isinstance(expression, Rough):
+        value, *orders = expression.args
+        along = [(coordinate, order) for coordinate, order in zip(COORDINATES, orders) if order]
+        return sympy.Derivative(_plain(value), *along) if along else _plain(value)
+    if isinstance(expression, If | Comparison):
+        return _as_cases(expression)
+    return expression.func(*map(_plain, expression.args)) if expression.has(Rough, If, Comparison) else expression
+
+
 def as_latex(sheet: Sheet, writer: Writer) -> str:
     def latex(expression: Expr) -> str:
-        plain = expression.replace(Rough, lambda value, *orders: sympy.Function("D")(value) if any(orders) else value)
-        plain = plain.replace(If, sympy.Function("if"))
-        plain = plain.replace(
-            lambda part: isinstance(part, Comparison),
-            lambda part: sympy.Function("")(sympy.Rel(*part.args, part.symbol, evaluate=False)),
-        )
+        plain = _plain(expression)
         return str(sympy.latex(plain, symbol_names={s: _latex_name(writer.name_of(s)) for s in symbols_in(plain)}))
 
     rows = [(r"\mathcal{L}", latex(sheet.lagrangian)), (_left_side(sheet), r"\nabla S(z)")]

@@ -18,7 +18,7 @@ def _momentum_of(pair: Pair, axis: int, solution: Solution, values: FieldValues)
     has_gauge = pair.field.order == 0 and pair.field.function.endswith(":potential")
     by_parts = None if pair.defines or has_gauge else values.of(pair.field.symbol * along(left, axis))
     functions = {pair.field.function, *(jet.function for jet in jets_in(left))}
-    if direct is not None and by_parts is not None and functions in map(set, solution.system.partners):
+    if direct is not None and by_parts is not None and solution.system.are_partners(functions):
         return (direct + by_parts) / 2
     return direct if direct is not None else by_parts
 
@@ -87,7 +87,9 @@ def _phase_invariants(solution: Solution, values: FieldValues, names: Names) -> 
         factor = collect(density).get(Jet(real).symbol ** 2)
         if is_first_order and factor is not None:
             density = tidied(density * varying_factor(factor) / factor)
-        is_dispersive = any(jet.function == real and jet.order > 1 for each in system.equations for jet in jets_in(each))
+        is_dispersive = any(
+            jet.function == real and jet.order > 1 for each in system.equations for jet in jets_in(each)
+        )
         kind = "mass" if is_first_order and is_dispersive else "charge"
         found.append((kind, names.parts[real.partition(":")[0]][0], density))
     return found

@@ -9,7 +9,7 @@ Each monomial on the two sides gives a linear equation for M.
 
 import math
 from functools import cache
-from itertools import product
+from itertools import combinations_with_replacement, product
 
 from sympy import Add, Expr, S
 
@@ -42,7 +42,7 @@ def _conditions(system: System) -> dict[tuple[int, int, Orders, Expr], Row]:
     """By a, b, α and the monomial. M_aj has the column a n + j."""
     n = len(system.functions)
     rows: dict[tuple[int, int, Orders, Expr], Row] = {}
-    for a, b, j in ((a, b, j) for a in range(n) for b in range(a, n) for j in range(n)):
+    for (a, b), j in product(combinations_with_replacement(range(n), 2), range(n)):
         for own, other, sign in ((a, b, 1), (b, a, -1)):
             for alpha, terms in _linearisation(system.equations[j], system.functions[other], sign < 0).items():
                 for monomial, coefficient in terms.items():
@@ -59,7 +59,9 @@ def physical_sign(side: Expr, function: str, partners: list[tuple[str, str]]) ->
         at_rest = slope.xreplace({each.symbol: S.Zero for each in jets_in(slope)})
         return usual_sign(at_rest if is_finite(at_rest) and not is_zero(at_rest) else slope)
 
-    own = sorted((jet for jet in jets_in(side) if jet.function == function), key=lambda jet: (-jet.orders[T], jet.order))
+    own = sorted(
+        (jet for jet in jets_in(side) if jet.function == function), key=lambda jet: (-jet.orders[T], jet.order)
+    )
     # 𝓛 holds +u_t²/2.
     for jet in own:
         if jet.orders[T] >= 2 and not any(order % 2 for order in jet.orders):

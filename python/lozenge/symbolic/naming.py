@@ -15,7 +15,9 @@ class Names:
         self.solution = solution
         self.vocabulary = vocabulary
         # Each real function's unknown, and its ending: "", "_re" or "_im".
-        self.parts = {part: (each, part[len(each) :]) for each in vocabulary.unknowns for part in vocabulary.parts(each)}
+        self.parts = {
+            part: (each, part[len(each) :]) for each in vocabulary.unknowns for part in vocabulary.parts(each)
+        }
         self.given: dict[Jet, str] = {}
 
     def _as_typed(self, jet: Jet) -> Jet:
@@ -57,7 +59,14 @@ class Names:
         pair = form.multiplied.get(field)
         jet = pair.field.raised(pair.axis) if pair else field
         negated = tuple(-order for order in jet.orders)
-        return jet.order > 0, any(jet.orders[X:]), jet.order, pair is not None, form.functions.index(jet.function), negated
+        return (
+            jet.order > 0,
+            any(jet.orders[X:]),
+            jet.order,
+            pair is not None,
+            form.functions.index(jet.function),
+            negated,
+        )
 
 
 class FieldValues:

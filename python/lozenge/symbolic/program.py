@@ -42,7 +42,9 @@ def _time_limit(seconds: float) -> Iterator[None]:
 
 
 def _system(reading: Reading, equations: list[Expr]) -> System:
-    return System(reading.functions, equations, reading.partners, {each: Jet(each).symbol for each in reading.functions})
+    return System(
+        reading.functions, equations, reading.partners, {each: Jet(each).symbol for each in reading.functions}
+    )
 
 
 def _first_solution(reading: Reading, terms: list[Term]) -> tuple[Solution, System]:

@@ -62,7 +62,7 @@ def _signed_terms(node: Node, sign: int) -> list[tuple[Node, int]]:
 def _terms(statement: Statement, vocabulary: Vocabulary) -> list[Term]:
     text, sides = statement
     terms = []
-    for node, sign in (term for side, sign in zip(sides, (1, -1)) for term in _signed_terms(side, sign)):
+    for node, sign in (term for side, own in zip(sides, (1, -1)) for term in _signed_terms(side, own)):
         value = Evaluation(text, vocabulary).value(node).scaled(S(sign))
         if any(part.has(S.ImaginaryUnit, S.NaN, S.ComplexInfinity, S.Infinity) for part in vars(value).values()):
             mend = "Look for a division by 0 or an argument out of range, and write i for the root of -1."
@@ -131,7 +131,9 @@ def read(
     if len(vocabulary.unknowns) + len(vocabulary.complex) > limits.REAL_UNKNOWNS:
         raise limits.Refusal(too_many)
     if not vocabulary.unknowns:
-        raise limits.Refusal("it has no unknown: a name that carries a derivative, as u does in u_t, and is no constant.")
+        raise limits.Refusal(
+            "it has no unknown: a name that carries a derivative, as u does in u_t, and is no constant."
+        )
     terms = [term for statement in statements for term in _terms(statement, vocabulary)]
     every_part = ((index, imaginary) for index in range(len(texts)) for imaginary in (False, True))
     parts = [(0, False)] if is_lagrangian else [part for part in every_part if _sum(terms, *part) != 0]

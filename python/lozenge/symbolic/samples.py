@@ -4,6 +4,7 @@ That is far quicker than simplifying it, and knows every identity. Nothing is co
 """
 
 import random
+from collections.abc import Callable
 from functools import cache
 
 import mpmath
@@ -16,7 +17,7 @@ _CONTEXT = mpmath.mp.clone()
 _CONTEXT.dps = 300
 _CANCELLED = _CONTEXT.mpf("1e-260")  # A sum so far below its largest term is round-off.
 _POSITIVE, _NEGATIVE, _MIXED = _POINTS = range(3)  # The signs of the symbols. Comparisons hold where they are positive.
-_OWN_FUNCTIONS = {
+_OWN_FUNCTIONS: dict[str, Callable[..., mpf]] = {
     "cbrt": lambda value: _CONTEXT.cbrt(value) if value.real >= 0 else -_CONTEXT.cbrt(-value),
     "atan2": lambda y, x: _CONTEXT.atan2(y.real, x.real),
 }
@@ -52,7 +53,7 @@ def _value(expression: Expr, point: int) -> mpf:
     arguments = [_value(each, point) for each in expression.args]
     if expression.is_Add:
         total = _CONTEXT.fsum(arguments)
-        return _CONTEXT.zero if abs(total) < _CANCELLED * max(map(abs, arguments)) else total
+        return _CONTEXT.zero if abs(total) < _CANCELLED * max(abs(each) for each in arguments) else total
     if expression.is_Mul:
         return _CONTEXT.fprod(arguments)
     try:

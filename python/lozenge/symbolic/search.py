@@ -40,14 +40,16 @@ def variational_systems(typed: System, dimensions: int) -> Iterator[Variational]
         for weighted in weightings(changed, dimensions):
             rates, terms = damping_terms(weighted)
             undamped = replace(weighted, equations=[reduced(a - b) for a, b in zip(weighted.equations, terms)])
-            for system, own_rates in [(weighted, {}), *([(undamped, rates)] if rates else [])]:
+            trials: list[tuple[System, dict[str, Expr]]] = [(weighted, {}), (undamped, rates)]
+            for system, own_rates in trials if rates else trials[:1]:
                 if mixture := variational_mixture(system):
                     yield Variational(mixture[0], own_rates, tuple(entry for row in mixture[1] for entry in row))
 
 
 def _with_constant_K(found: Variational, lagrangian: Expr) -> tuple[Variational, Expr]:
     """A term w(x) v u_t has no place in K. So v is scaled by w, or both are by √w if they are parts of one function."""
-    system, scales = found.system, {}
+    system = found.system
+    scales: dict[str, Expr] = {}
     for monomial, coefficient in collect(lagrangian).items():
         factors = sorted(jets_in(monomial), key=lambda jet: jet.order)
         if list((powers(monomial) or {}).values()) != [1, 1] or is_constant(coefficient):
@@ -57,7 +59,7 @@ def _with_constant_K(found: Variational, lagrangian: Expr) -> tuple[Variational,
         is_first_order = all(order_in_time(system.equations, name) == 1 for name in names)
         if plain.order == 0 and rate == Jet(rate.function).raised(T) and is_first_order:
             weight = varying_factor(coefficient) * usual_sign(varying_factor(coefficient))
-            are_partners = names in map(set, system.partners)
+            are_partners = system.are_partners(names)
             scales |= dict.fromkeys(sorted(names), sympy.sqrt(weight)) if are_partners else {plain.function: weight}
     scales = {name: scale for name, scale in scales.items() if name not in system.origins}
     if not scales:

@@ -1,11 +1,11 @@
 """Recursive descent over the grammar of formulas, with an equals sign and derivatives:
 
-    equation   = comparison ["=" comparison]
-    comparison = sum {("<" | "<=" | ">" | ">=" | "==" | "!=") sum}
-    sum        = product {("+" | "-") product}
-    product    = signed {("*" | "/") signed}
-    signed     = ("+" | "-") signed | atom ["^" signed]
-    atom       = number | name | [name] "(" comparison {"," comparison} ")" ["_" letters]
+equation   = comparison ["=" comparison]
+comparison = sum {("<" | "<=" | ">" | ">=" | "==" | "!=") sum}
+sum        = product {("+" | "-") product}
+product    = signed {("*" | "/") signed}
+signed     = ("+" | "-") signed | atom ["^" signed]
+atom       = number | name | [name] "(" comparison {"," comparison} ")" ["_" letters]
 """
 
 import math

@@ -60,6 +60,9 @@ class System:
         typed = {name: substitute(value, values) for name, value in self.typed.items()}
         return replace(self, functions=functions, equations=equations, typed=typed)
 
+    def are_partners(self, functions: set[str]) -> bool:
+        return any(functions == set(pair) for pair in self.partners)
+
     def real_functions(self) -> list[str]:
         return [each for each in self.functions if not any(each in pair for pair in self.partners)]
 
@@ -128,7 +131,8 @@ def _with_potentials(system: System, densities: dict[str, Expr]) -> System:
     values = {each: Jet(potentials[each]).raised(X).symbol / factor for each, factor in densities.items()}
     origins = {potentials[each]: Origin("potential", c * Jet(each).symbol, each) for each, c in densities.items()}
     changed = system.substituted(values, [potentials.get(each, each) for each in system.functions])
-    return replace(changed, origins=system.origins | origins)
+    partners = [pair for pair in system.partners if pair[0] not in densities]  # A potential has no phase of its own.
+    return replace(changed, partners=partners, origins=system.origins | origins)
 
 
 def _integrations(system: System) -> Iterator[System]:
@@ -210,7 +214,11 @@ def changes_of_variables(system: System, dimensions: int) -> Iterator[System]:
     has_factors = len(system.equations) > 1 or any(varies(factor) for _, factor in leading)
     factors = {jet.function: _size(factor) for jet, factor in leading if jet.order == 1 and has_factors}
     subsets = [chosen for size in range(len(evolving)) for chosen in combinations(evolving, size + 1)]
-    for chosen in subsets if len(evolving) <= 4 else [*subsets[: len(evolving)], tuple(evolving)]:
+    if len(evolving) > 4:
+        subsets = [*subsets[: len(evolving)], tuple(evolving)]
+    if system.partners:
+        subsets.append(tuple(part for pair in system.partners for part in pair))
+    for chosen in subsets:
         if any(factors.get(each, 1) != 1 for each in chosen):
             yield from _integrations(_with_potentials(system, {each: factors.get(each, S.One) for each in chosen}))
         yield from _integrations(_with_potentials(system, dict.fromkeys(chosen, S.One)))

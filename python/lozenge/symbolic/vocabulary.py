@@ -73,7 +73,9 @@ class Vocabulary:
     def _find_unknowns(self, statements: list[Statement], expected: int, has_job: bool) -> list[str]:
         """A name within (…)_x may be a coefficient, so it counts only if the others are too few."""
         nodes = list(_nodes(statements))
-        groups = [each for each in nodes if each.kind == "derivative" or (each.kind, each.text) == ("call", "laplacian")]
+        groups = [
+            each for each in nodes if each.kind == "derivative" or (each.kind, each.text) == ("call", "laplacian")
+        ]
         alone = self._free_names(group.arguments[0] for group in groups)
         within = self._free_names(node for group in groups for node in group.walk())
         names = self._free_names(nodes)

@@ -15,7 +15,7 @@ _SUM, _PRODUCT, _POWER, _ATOM = range(4)  # How tightly the outermost operator b
 
 def _in_squared_sizes(polynomial: Expr, partners: list[tuple[Jet, Jet]]) -> tuple[Expr, Expr]:
     """A number and the rest, with p² + q² kept together wherever the polynomial depends on that alone."""
-    sizes = {}
+    sizes: dict[Symbol, Expr] = {}
     for real, imaginary in (each for each in partners if set(each) <= set(jets_in(polynomial))):
         size = Symbol(f"$size{len(sizes)}")
         changed = sympy.expand(polynomial.xreplace({imaginary.symbol: sympy.sqrt(size - real.symbol**2)}))
@@ -107,6 +107,8 @@ class Writer:
         arguments = [self.text(each) for each in expression.args]
         if isinstance(expression, functions.Comparison):
             return f"({arguments[0]} {expression.symbol} {arguments[1]})", _ATOM
+        if isinstance(expression, functions.If) and isinstance(expression.args[0], functions.Comparison):
+            arguments[0] = arguments[0][1:-1]
         name = "if" if isinstance(expression, functions.If) else type(expression).__name__
         if name not in (*functions.OF_ONE_ARGUMENT, "if", "atan2"):
             raise Refusal(f'its form needs "{name}", which formulas lack. Give its Lagrangian, or write a plugin.')
