@@ -8,6 +8,7 @@
 #include "base/error.hpp"
 #include "problem/initial_state.hpp"
 #include "problem/jump.hpp"
+#include "problem/moving_ramps.hpp"
 #include "problem/probes.hpp"
 #include "problem/section.hpp"
 
@@ -141,7 +142,12 @@ std::vector<std::string> periodicity_warnings(const Problem& problem, const std:
     std::vector<std::string> warnings;
     for (int axis = 0; axis < problem.dimensions(); ++axis) {
         if (!problem.boundary_along(axis).periodic) continue;
-        const std::vector<std::string> found = seam_warnings(worst_section(problem, axis, surveys), surveys);
+        // The rise of a potential with a moving ramp may differ from line to line.
+        Problem judged = problem;
+        if (axis == 0 && problem.dimensions() > 1 && !problem.initial.empty()) {
+            for (const MovingRamp& ramp : moving_ramps(problem)) judged.initial[ramp.field].reset();
+        }
+        const std::vector<std::string> found = seam_warnings(worst_section(judged, axis, surveys), surveys);
         warnings.insert(warnings.end(), found.begin(), found.end());
     }
     return warnings;

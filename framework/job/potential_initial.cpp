@@ -7,6 +7,7 @@
 #include "problem/background.hpp"
 #include "problem/forcing.hpp"
 #include "problem/initial_state.hpp"
+#include "problem/moving_ramps.hpp"
 #include "problem/potentials.hpp"
 #include "problem/section.hpp"
 
@@ -17,13 +18,17 @@ namespace {
 SpaceTimeFunction slope_from_pde(Problem problem, const Potential& potential) {
     problem.damping.clear();
     problem.initial[potential.field].reset();
+    for (int f = 0; problem.dimensions() > 1 && f < std::ssize(problem.initial); ++f) {
+        if (!contains(potential.sources, f)) problem.initial[f].reset();  // Other potentials would be integrated anew.
+    }
     const auto evaluate = [problem, weights = potential.slope](std::size_t count, const double* x, const double* t,
                                                                double* values) {
         const Forcing forcing(problem, Forcing::Layers::without);
         ForcingAtPoints at_points(forcing);
-        at_points.place({x, count}, {t, count});
+        const std::span positions(x, count * problem.dimensions());
+        at_points.place(positions, {t, count});
         const Vector& forces =
-            at_points.values(evaluate_fields(problem, problem.initial, {x, count}, problem.start_time).data());
+            at_points.values(evaluate_fields(problem, problem.initial, positions, problem.start_time).data());
         std::fill_n(values, count, 0);
         for (Eigen::Index f = 0; f < weights.size(); ++f) {
             for (std::size_t p = 0; weights[f] != 0 && p < count; ++p) {
@@ -114,6 +119,18 @@ bool is_integrated(const Structure& structure, int field) {
     });
 }
 
+/// In several dimensions, for a potential whose ramp the scheme follows line by line.
+void integrate_on_lines(const Entry& section, const Potential& potential, const Entry& source, Job& job) {
+    Problem& problem = job.problem;
+    Antiderivative integral =
+        source.on_behalf([&] { return antiderivative(slope_from_pde(problem, potential), problem); });
+    const std::string name = "initial." + problem.model->structure().fields[potential.field];
+    integral.function.name = fmt::format("{} (from {})", name, source.key());
+    problem.initial[potential.field] = integral.function;
+    job.notes.push_back(fmt::format("{} is derived from {} by integration along x.", name, source.key()));
+    set_jump(section, potential.field, 0, integral, job);
+}
+
 void complete_potential(const Entry& section, const Potential& potential, int axis, Job& job) {
     Problem& problem = job.problem;
     const Structure& structure = problem.model->structure();
@@ -144,8 +161,12 @@ void complete_potential(const Entry& section, const Potential& potential, int ax
         if (problem.initial[*given]->is_constant() &&
             value_at(*problem.initial[*given], problem.focus, problem.start_time) == 0)
             return;
+        // Only a slope that evolves is free to be any function, whatever the slopes along the other axes are.
+        if (axis == 0 && has_moving_ramp(moving_ramps(problem), field))
+            return integrate_on_lines(section, potential, source, job);
         source.reject(
-            "gives a slope of {0}, which is found by integration only in one dimension. Give initial.{0} itself.",
+            "gives a slope of {0}, which in several dimensions is integrated only along a periodic x, and only if that "
+            "slope evolves. Give initial.{0} itself.",
             structure.fields[field]);
     }
     const Antiderivative integral = source.on_behalf(

@@ -3,13 +3,17 @@
 #include "base/error.hpp"
 #include "problem/background.hpp"
 #include "problem/initial_state.hpp"
+#include "problem/moving_ramps.hpp"
 
 namespace lozenge {
 namespace {
 
 void check_jump_of(const Problem& problem, const Boundary& boundary) {
-    const std::vector<double>& jump = boundary.jump;
+    std::vector<double> jump = boundary.jump;
     if (!boundary.periodic || jump.empty()) return;
+    if (problem.mesh.of_points && &boundary == &problem.boundary) {
+        for (const MovingRamp& ramp : moving_ramps(problem)) jump[ramp.field] = 0;  // It is free to decay.
+    }
     const Forcing forcing(problem);
     const std::vector<double> x = scattered_positions(problem);
     ForcingAtPoints at_points(forcing);

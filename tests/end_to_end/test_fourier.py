@@ -381,7 +381,7 @@ def test_a_beam_under_a_load_is_the_sum_of_its_modes(lozenge):
         ({"initial": {"u": "1/x"}}, "initial.u"),
         ({"scheme": {"stepper": "splitting", "stages": 4}}, "scheme.stages"),
         (KDV | SPLITTING, "scheme.stepper"),
-        (KDV | {"damping": {"u": 0.1}}, "damping.u: changes the mean of u"),
+        (KDV | {"damping": {"u": 0.1, "phi": "sech(x)"}}, "damping.u: changes the mean of u"),
     ],
 )
 def test_refusals(lozenge, change, words):
@@ -417,7 +417,7 @@ def test_warnings(lozenge, job, words):
         ),
         (
             typed("f u v w", {(0, 1): 0.5}, {(0, 3): 1, (1, 2): -1}, "u^3 - u*w + v^2/2 + f*sin(t)/9", KDV["initial"])
-            | {"mesh": KDV["mesh"], "scheme": {}},
+            | {"mesh": KDV["mesh"], "scheme": {}, "damping": {"f": "sech(x)/100"}},
             "changed the mean of a potential's slope",
         ),
         (stepped(BRIEFLY_COUPLED, 500, stepper="splitting"), 'Set scheme.stepper to "gauss"'),

@@ -6,6 +6,7 @@
 #include "base/error.hpp"
 #include "numerics/scatter.hpp"
 #include "plugins/host/field_names.hpp"
+#include "problem/moving_ramps.hpp"
 #include "problem/section.hpp"
 #include "schemes/fourier/interpolation.hpp"
 
@@ -51,10 +52,12 @@ std::optional<std::string> aliasing_warning(const Problem& problem, const Basis&
     constexpr double plain_misfit = 0.01;  // Of the field's typical size. Finer losses show in the top modes.
     const Structure& structure = problem.model->structure();
     const Ramp ramp = ramp_of(problem, basis);
+    const std::vector<MovingRamp> moving = moving_ramps(problem);
     for (int axis = 0; axis < basis.dimensions(); ++axis) {
         const Problem section = section_along(problem, axis);
         for (int f = 0; f < std::ssize(section.initial); ++f) {
             if (!section.initial[f] || !structure.evolves(f)) continue;
+            if (axis == 0 && has_moving_ramp(moving, f)) continue;  // Its slope is judged instead.
             const double misfit = largest_misfit(*section.initial[f], problem.start_time, basis.axes[axis],
                                                  is_odd(basis.parities[f], axis), ramp.offset[f], ramp.slopes(f, axis));
             if (misfit <= plain_misfit * problem.scales.of(f)) continue;

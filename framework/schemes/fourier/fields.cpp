@@ -23,6 +23,19 @@ void find_modes_of(const Equations& equations, const Modes& carried, int field, 
     }
 }
 
+/// Takes from a potential's data on some rows what its ramp has beyond the fixed one. `data` has every field.
+void remove_further_ramp(const Equations& equations, const MovingRamp& ramp, const Matrix& data, double* values) {
+    const AxisWaves& along_x = equations.transform.basis().axes[0];
+    for (std::int64_t first = 0; first < data.rows(); first += along_x.points) {
+        double slope = -equations.linear.ramp.slopes(ramp.field, 0);
+        for (int f = 0; f < data.cols(); ++f) {
+            for (std::int64_t j = 0; ramp.slope[f] != 0 && j < along_x.points; ++j)
+                slope += ramp.slope[f] * data(first + j, f) / static_cast<double>(along_x.points);
+        }
+        for (std::int64_t j = 0; j < along_x.points; ++j) values[first + j] -= slope * along_x.distance(j);
+    }
+}
+
 }  // namespace
 
 Modes initial_modes(const Equations& equations, const Grid& grid) {
@@ -45,6 +58,8 @@ Modes initial_modes(const Equations& equations, const Grid& grid) {
                            {rows.to[place], static_cast<std::size_t>(rows.points)}, positions);
             transform.add_ramp(equations.linear.ramp, field, -1, rows, rows.to[place]);
         }
+        for (const MovingRamp& ramp : equations.linear.moving)
+            remove_further_ramp(equations, ramp, data, rows.to[reduction.place_of(ramp.field)]);
     });
     Modes z = transform.zero_modes(reduction.evolving());
     transform.in_modes({pass.to, {}}, [&](const Panel& panel) {
@@ -52,6 +67,26 @@ Modes initial_modes(const Equations& equations, const Grid& grid) {
             std::copy_n(panel.from[place], panel.count, &z[place][panel.first]);
     });
     return z;
+}
+
+std::vector<double> further_slopes(const Equations& equations, const Modes& carried, const MovingRamp& ramp) {
+    Transform& transform = equations.transform;
+    const Reduction& reduction = equations.reduction;
+    const Ramp& fixed = equations.linear.ramp;
+    const Pass pass{{{0, equations.parity_of(ramp.field)}}, {}};
+    transform.in_modes({{}, pass.from}, [&](const Panel& panel) {
+        transform.for_each_mode(panel.index, [&](std::int64_t mode, const WaveVector& k) {
+            Complex& mean = panel.to[0][mode - panel.first] = 0;
+            for (int place = 0; k[0] == 0 && place < reduction.evolving(); ++place)
+                mean += ramp.slope[reduction.carried()[place]] * carried[place][mode];
+        });
+    });
+    const double from_offsets = ramp.slope.dot(fixed.offset) - fixed.slopes(ramp.field, 0);
+    std::vector<double> slopes(transform.points());
+    transform.in_space({&pass, 1}, [&](std::size_t, const Rows& rows) {
+        for (std::int64_t j = 0; j < rows.points; ++j) slopes[rows.first_point + j] = rows.from[0][j] + from_offsets;
+    });
+    return slopes;
 }
 
 // One field at a time needs just one work array, and takes no round-off from another.
@@ -67,6 +102,13 @@ void find_fields(const Equations& equations, const Modes& carried, int first, Wi
             if (with_ramp == WithRamp::yes) transform.add_ramp(equations.linear.ramp, field, 1, rows, rows.from[0]);
             std::copy_n(rows.from[0], rows.points, &own[rows.first_point]);
         });
+        const AxisWaves& along_x = transform.basis().axes[0];
+        for (const MovingRamp& ramp : equations.linear.moving) {
+            if (ramp.field != field || with_ramp == WithRamp::no) continue;
+            const std::vector<double> slopes = further_slopes(equations, carried, ramp);
+            for (std::int64_t p = 0; p < std::ssize(own); ++p)
+                own[p] += slopes[p] * along_x.distance(p % along_x.points);
+        }
     }
 }
 

@@ -1,6 +1,7 @@
 #include "schemes/fourier/fourier_grid.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 namespace lozenge::fourier {
@@ -62,16 +63,40 @@ std::int64_t FourierGrid::slab_of(double position) const {
 }
 
 // With z = ramp + z̃, the conserved integral is ∫ z̃ᵀM (∂z̃/∂x + 2 ∂ramp/∂x): the ramp's own term, ∫ rampᵀM ∂z̃/∂x,
-// is taken by parts, and what that leaves at the ends is the flux through them.
+// is taken by parts, and what that leaves at the ends is the flux through them. A moving ramp differs from line to
+// line. Along a further axis its potential is taken with opposite values at the two ends of x, which is the gauge in
+// which a localised wave keeps its momentum.
 std::vector<double> FourierGrid::skew_sums(const Problem& problem, const std::vector<double>& matrix, int axis,
                                            double /*t*/, const FieldValues& values, int /*threads*/) const {
     Transform& transform = *transform_;
     const Matrix M = square_matrix(matrix);
     const Ramp ramp = ramp_of(problem, transform.basis());
     const std::int64_t points_per_block = points_of({0, slabs_per_block()}).count;
+    if (!moving_) moving_ = moving_ramps(problem);
+    const AxisWaves& along_x = axes_[0];
+    // Of the ramp along x on the line that begins at a point, beyond the fixed one.
+    const auto further_slope = [&](int field, std::int64_t first) {
+        double slope = 0;
+        for (const MovingRamp& moving : *moving_) {
+            if (moving.field != field) continue;
+            for (int f = 0; f < M.rows(); ++f) {
+                const double* const line = &values[f][first];
+                if (moving.slope[f] != 0) slope += moving.slope[f] * std::accumulate(line, line + along_x.points, 0.0);
+            }
+            slope = slope / static_cast<double>(along_x.points) - ramp.slopes(field, 0);
+        }
+        return slope;
+    };
     const auto without_ramp = [&](int field, const Rows& rows, double* to) {
         std::copy_n(&values[field][rows.first_point], rows.points, to);
         transform.add_ramp(ramp, field, -1, rows, to);
+        for (std::int64_t row = 0; has_moving_ramp(*moving_, field) && row < rows.count; ++row) {
+            double* const line = to + row * along_x.points;
+            const double slope = further_slope(field, rows.first_point + row * along_x.points);
+            const double between_ends = line[0] + slope * along_x.length / 2;
+            for (std::int64_t j = 0; j < along_x.points; ++j)
+                line[j] -= axis == 0 ? slope * along_x.distance(j) : between_ends;
+        }
     };
     std::vector<double> sums(blocks());
     std::vector<Array<double>> partners(transform.threads(), Array<double>(transform.most_points_in_rows()));
@@ -91,9 +116,13 @@ std::vector<double> FourierGrid::skew_sums(const Problem& problem, const std::ve
             for (int f = 0; f < M.rows(); ++f) {
                 if (M(f, g) == 0) continue;
                 without_ramp(f, rows, partner);
-                const double from_ramp = 2 * ramp.slopes(g, axis);
                 double sum = 0;
-                for (std::int64_t j = 0; j < rows.points; ++j) sum += partner[j] * (rows.from[0][j] + from_ramp);
+                for (std::int64_t first = 0; first < rows.points; first += along_x.points) {
+                    const double further = axis == 0 ? further_slope(g, rows.first_point + first) : 0;
+                    const double from_ramp = 2 * (ramp.slopes(g, axis) + further);
+                    for (std::int64_t j = first; j < first + along_x.points; ++j)
+                        sum += partner[j] * (rows.from[0][j] + from_ramp);
+                }
                 sums[rows.first_point / points_per_block] += weight() * M(f, g) * sum;
             }
         });

@@ -1,6 +1,7 @@
 // Evenly spaced points on each axis. A slab is one index of the last axis.
 #pragma once
 
+#include "problem/moving_ramps.hpp"
 #include "schemes/fourier/transform.hpp"
 #include "schemes/grid.hpp"
 
@@ -35,6 +36,8 @@ private:
     std::vector<AxisWaves> axes_;
     std::shared_ptr<Neighbours> neighbours_;
     Transform* transform_;
+    /// In the units of the problem that is measured, which need not be those of the scheme.
+    mutable std::optional<std::vector<MovingRamp>> moving_;
 };
 
 }  // namespace lozenge::fourier

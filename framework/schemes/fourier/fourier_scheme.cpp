@@ -8,6 +8,7 @@
 #include "problem/plane_waves.hpp"
 #include "schemes/fourier/fields.hpp"
 #include "schemes/fourier/fourier_grid.hpp"
+#include "schemes/fourier/gauges.hpp"
 #include "schemes/fourier/gauss.hpp"
 #include "schemes/fourier/interpolation.hpp"
 #include "schemes/fourier/march.hpp"
@@ -142,7 +143,10 @@ Modes FourierScheme::first_state() {
     z.resize(given.size());
     constexpr double plain_change = 1e-4;
     const double change = repeated_difference(equations_, given, z, 1) / spectrum_of(equations_, given).size;
-    if (problem_.dimensions() > 1 && change > plain_change) {
+    if (problem_.dimensions() == 1 || !(change > plain_change)) return z;
+    if (const auto of_means = line_means_warning(equations_, given, z, plain_change)) {
+        warnings_.push_back(*of_means);
+    } else {
         warnings_.push_back(
             fmt::format("initial: the data contradict a constraint of the PDE, and have been changed by {:.1e} of "
                         "their size to meet "
@@ -179,6 +183,11 @@ void FourierScheme::sample_points(double t, std::span<const double> x, FieldValu
         find_fields(equations_, carried, static_cast<int>(values.size()), WithRamp::no, on_grid);
         for (std::vector<double>& field : interpolation.of(on_grid, std::span(basis.parities).subspan(values.size())))
             values.push_back(std::move(field));
+    }
+    for (const MovingRamp& moving : equations_.linear.moving) {
+        on_grid = {further_slopes(equations_, carried, moving)};
+        const FieldValues slopes = interpolation.of(on_grid, std::span(basis.parities).subspan(moving.field));
+        for (std::int64_t p = 0; p < count; ++p) values[moving.field][p] += slopes[0][p] * (x[p] - basis.axes[0].left);
     }
     const Ramp& ramp = equations_.linear.ramp;
     for (std::int64_t p = 0; p < count; ++p) {

@@ -6,12 +6,15 @@
 #include "base/error.hpp"
 #include "problem/potentials.hpp"
 #include "problem/section.hpp"
+#include "schemes/fourier/spectrum.hpp"
 
 namespace lozenge::fourier {
 namespace {
 
 constexpr const char* jump_mend =
-    "The Fourier scheme holds it fixed. In one dimension, give mesh.cells: boxes follow it.";
+    "The Fourier scheme follows it only where the potential's slope is a fixed combination of fields that evolve, and "
+    "no "
+    "layer or varying rate damps the potential itself. In one dimension, give mesh.cells: boxes follow it.";
 
 /// The rows of D with no time derivative and no remainder, which tie only fields that evolve.
 std::vector<int> constraint_rows(const Equations& equations) {
@@ -29,22 +32,46 @@ std::vector<int> constraint_rows(const Equations& equations) {
 
 }  // namespace
 
-// Damping at one rate everywhere leaves a mean of 0 as it is.
 void check_gauges(const Problem& problem) {
     if (!problem.boundary.periodic || problem.damping.empty()) return;
-    const Structure& structure = problem.model->structure();
-    const Matrix K = square_matrix(structure.K);
+    const std::vector<std::string>& fields = problem.model->structure().fields;
     for (const Potential& gauge : find_gauges(section_along(problem, 0))) {
-        const double jump = problem.boundary.jump.empty() ? 0 : problem.boundary.jump[gauge.field];
-        const bool has_mean = std::abs(jump) > 1e-9 * problem.scales.of(gauge.field);
-        for (int f = 0; f < structure.size(); ++f) {
-            const std::optional<SpaceTimeFunction>& rate = problem.damping[f];
-            if (!rate || K(gauge.field, f) == 0 || !(has_mean || rate->depends_on_x)) continue;
-            if (rate->is_constant() && value_at(*rate, problem.focus, problem.start_time) == 0) continue;
-            refuse("{}: changes the mean of {}, and so the jump of the potential {} across the domain. {}", rate->name,
-                   structure.fields[f], structure.fields[gauge.field], jump_mend);
-        }
+        const std::optional<int> damped = field_damped_in_mean(problem, gauge.field);
+        if (!damped || has_moving_ramp(moving_ramps(problem), gauge.field)) continue;
+        refuse("{}: changes the mean of {}, and so the jump of the potential {} across the domain. {}",
+               problem.damping[*damped]->name, fields[*damped], fields[gauge.field], jump_mend);
     }
+}
+
+// The modes with k_x = 0 of the slope are those that no potential can make up for.
+std::optional<std::string> line_means_warning(const Equations& equations, const Modes& given, const Modes& met,
+                                              double plain_change) {
+    const Transform& transform = equations.transform;
+    const std::vector<std::string>& fields = equations.problem.model->structure().fields;
+    for (const MovingRamp& ramp : equations.linear.moving) {
+        Modes with_means_met = given;
+        std::string slope;
+        for (std::size_t place = 0; place < given.size(); ++place) {
+            const int field = equations.reduction.carried()[place];
+            if (ramp.slope[field] == 0) continue;
+            slope = fields[field];
+            for (std::int64_t panel = 0; panel < transform.panels(); ++panel) {
+                transform.for_each_mode(panel, [&](std::int64_t mode, const WaveVector& k) {
+                    if (k[0] == 0 && equations.reduction.ramps_moving_at(k) == 0)
+                        with_means_met[place][mode] = met[place][mode];
+                });
+            }
+        }
+        const double change =
+            repeated_difference(equations, given, with_means_met, 1) / spectrum_of(equations, given).size;
+        if (!(change > plain_change)) continue;
+        return fmt::format(
+            "initial.{0}: the PDE demands that the integral of {0} along x be the same on every line, and these data "
+            "break that. The mean of each line has been made the same, which changes them by {1:.1e} of their size. "
+            "Give data that meet the demand, such as a derivative along x of something localised.",
+            slope, change);
+    }
+    return std::nullopt;
 }
 
 double constraint_misfit(const Equations& equations, const Modes& z) {

@@ -67,7 +67,8 @@ Regular regular_part(const Equations& equations, std::int64_t of_class) {
     ComplexMatrix rest(size, size);
     for (int f = 0; f < size; ++f) {
         for (int g = 0; g < size; ++g)
-            rest(f, g) = rate * equations.reduction.K()(f, g) + equations.classes.D(of_class, f, g);
+            rest(f, g) = rate * equations.reduction.K(equations.classes.moving(of_class), f, g) +
+                         equations.classes.D(of_class, f, g);
     }
     rest = equations.sizes.asDiagonal() * rest * equations.sizes.asDiagonal();
     Matrix terms = rest.cwiseAbs();  // The size of what has been added up in each entry.
@@ -101,13 +102,15 @@ public:
         const Regular regular = regular_part(*equations_, of_class);
         const int rank = static_cast<int>(regular.rows.size()), sides = evolving_ + static_cast<int>(written_.size());
         const auto D = [&](int row, int column) { return Entry(equations_->classes.D(of_class, row, column)); };
+        const auto K = [&](int row, int column) {
+            return Real{reduction.K(equations_->classes.moving(of_class), row, column)};
+        };
         for (int j = 0; j < r_; ++j) {
             system_.reset(rank, rank + sides);
             for (int a = 0; a < rank; ++a) {
                 const int row = regular.rows[a];
                 for (int b = 0; b < rank; ++b) {
-                    system_(a, b) =
-                        rates_[j] * Real{reduction.K()(row, regular.columns[b])} + D(row, regular.columns[b]);
+                    system_(a, b) = rates_[j] * K(row, regular.columns[b]) + D(row, regular.columns[b]);
                 }
                 for (int g = 0; g < evolving_; ++g) system_(a, rank + g) = -D(row, g);
                 for (int g = evolving_; g < sides; ++g) system_(a, rank + g) = written_[g - evolving_] == row ? 1 : 0;

@@ -146,10 +146,16 @@ std::vector<int> fields_in(FieldSet set, int count) {
 // The ramp leaves a constant in the linear components of g: with u = slope · x + ũ, it is the mean of w = u_x. Offsets
 // in the ramp take such constants away, which saves transforming those components.
 LinearPart::LinearPart(const Forcing& forcing, const Basis& basis, Medium medium, double duration)
-    : H0(frozen_jacobian(forcing, basis, medium, duration)), ramp(ramp_of(forcing.problem(), basis)) {
+    : H0(frozen_jacobian(forcing, basis, medium, duration)),
+      ramp(ramp_of(forcing.problem(), basis)),
+      moving(moving_ramps(forcing.problem())) {
     const Structure& structure = forcing.problem().model->structure();
     const int n = structure.size();
     frozen = H0 - forcing.constant_damping();
+    // Damping of a fixed ramp would be a force that is not periodic.
+    for (const MovingRamp& potential : moving) {
+        if (potential.damping != 0) ramp.slopes(potential.field, 0) = 0;
+    }
     Vector ramp_terms = Vector::Zero(n);
     for (int axis = 0; axis < basis.dimensions(); ++axis) {
         ramp_terms += square_matrix(structure.L_along(axis)).lazyProduct(ramp.slopes.col(axis));

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "problem/forcing.hpp"
+#include "problem/moving_ramps.hpp"
 #include "schemes/fourier/basis.hpp"
 
 namespace lozenge::fourier {
@@ -25,6 +26,7 @@ struct LinearPart {
     Matrix frozen;  ///< H₀ without the constant damping.
     Matrix H0;
     Ramp ramp;
+    std::vector<MovingRamp> moving;  ///< What each has beyond `ramp` is in the mean of its slope.
     /// g = `Forcing::evaluate` of the fields that it reads, − frozen · those fields, + this.
     Ramp bias;
     std::vector<int> reads;   ///< The fields on which g depends.

@@ -15,7 +15,7 @@ ModeClasses::ModeClasses(const Reduction& reduction, const Transform& transform)
                                 entries * sizeof(Complex));
     };
     const auto hash = [&](std::int32_t of_class) { return std::hash<std::string_view>{}(bytes(of_class)); };
-    const auto equal = [&](std::int32_t a, std::int32_t b) { return bytes(a) == bytes(b); };
+    const auto equal = [&](std::int32_t a, std::int32_t b) { return bytes(a) == bytes(b) && moving_[a] == moving_[b]; };
     std::unordered_set<std::int32_t, decltype(hash), decltype(equal)> known(0, hash, equal);
 
     // Each mode tries out a new class, at the end of the list.
@@ -24,6 +24,8 @@ ModeClasses::ModeClasses(const Reduction& reduction, const Transform& transform)
         transform.for_each_mode(panel, [&](std::int64_t mode, const WaveVector& k) {
             const auto next = static_cast<std::int32_t>(known.size());
             reduction.matrix_at(k, &matrices_[next * entries]);
+            moving_.resize(next + 1);
+            moving_[next] = reduction.ramps_moving_at(k);
             const auto [found, is_new] = known.insert(next);
             classes_[mode] = *found;
             if (is_new) matrices_.resize(matrices_.size() + entries);

@@ -19,11 +19,14 @@ public:
     [[nodiscard]] Complex D(std::int64_t of_class, int row, int column) const {
         return matrices_[(of_class * size_ + row) * size_ + column];
     }
+    /// The potentials whose ramps move with the modes of a class.
+    [[nodiscard]] FieldSet moving(std::int64_t of_class) const { return moving_[of_class]; }
 
 private:
     int size_;
     std::vector<std::int32_t> classes_;
     std::vector<Complex> matrices_;
+    std::vector<FieldSet> moving_;
 };
 
 /// An estimate from above, which takes no work.

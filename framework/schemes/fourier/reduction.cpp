@@ -23,8 +23,11 @@ std::vector<int> slopes_of(const Structure& structure, const LinearPart& linear)
         return inverse_of(linear.H0(fields, fields)).has_value();
     };
     std::vector<int> candidates = fields_in(all_fields, structure.size()), slopes;
-    std::erase_if(candidates,
-                  [&](int f) { return structure.evolves(f) || has(linear.reads, f) || has(linear.writes, f); });
+    std::erase_if(candidates, [&](int f) {
+        const auto gains_a_term = [&](const MovingRamp& ramp) { return ramp.of_slope[f] != 0 || ramp.of_flux[f] != 0; };
+        return structure.evolves(f) || has(linear.reads, f) || has(linear.writes, f) ||
+               std::any_of(linear.moving.begin(), linear.moving.end(), gains_a_term);
+    });
     if (can_go(candidates)) return candidates;
     for (const int field : candidates) {
         slopes.push_back(field);
@@ -36,7 +39,8 @@ std::vector<int> slopes_of(const Structure& structure, const LinearPart& linear)
 }  // namespace
 
 // With c for the carried fields and s for the slopes, ẑ_s = H_ss⁻¹ D_sc ẑ_c, which leaves D_cc + D_cs H_ss⁻¹ D_sc.
-Reduction::Reduction(const Structure& structure, const LinearPart& linear) : slope_terms_(structure.size()) {
+Reduction::Reduction(const Structure& structure, const LinearPart& linear)
+    : dimensions_(structure.dimensions()), moving_(linear.moving), slope_terms_(structure.size()) {
     const std::vector<int> slopes = slopes_of(structure, linear);
     carried_ = fields_in(all_fields, structure.size());
     std::erase_if(carried_, [&](int f) { return has(slopes, f); });
@@ -107,6 +111,47 @@ void Reduction::matrix_at(const WaveVector& k, Complex* D) const {
         }
         D[row * size() + column] = {static_cast<double>(real), static_cast<double>(imaginary)};
     }
+    add_moving_ramps(k, D);
+}
+
+FieldSet Reduction::ramps_moving_at(const WaveVector& k) const {
+    FieldSet potentials = 0;
+    for (const MovingRamp& ramp : moving_) {
+        bool moves = k[0] == 0;
+        for (int axis = 1; axis < dimensions_; ++axis) moves = moves && (k[axis] == 0 || ramp.drift[axis]);
+        potentials |= moves ? only_field(ramp.field) : 0;
+    }
+    return potentials;
+}
+
+// The ramps add L_x (ψ e_φ + ω flux), with ψ = slope · ẑ. That cancels the equation φ_x = ψ, and so leaves an unknown
+// free. It is taken to be the mean of φ, whose column is cleared.
+void Reduction::add_moving_ramps(const WaveVector& k, Complex* D) const {
+    const FieldSet potentials = ramps_moving_at(k);
+    for (const MovingRamp& ramp : moving_) {
+        if (!contains(potentials, ramp.field)) continue;
+        Complex rate = ramp.damping;
+        for (int axis = 1; axis < dimensions_; ++axis) rate += Complex(0, k[axis] * ramp.drift[axis].value_or(0));
+        for (int row = 0; row < size(); ++row) {
+            const Complex of_mean = ramp.of_slope[carried_[row]] + rate * ramp.of_flux[carried_[row]];
+            for (int column = 0; column < evolving_; ++column) {
+                constexpr double cancelled = 1e-13;
+                const Complex term = of_mean * ramp.slope[carried_[column]];
+                Complex& entry = D[row * size() + column];
+                entry = std::abs(entry + term) <= cancelled * std::abs(term) ? 0 : entry + term;
+            }
+            D[row * size() + place_of(ramp.field)] = 0;
+        }
+    }
+}
+
+double Reduction::K(FieldSet potentials, int row, int column) const {
+    if (contains(potentials, carried_[column])) return 0;
+    double entry = K_(row, column);
+    for (const MovingRamp& ramp : moving_) {
+        if (contains(potentials, ramp.field)) entry += ramp.of_flux[carried_[row]] * ramp.slope[carried_[column]];
+    }
+    return entry;
 }
 
 bool Reduction::is_real() const {

@@ -26,6 +26,9 @@ public:
 
     /// `D` receives the matrix of a mode, row by row.
     void matrix_at(const WaveVector& k, Complex* D) const;
+    /// The potentials whose ramps move with that mode. Both its D and its K have their terms.
+    [[nodiscard]] FieldSet ramps_moving_at(const WaveVector& k) const;
+    [[nodiscard]] double K(FieldSet potentials, int row, int column) const;
     /// Whether D is real for every k.
     [[nodiscard]] bool is_real() const;
     /// Whether K and D treat the first two fields as one complex number, and so the next two, and so on.
@@ -56,7 +59,10 @@ private:
         bool operator==(const Term&) const = default;
     };
     void add_terms(const PreciseMatrix& matrix, int a, int b);
+    void add_moving_ramps(const WaveVector& k, Complex* D) const;
 
+    int dimensions_;
+    std::vector<MovingRamp> moving_;
     std::vector<int> carried_;
     int evolving_ = 0;
     Matrix K_;

@@ -1,0 +1,1 @@
+lozenge_add_tests(problem lozenge_problem)
