@@ -178,18 +178,26 @@ void solve_link(ForcingAtPoints& forcing, const ConstraintLink& link, const Matr
     Matrix last_block;
     Matrix update;  // directions · block⁻¹, which is the same at every point for most models.
     Vector increment(state.cols());
+    Matrix last_increments = Matrix::Zero(state.rows(), state.cols());
     for (int iteration = 0; iteration < most_iterations; ++iteration) {
         const Matrix forces = forcing.values(state.data()).reshaped(state.rows(), state.cols());
         const Matrix misfits = targets - weighted_columns(forces, link.equations);
         const Matrix blocks = link_jacobians(forcing.jacobians(state.data()), link);
         for (Eigen::Index p = 0; p < state.rows(); ++p) {
             if (settled[p]) continue;
+            // An increment that has left the range on which S is defined is halved.
+            if (iteration > 0 && !misfits.row(p).allFinite()) {
+                last_increments.row(p) /= 2;
+                state.row(p) -= last_increments.row(p);
+                continue;
+            }
             if (last_block.size() == 0 || blocks.row(p) != last_block) {
                 last_block = blocks.row(p);
                 update = link.directions * inverse_where_defined(jacobian_at(blocks, p));
             }
             increment = update.lazyProduct(misfits.row(p).transpose());
             if (increment.allFinite()) state.row(p) += increment.transpose();
+            last_increments.row(p) = increment.transpose();
             const double size = state.row(p).transpose().cwiseQuotient(sizes).norm();
             settled[p] = !increment.allFinite() || convergence[p].reached(increment.cwiseQuotient(sizes).norm(), size);
         }

@@ -54,6 +54,34 @@ Matrix median_jacobian(Matrix jacobians) {
     return jacobian_at(jacobians, jacobians.rows() / 2);
 }
 
+/// The highest frequency, about a state with this Jacobian, of the waves that have the data's lengths.
+double frequency_about(const Structure& structure, const Matrix& jacobian, const std::vector<double>& lengths) {
+    double frequency = 0;
+    for (int axis = 0; axis < structure.dimensions(); ++axis) {
+        const Structure along{structure.fields, structure.K, structure.L_along(axis)};
+        frequency = std::max(frequency, largest_magnitude(pde_frequencies(along, jacobian, 1 / lengths[axis])));
+    }
+    return frequency;
+}
+
+/// That about the median state. But where the vacuum has no waves, as in the Camassa–Holm equation, the median is only
+/// as fast as the data's tails are high. Points read their constraints from a step that must be short beside the
+/// liveliest state's period, so they take that.
+double typical_rate(const Problem& problem, std::span<const double> x, const Matrix& jacobians,
+                    const std::vector<double>& lengths) {
+    constexpr double faint = 1e-2;
+    const Structure& structure = problem.model->structure();
+    const double of_median = frequency_about(structure, median_jacobian(jacobians), lengths);
+    if (!problem.mesh.of_points) return of_median;
+    const Matrix at_rest = Matrix::Zero(jacobians.rows(), structure.size());
+    const Matrix vacuum = median_jacobian(frozen_jacobians(problem, x, at_rest, problem.start_time));
+    if (frequency_about(structure, vacuum, lengths) > faint * of_median) return of_median;
+    double highest = 0;
+    for (const Eigen::Index row : extreme_rows(jacobians))
+        highest = std::max(highest, frequency_about(structure, jacobian_at(jacobians, row), lengths));
+    return of_median < faint * highest ? highest : of_median;
+}
+
 /// Sizes s at which the terms s_f K_fg s_g / time, s_f L_fg s_g / length and s_f J_fg s_g are comparable.
 Vector ratios_of_fields(const Structure& structure, double time, const std::vector<double>& lengths,
                         const Matrix& jacobians, const Vector& largest_data) {
@@ -120,12 +148,7 @@ Scales find_scales(const Problem& problem, double end_time) {
 
     const std::vector<double> lengths = lengths_of_data(problem, x, data);
     Scales scales{.length = *std::min_element(lengths.begin(), lengths.end())};
-    const Matrix median = median_jacobian(jacobians);
-    double frequency = 0;
-    for (int axis = 0; axis < problem.dimensions(); ++axis) {
-        const Structure along{structure.fields, structure.K, structure.L_along(axis)};
-        frequency = std::max(frequency, largest_magnitude(pde_frequencies(along, median, 1 / lengths[axis])));
-    }
+    const double frequency = typical_rate(problem, few, jacobians, lengths);
     scales.time = std::isnormal(frequency) ? 1 / frequency : end_time - problem.start_time;
 
     const Vector ratios = ratios_of_fields(structure, scales.time, lengths, jacobians, largest_data);

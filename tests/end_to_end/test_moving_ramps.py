@@ -103,7 +103,7 @@ def test_a_lump_of_zakharov_and_kuznetsov(lozenge, drift):
     gradient = np.sum((kx**2 + ky**2) * abs(np.fft.fft2(u[0]) / u[0].size) ** 2)
     assert abs(result.momentum - area * np.mean(u[0] ** 2) / 2).max() < 1e-8
     assert abs(result.momentum_y - result.momentum_y[0]).max() < 1e-3 * abs(result.momentum_y[0])
-    energy = area * (gradient / 2 - np.mean(u[0] ** 3))
+    energy = area * (np.mean(u[0] ** 3) - gradient / 2)
     assert abs(result.energy - drift * result.momentum_y - energy).max() < 1e-6
 
 

@@ -10,6 +10,7 @@
 #include "base/error.hpp"
 #include "numerics/iteration.hpp"
 #include "numerics/parallel.hpp"
+#include "problem/algebraic_fields.hpp"
 #include "schemes/box/start.hpp"
 #include "schemes/stage_solve.hpp"
 
@@ -21,14 +22,24 @@ double largest_entry(const Eigen::Ref<const Matrix>& values) {
     return std::isfinite(values.sum()) ? values.cwiseAbs().maxCoeff() : HUGE_VAL;
 }
 
-/// The Jacobian with 0 for each entry that can vary.
-Matrix constant_entries(Matrix jacobian, const Forcing& forcing) {
+/// Whether every equation can be paired with a field of its own that it holds. If not, no sizes balance the terms.
+bool pairs_all_fields(const Structure& structure, const Matrix& jacobian) {
+    Matrix terms = square_matrix(structure.K).cwiseAbs() + square_matrix(structure.L).cwiseAbs() + jacobian.cwiseAbs();
+    for (Eigen::Index k = 0; k < terms.size(); ++k)
+        terms(k) = terms(k) == 0 ? 0 : 2 + std::sin(static_cast<double>(k * k));  // No pattern.
+    return null_space(terms).cols() == 0;
+}
+
+/// The Jacobian with 0 for each entry that can vary, unless the rest leave an algebraic field without an equation.
+Matrix constant_entries(const Matrix& jacobian, const Forcing& forcing) {
+    Matrix constant = jacobian;
     for (int f = 0; f < forcing.fields(); ++f) {
         for (int g = 0; g < forcing.fields(); ++g) {
-            if (contains(forcing.writes(), f) && contains(forcing.reads(), g)) jacobian(f, g) = 0;
+            if (contains(forcing.writes(), f) && contains(forcing.reads(), g)) constant(f, g) = 0;
         }
     }
-    return jacobian;
+    const Structure& structure = forcing.problem().model->structure();
+    return algebraic_fields(structure) == 0 || pairs_all_fields(structure, constant) ? constant : jacobian;
 }
 
 }  // namespace

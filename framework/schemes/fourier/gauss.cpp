@@ -5,6 +5,8 @@
 
 #include "numerics/iteration.hpp"
 #include "numerics/quadrature.hpp"
+#include "problem/algebraic_fields.hpp"
+#include "schemes/fourier/anderson.hpp"
 
 namespace lozenge::fourier {
 
@@ -13,6 +15,7 @@ Gauss::Gauss(Equations& equations, int stages, Reading reading)
     : equations_(&equations),
       r_(stages),
       reading_(reading),
+      may_accelerate_((equations.forcing.reads() & algebraic_fields(equations.problem.model->structure())) != 0),
       to_next_step_(stages, stages),
       stages_per_pass_(equations.problem.dimensions() == 1 ? 2 : 1),
       maps_(static_cast<double>(equations.classes.count()) *
@@ -81,8 +84,7 @@ void Gauss::evaluate_stages(double t, double h) {
     equations_->evaluations += r_;
 }
 
-bool Gauss::iterate(const GaussMaps& maps, Modes& z, Modes& g, double t, double h) {
-    if (g.empty()) return true;
+bool Gauss::iterate(const GaussMaps& maps, Modes& z, Modes& g, double t, double h, bool accelerated) {
     Transform& transform = equations_->transform;
     std::vector<Change> changes;
     const auto find_stages = [&](bool takes_new_g) {
@@ -101,12 +103,14 @@ bool Gauss::iterate(const GaussMaps& maps, Modes& z, Modes& g, double t, double 
     };
 
     // An iteration whose change has not halved in so many turns is too slow to be worth the wait.
-    constexpr int patience = 12;
+    const int patience = accelerated ? 24 : 12;
+    Anderson anderson(transform);
     const double rates = size_of_rates(z, h);
     Convergence convergence(0);
     double halved = HUGE_VAL;
     find_stages(false);
     for (int turns_left = patience; turns_left > 0; --turns_left) {
+        Modes tried = accelerated ? g : Modes();
         evaluate_stages(t, h);
         find_stages(true);
         const auto [change, size] = on_all_ranks(changes);
@@ -116,8 +120,26 @@ bool Gauss::iterate(const GaussMaps& maps, Modes& z, Modes& g, double t, double 
             halved = change;
             turns_left = patience;
         }
+        if (!accelerated) continue;
+        anderson.improve(std::move(tried), g);
+        find_stages(false);
     }
     return false;
+}
+
+// `g` is a guess, or empty for none. Extrapolation magnifies rough data, so a guess that leads nowhere is dropped for
+// ĝ = 0. A shorter step mends an iteration that diverges, unless that is in a constraint. Only then is it accelerated.
+bool Gauss::find_remainder(const GaussMaps& maps, Modes& z, Modes& g, double t, double h) {
+    if (memory_size() == 0) return true;
+    const auto from_nothing = [&](bool accelerated) {
+        g = equations_->transform.zero_modes(memory_size());
+        return iterate(maps, z, g, t, h, accelerated);
+    };
+    Modes guess = may_accelerate_ ? g : Modes();
+    if ((!g.empty() && iterate(maps, z, g, t, h, false)) || from_nothing(false)) return true;
+    if (!may_accelerate_) return false;
+    g = std::move(guess);
+    return (!g.empty() && iterate(maps, z, g, t, h, true)) || from_nothing(true);
 }
 
 void Gauss::extrapolate(const Panel& panel, Modes& g) {
@@ -140,14 +162,9 @@ bool Gauss::step(Modes& z, double t, double h, Modes* memory) {
     const bool is_own_step = memory != nullptr, precise = is_own_step || reading_ == Reading::start;
     const GaussMaps& maps = maps_.of(h, is_own_step, [&] { return gauss_maps(*equations_, r_, h, reading_, precise); });
 
-    // Extrapolation magnifies rough data, so a guess that leads nowhere is dropped for ĝ = 0.
-    Modes from_nothing;
-    Modes& g = is_own_step ? *memory : from_nothing;
-    if (!is_own_step || !iterate(maps, z, g, t, h)) {
-        g.resize(memory_size());
-        for (Array<Complex>& array : g) array.assign(transform.modes(), Complex{});
-        if (!iterate(maps, z, g, t, h)) return false;
-    }
+    Modes without_guess;
+    Modes& g = is_own_step ? *memory : without_guess;
+    if (!find_remainder(maps, z, g, t, h)) return false;
 
     const Reduction& reduction = equations_->reduction;
     const int fields = reading_ == Reading::end ? reduction.evolving() : reduction.size();

@@ -27,12 +27,14 @@ private:
     [[nodiscard]] double size_of_rates(Modes& z, double h) const;
     [[nodiscard]] Change on_all_ranks(const std::vector<Change>& by_thread) const;
     void evaluate_stages(double t, double h);
-    [[nodiscard]] bool iterate(const GaussMaps& maps, Modes& z, Modes& g, double t, double h);
+    [[nodiscard]] bool iterate(const GaussMaps& maps, Modes& z, Modes& g, double t, double h, bool accelerated);
+    [[nodiscard]] bool find_remainder(const GaussMaps& maps, Modes& z, Modes& g, double t, double h);
     void extrapolate(const Panel& panel, Modes& g);
 
     Equations* equations_;
     int r_;
     Reading reading_;
+    bool may_accelerate_;
     std::vector<double> nodes_;
     Matrix to_next_step_;  ///< From the values at this step's nodes to those of their polynomial at the next step's.
     Pass of_stages_;       ///< From the ĝ_i to the stages, among the modes.

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "problem/algebraic_fields.hpp"
 #include "problem/initial_state.hpp"
 #include "problem/plane_waves.hpp"
 #include "problem/probes.hpp"
@@ -104,6 +105,25 @@ Matrix frozen_jacobian(const Forcing& forcing, const Basis& basis, LinearPart::M
     return about_typical;
 }
 
+/// The iteration for an algebraic field diverges where its own entry of the Jacobian is over twice that of H₀. If the
+/// data reach such states, that entry of H₀ goes half-way to them.
+Matrix stiffened_for_data(const Forcing& forcing, Matrix H0) {
+    const Problem& problem = forcing.problem();
+    const int n = forcing.fields();
+    std::vector<int> algebraic = fields_in(forcing.reads() & algebraic_fields(problem.model->structure()), n);
+    std::erase_if(algebraic, [&](int f) { return H0(f, f) == 0; });
+    if (algebraic.empty()) return H0;
+    const std::vector<double> positions = probe_positions(problem, 256);
+    ForcingAtPoints at_points(forcing);
+    at_points.place(positions, problem.start_time);
+    const Matrix rows = finite_or_zero(at_points.jacobians(initial_state(problem, positions).data()));
+    for (const int f : algebraic) {
+        const double ratio = (rows.col(f * n + f) / H0(f, f)).maxCoeff();
+        if (ratio > 2) H0(f, f) *= (1 + ratio) / 2;
+    }
+    return H0;
+}
+
 /// F at z = 0, in the components that are linear.
 Vector constant_terms(const Forcing& forcing, const Matrix& H0) {
     const Problem& problem = forcing.problem();
@@ -146,7 +166,7 @@ std::vector<int> fields_in(FieldSet set, int count) {
 // The ramp leaves a constant in the linear components of g: with u = slope · x + ũ, it is the mean of w = u_x. Offsets
 // in the ramp take such constants away, which saves transforming those components.
 LinearPart::LinearPart(const Forcing& forcing, const Basis& basis, Medium medium, double duration)
-    : H0(frozen_jacobian(forcing, basis, medium, duration)),
+    : H0(stiffened_for_data(forcing, frozen_jacobian(forcing, basis, medium, duration))),
       ramp(ramp_of(forcing.problem(), basis)),
       moving(moving_ramps(forcing.problem())) {
     const Structure& structure = forcing.problem().model->structure();
