@@ -11,7 +11,13 @@ SCHEME_LIST = "schemes/list.cpp"
 
 # All that a scheme may take from the folders that touch the system. The rest is for files, processes and libraries.
 SYSTEM_LAYERS = ("base", "plugins/host", "plugins/symbolic", "plugins/tools")
-OPEN_TO_SCHEMES = {"base/decimal.hpp", "base/error.hpp", "base/instruction_set.hpp", "plugins/host/model.hpp"}
+OPEN_TO_SCHEMES = {
+    "base/decimal.hpp",
+    "base/error.hpp",
+    "base/instruction_set.hpp",
+    "plugins/host/field_names.hpp",
+    "plugins/host/model.hpp",
+}
 INPUT_OUTPUT_HEADER = re.compile(
     r"(filesystem|fstream|iostream|cstdio|print|(stdio|unistd|fcntl|syslog|zlib|netcdf|archive)\.h|fmt/(os|ostream)\.h"
     r"|(nlohmann|spdlog|sys|boost/(json|log|filesystem))\b.*)"
