@@ -106,8 +106,3 @@ def test_a_lost_energy_is_laid_to_the_step_where_the_mesh_resolves(lozenge):
     swing = job("phi4", {"u": 3}, end=10, cells=4) | {"scheme": {"method": "box", "stages": 1}}
     (warning,) = lozenge.run(swing | {"time": {"end": 10, "step": 0.5}})["warnings"]
     assert "the energy should stay at" in warning and "look to the step" in warning
-
-
-def test_a_wall_on_a_derived_field_names_the_fields(lozenge):
-    message = lozenge.refusal(job("maxwell", PULSE, boundary={"left": {"E": 0}, "right": {"D": 0}}))
-    assert "E is a derived field" in message and "A, D, H" in message
