@@ -10,7 +10,7 @@
 #include "job/physical_fields.hpp"
 #include "job/start_function.hpp"
 #include "plugins/host/plugin.hpp"
-#include "problem/potentials.hpp"
+#include "problem/moving_ramps.hpp"
 #include "problem/probes.hpp"
 #include "problem/section.hpp"
 
@@ -188,7 +188,7 @@ private:
         if (field >= 0 && problem_.dimensions() == 1) integral.function = anchored_potential(problem_, field, integral);
         if (problem_.boundary.periodic && step.kind == StartStep::Kind::integral) close_on_ring(origin, step, integral);
         if (problem_.boundary.periodic && step.kind == StartStep::Kind::potential && field >= 0) {
-            if (integral.is_uneven()) require_gauge(origin, step, field);
+            if (integral.is_uneven()) require_moving_ramp(origin, step, field);
             set_jump(section_, field, 0, integral, job_);
         }
         return {.function = integral.function,
@@ -197,9 +197,9 @@ private:
                 .orders = {-1, 0, 0}};
     }
 
-    /// Only a gauge's ramp may differ from line to line.
-    void require_gauge(const Entry& origin, const StartStep& step, int field) const {
-        if (std::ranges::count(find_gauges(problem_), field, &Potential::field) > 0) return;
+    /// A rise that differs from line to line is no jump.
+    void require_moving_ramp(const Entry& origin, const StartStep& step, int field) const {
+        if (has_moving_ramp(moving_ramps(problem_), field)) return;
         origin.reject(
             "the integral of {0} along x differs from line to line, and the multisymplectic form of this equation has "
             "a "

@@ -104,10 +104,11 @@ def test_a_resumed_run_keeps_its_integrals(lozenge, breather):
 
 
 def test_a_scan(lozenge, breather):
-    lozenge.run(breather | {"integrals": {"a_length": "a"}, "derived": {"au": "a*u"}, "scan": {"constants.a": [1, 3]}})
+    scanned = breather | {"integrals": {"a_length": "a"}, "derived": {"au": "a*u"}, "scan": {"constants.a": [1, 3]}}
+    lozenge("scan", lozenge.write(scanned))
     result = lozenge.open("job.nc")
     np.testing.assert_allclose(result.a_length.isel(time=-1), [60, 180])
-    np.testing.assert_array_equal(result.au, result.a * result.u)
+    np.testing.assert_array_equal(result.au, result.u * result.a)
 
 
 @needs_mpi

@@ -42,7 +42,7 @@ def write_table(name, header, *columns):
 def test_auxiliary_fields_stay_out_of_sight(lozenge):
     soliton = "sech((x - t)/2)^2/2"
     kdv = job(KDV, {"u": soliton}, exact={"u": soliton})
-    log = lozenge("run", lozenge.write(kdv)).stderr
+    log = lozenge("run", lozenge.write(kdv), "--set", "mesh.cells=251").stderr
     assert "u_potential" not in log and "u_flux" not in log
     result = lozenge.open("job.nc")
     assert fields_of(result) == ["u"]
@@ -144,7 +144,9 @@ def test_a_complex_field_by_its_parts_or_from_a_result(lozenge, model):
 
 
 def test_one_part_is_no_complex_field_in_a_result(lozenge):
-    assert "complex_fields" not in lozenge.solve(job({"plugin": "nls"}, {"psi": SOLITON}, output={"fields": ["p"]})).attrs
+    assert (
+        "complex_fields" not in lozenge.solve(job({"plugin": "nls"}, {"psi": SOLITON}, output={"fields": ["p"]})).attrs
+    )
     assert "p is listed twice" in lozenge.refusal(job({"plugin": "nls"}, {}, output={"fields": ["psi", "p"]}))
 
 
@@ -154,7 +156,9 @@ def test_parts_that_a_job_names_keep_their_own_errors(lozenge):
 
 
 @COMPLEX_MODELS
-@pytest.mark.parametrize("right", [{"psi": PLANE_WAVE}, {"psi_x - i*psi": 0}, {"psi_x + 2*psi": f"(2 + i)*{PLANE_WAVE}"}])
+@pytest.mark.parametrize(
+    "right", [{"psi": PLANE_WAVE}, {"psi_x - i*psi": 0}, {"psi_x + 2*psi": f"(2 + i)*{PLANE_WAVE}"}]
+)
 def test_complex_walls(lozenge, model, right):
     walls = {"left": {"psi": "exp(i*t)"}, "right": right}
     wave = job(model, {"psi": PLANE_WAVE}, domain=(0, 3), exact={"psi": PLANE_WAVE}, boundary=walls)
@@ -162,7 +166,9 @@ def test_complex_walls(lozenge, model, right):
 
 
 def test_a_count_of_conditions_is_told_in_the_equations_terms(lozenge):
-    message = lozenge.refusal(job(SCHRODINGER, {"psi": 0}, boundary={"left": {"psi": 0, "psi_x": 0}, "right": {"psi": 0}}))
+    message = lozenge.refusal(
+        job(SCHRODINGER, {"psi": 0}, boundary={"left": {"psi": 0, "psi_x": 0}, "right": {"psi": 0}})
+    )
     assert "too many conditions (4)" in message and "A complex condition counts as two." in message
 
 
@@ -225,7 +231,9 @@ def test_a_wall_needs_constant_coefficients(lozenge, parameters):
 def test_damping_adds_to_the_equations_own(lozenge):
     # u_tt + (0.1 + 0.3) u_t + u = 0
     swing = "exp(-t/5)*cos(sqrt(0.96)*t)"
-    damped = job("2*u_tt + 0.2*u_t = u_xx - 2*u", {"u": 1, "u_t": -0.2}, end=3, exact={"u": swing}, damping={"u_t": 0.3})
+    damped = job(
+        "2*u_tt + 0.2*u_t = u_xx - 2*u", {"u": 1, "u_t": -0.2}, end=3, exact={"u": swing}, damping={"u_t": 0.3}
+    )
     assert lozenge.run(damped)["errors"]["u"]["largest"] < 1e-5
     assert "may be: " in lozenge.refusal(damped | {"damping": {"u_x": 1}})
 
@@ -255,7 +263,8 @@ def test_converge_takes_the_complex_error(lozenge, model):
 
 def test_a_scan_holds_the_complex_field_and_its_error(lozenge):
     soliton = "a*sech(a*x)*exp(i*a^2*t)"
-    lozenge.run(job(SCHRODINGER, {"psi": soliton}, exact={"psi": soliton}, scan={"constants.a": [0.8, 1]}))
+    solitons = job(SCHRODINGER, {"psi": soliton}, exact={"psi": soliton}, scan={"constants.a": [0.8, 1]})
+    lozenge("scan", lozenge.write(solitons))
     result = lozenge.open("job.nc")
     assert result.attrs["complex_fields"] == "psi:psi_re,psi_im"
     assert result.error_psi.dims == ("a", "time") and result.error_psi.max() < 1e-3

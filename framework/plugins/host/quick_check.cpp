@@ -7,6 +7,7 @@
 
 #include "base/error.hpp"
 #include "plugins/host/checks.hpp"
+#include "plugins/host/extended_model.hpp"
 
 namespace lozenge {
 namespace {
@@ -88,14 +89,15 @@ void require_finite_gradient(const Model& model, const Points& states) {
 }  // namespace
 
 void check_model(const Model& model, const Batch& states) {
+    const Model& plugin = unextended(model);  // An added formula may read a coordinate that S does not.
     if (states.count == 0) return;
-    const Points points = telling_states(model.structure(), states);
+    const Points points = telling_states(plugin.structure(), states);
     try {
-        if (const Fault fault = find_fault(model, points)) {
+        if (const Fault fault = find_fault(plugin, points)) {
             refuse("{} The result would be wrong. Mend the plugin: `lozenge plugin verify` makes all the checks.",
                    *fault);
         }
-        require_finite_gradient(model, points);
+        require_finite_gradient(plugin, points);
     } catch (const Failure& failure) {
         refuse("at the initial state, {}", failure);
     }
