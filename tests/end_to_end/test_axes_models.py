@@ -288,7 +288,8 @@ def test_points_agree_with_cells(lozenge, name):
     )
     assert points.attrs["method"] == "fourier"
     fields = [key.removeprefix("error_") for key in cells if key.startswith("error_")]
-    for key in [*(field for field in fields if field in cells), "energy", "momentum"]:
+    parts = [part + field.removeprefix("psi") for field in fields if field.startswith("psi") for part in "pq"]
+    for key in [*parts, *(field for field in fields if field in cells), "energy", "momentum"]:
         assert abs(points[key] - cells[key]).max() < 5e-5 * max(1, abs(cells[key]).max()), key
     for field in fields:
         assert points[f"error_{field}"].max() < 3e-5, field
