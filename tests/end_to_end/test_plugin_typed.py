@@ -55,7 +55,9 @@ CASES = {
 
 def options_for(model):
     equations = model.get("equation", [])
-    words = [word for text in ([equations] if isinstance(equations, str) else equations) for word in ("--equation", text)]
+    words = [
+        word for text in ([equations] if isinstance(equations, str) else equations) for word in ("--equation", text)
+    ]
     words += ["--lagrangian", model["lagrangian"]] if "lagrangian" in model else []
     return words + [word for name in model.get("complex", []) for word in ("--complex", name)]
 
