@@ -162,7 +162,7 @@ void complete_potential(const Entry& section, const Potential& potential, int ax
             value_at(*problem.initial[*given], problem.focus, problem.start_time) == 0)
             return;
         // Only a slope that evolves is free to be any function, whatever the slopes along the other axes are.
-        if (axis == 0 && has_moving_ramp(moving_ramps(problem), field))
+        if (axis == 0 && has_moving_ramp(movable_ramps(problem), field))
             return integrate_on_lines(section, potential, source, job);
         source.reject(
             "gives a slope of {0}, which in several dimensions is integrated only along a periodic x, and only if that "

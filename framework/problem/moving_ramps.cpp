@@ -3,10 +3,11 @@
 #include <algorithm>
 #include <cmath>
 
-#include "problem/antiderivative.hpp"
 #include "problem/forcing.hpp"
+#include "problem/initial_state.hpp"
 #include "problem/potentials.hpp"
 #include "problem/probes.hpp"
+#include "problem/section.hpp"
 
 namespace lozenge {
 namespace {
@@ -21,14 +22,57 @@ double uniform_rate_of(const Problem& problem, int field) {
     return rate.is_constant() ? value_at(rate, problem.focus, problem.start_time) : NAN;
 }
 
-/// Whether S has a term in the potential. It can only be linear.
-bool has_source_on(Problem problem, int potential) {
+struct LineMeans {
+    double lowest = HUGE_VAL;
+    double highest = -HUGE_VAL;
+    double negligible = 0;  ///< A mean so small is round-off, or a tail that the domain cuts off.
+};
+
+/// Of a function of some positions, over the points of the line along x through the focus, and of some others.
+LineMeans line_means(const Problem& problem, const std::function<Vector(std::span<const double>)>& function) {
+    constexpr double share = 1e-10;
+    const int others = problem.dimensions() == 1 ? 0 : 32;
+    const std::vector<double> elsewhere = scattered_positions(problem, std::max(others, 1));
+    std::vector<double> x = problem.mesh.faces();
+    x.pop_back();
+    LineMeans means;
+    for (int line = 0; line <= others; ++line) {
+        const auto through = line == others ? problem.focus : position_at(problem.dimensions(), elsewhere, line);
+        const Matrix values = finite_or_zero(function(positions_on({problem.dimensions(), 0, through}, x)));
+        means = {std::min(means.lowest, values.mean()), std::max(means.highest, values.mean()),
+                 std::max(means.negligible, share * values.cwiseAbs().mean())};
+    }
+    return means;
+}
+
+bool has_uneven_data(const Problem& problem, const MovingRamp& ramp) {
+    if (problem.dimensions() == 1) return false;
+    OptionalFunctions of_slope = problem.initial;
+    for (int f = 0; f < std::ssize(of_slope); ++f) {
+        if (ramp.slope[f] == 0) of_slope[f].reset();
+    }
+    const LineMeans means = line_means(problem, [&](std::span<const double> x) -> Vector {
+        return evaluate_fields(problem, of_slope, x, problem.start_time).lazyProduct(ramp.slope);
+    });
+    return means.highest - means.lowest > means.negligible;
+}
+
+enum class Source { without_mean, with_mean, may_gain_mean };
+
+/// The term of S in a potential, which can only be linear.
+Source source_on(Problem problem, int potential) {
     problem.damping.clear();
     const Forcing forcing(problem, Forcing::Layers::without);
-    if (contains(forcing.writes(), potential)) return true;
-    ForcingAtPoints at_point(forcing);
-    at_point.place(scattered_positions(problem, 1), problem.start_time);
-    return at_point.values(generic_states(problem, 1).data())[potential] != 0;
+    const LineMeans means = line_means(problem, [&](std::span<const double> x) -> Vector {
+        const Eigen::Index count = std::ssize(x) / problem.dimensions();
+        const Matrix states = generic_states(problem, 1).replicate(count, 1);
+        ForcingAtPoints at_points(forcing);
+        at_points.place(x, problem.start_time);
+        return at_points.values(states.data()).segment(potential * count, count);
+    });
+    if (std::max(means.highest, -means.lowest) > means.negligible) return Source::with_mean;
+    return contains(forcing.writes(), potential) && forcing.depends_on_t() ? Source::may_gain_mean
+                                                                           : Source::without_mean;
 }
 
 /// The number with L_axis e_φ = drift · K e_φ, if there is one and L_axis leaves the flux alone.
@@ -56,16 +100,12 @@ std::optional<int> field_damped_in_mean(const Problem& problem, int potential) {
     return std::nullopt;
 }
 
-std::vector<MovingRamp> moving_ramps(const Problem& problem) {
+std::vector<MovingRamp> movable_ramps(const Problem& problem) {
     if (!problem.boundary.periodic) return {};
     const Structure& structure = problem.model->structure();
     const Matrix L = square_matrix(structure.L);
     std::vector<MovingRamp> ramps;
     for (const Potential& gauge : find_gauges(problem)) {
-        if (problem.dimensions() == 1 && !field_damped_in_mean(problem, gauge.field) &&
-            !has_source_on(problem, gauge.field)) {
-            continue;
-        }
         const std::optional<Vector> slope = slope_as_fields(problem, gauge.field, 0);
         const double damping = uniform_rate_of(problem, gauge.field);
         bool can_follow = slope && !std::isnan(damping);
@@ -79,24 +119,19 @@ std::vector<MovingRamp> moving_ramps(const Problem& problem) {
     return ramps;
 }
 
+std::vector<MovingRamp> moving_ramps(const Problem& problem) {
+    std::vector<MovingRamp> ramps = movable_ramps(problem);
+    std::erase_if(ramps, [&](const MovingRamp& ramp) {
+        return !field_damped_in_mean(problem, ramp.field) && !has_uneven_data(problem, ramp) &&
+               source_on(problem, ramp.field) == Source::without_mean;
+    });
+    return ramps;
+}
+
 bool source_moves_a_ramp(const Problem& problem) {
-    Problem undamped = problem;
-    undamped.damping.clear();
-    const Forcing forcing(undamped, Forcing::Layers::without);
-    for (const MovingRamp& ramp : moving_ramps(problem)) {
-        if (!has_source_on(problem, ramp.field)) continue;
-        const auto source = [&](std::size_t count, const double* x, const double* t, double* values) {
-            ForcingAtPoints at_points(forcing);
-            at_points.place({x, count * problem.dimensions()}, {t, count});
-            const Matrix states = generic_states(problem, 1).replicate(static_cast<Eigen::Index>(count), 1);
-            const Vector forces = finite_or_zero(at_points.values(states.data()));
-            std::copy_n(forces.data() + ramp.field * count, count, values);
-        };
-        const Antiderivative integral = antiderivative({"", source}, problem);
-        constexpr double lost_in_tails = 1e-6;
-        if (std::abs(integral.rise) + integral.unevenness > lost_in_tails * integral.variation) return true;
-    }
-    return false;
+    const std::vector<MovingRamp> ramps = movable_ramps(problem);
+    return std::any_of(ramps.begin(), ramps.end(),
+                       [&](const MovingRamp& ramp) { return source_on(problem, ramp.field) == Source::with_mean; });
 }
 
 bool has_moving_ramp(const std::vector<MovingRamp>& ramps, int field) {

@@ -26,7 +26,9 @@ struct MovingRamp {
     std::array<std::optional<double>, max_axes> drift;
 };
 
-/// Those that can move: in several dimensions, or under a source or damping. Any other ramp is fixed by its jump.
+/// Those whose slope is a fixed combination of fields that evolve, and which have no layer or varying rate of damping.
+[[nodiscard]] std::vector<MovingRamp> movable_ramps(const Problem& problem);
+/// Those among them that damping or a source moves, or whose data differ from line to line. Its jump fixes any other.
 [[nodiscard]] std::vector<MovingRamp> moving_ramps(const Problem& problem);
 [[nodiscard]] bool has_moving_ramp(const std::vector<MovingRamp>& ramps, int field);
 

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 from conftest import BUILD_DIR, Lozenge, frames_in, same_bytes, shim
+from test_moving_ramps import LUMP
 
 needs_mpi = pytest.mark.skipif(
     not (shutil.which("mpirun") and (BUILD_DIR / "lib/lozenge/modules/mpi.so").exists()), reason="built without MPI"
@@ -89,6 +90,14 @@ def test_any_split_gives_the_same_bytes(lozenge, on_ranks, breather, cells, boun
         assert summary["energy"] == alone["energy"]
         assert 1 <= summary["solves"] / alone["solves"] < 1.02  # Both strips solve the diamond between them.
         assert written() == expected
+
+
+@needs_mpi
+def test_ramps_that_differ_from_line_to_line(lozenge, on_ranks):
+    lozenge.run(LUMP)
+    expected = Path("job.nc").read_bytes()
+    assert on_ranks(2).run(LUMP)["ranks"] == 2
+    assert Path("job.nc").read_bytes() == expected
 
 
 @needs_mpi

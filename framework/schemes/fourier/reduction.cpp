@@ -125,7 +125,8 @@ FieldSet Reduction::ramps_moving_at(const WaveVector& k) const {
 }
 
 // The ramps add L_x (ψ e_φ + ω flux), with ψ = slope · ẑ. That cancels the equation φ_x = ψ, and so leaves an unknown
-// free. It is taken to be the mean of φ, whose column is cleared.
+// free. In several dimensions it is taken to be the mean of φ, whose column is cleared: that would otherwise grow
+// without bound on each line, and pass for detail of the solution.
 void Reduction::add_moving_ramps(const WaveVector& k, Complex* D) const {
     const FieldSet potentials = ramps_moving_at(k);
     for (const MovingRamp& ramp : moving_) {
@@ -140,13 +141,13 @@ void Reduction::add_moving_ramps(const WaveVector& k, Complex* D) const {
                 Complex& entry = D[row * size() + column];
                 entry = std::abs(entry + term) <= cancelled * std::abs(term) ? 0 : entry + term;
             }
-            D[row * size() + place_of(ramp.field)] = 0;
+            if (dimensions_ > 1) D[row * size() + place_of(ramp.field)] = 0;
         }
     }
 }
 
 double Reduction::K(FieldSet potentials, int row, int column) const {
-    if (contains(potentials, carried_[column])) return 0;
+    if (dimensions_ > 1 && contains(potentials, carried_[column])) return 0;
     double entry = K_(row, column);
     for (const MovingRamp& ramp : moving_) {
         if (contains(potentials, ramp.field)) entry += ramp.of_flux[carried_[row]] * ramp.slope[carried_[column]];
