@@ -416,7 +416,13 @@ def test_warnings(lozenge, job, words):
             "no longer finite",
         ),
         (
-            typed("f u v w", {(0, 1): 0.5}, {(0, 3): 1, (1, 2): -1}, "u^3 - u*w + v^2/2 + f*sin(t)/9", KDV["initial"])
+            typed(
+                "f u v w",
+                {(0, 1): 0.5},
+                {(0, 3): 1, (1, 2): -1},
+                "u^3 - u*w + v^2/2 + f*sin(t)/9",
+                {"u": "x*sech(x)^2"},
+            )
             | {"mesh": KDV["mesh"], "scheme": {}, "damping": {"f": "sech(x)/100"}},
             "changed the mean of a potential's slope",
         ),

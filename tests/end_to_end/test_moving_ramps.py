@@ -18,7 +18,10 @@ def form(fields, L, S, **further):
     size = len(fields.split())
     matrices = {"K": {(0, 1): 0.5}, "L": {(0, 3): 1, (1, 2): -1} | L} | further
     parameters = {name: skew(size, entries) for name, entries in matrices.items()}
-    return {"plugin": "formula", "parameters": parameters | {"fields": fields.split(), "S": f"u^3 - u*w + ux^2/2 + {S}"}}
+    return {
+        "plugin": "formula",
+        "parameters": parameters | {"fields": fields.split(), "S": f"u^3 - u*w + ux^2/2 + {S}"},
+    }
 
 
 ZK = form("phi u ux w uy", {}, "uy^2/2", L_y={(1, 4): -1})
