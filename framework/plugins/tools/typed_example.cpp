@@ -86,7 +86,11 @@ std::string example_job_of(const TypedModel& model, const std::string& name) {
         }
         members.push_back(fmt::format(R"("boundary": {{"left": {0}, "right": {0}}})", json_object(held)));
     }
-    const std::string hump = has_walls ? "0.1*exp(-(x - 11)^2/4)" : humps.at(form.dimensions - 1);
+    std::string hump = has_walls ? "0.1*exp(-(x - 11)^2/4)" : humps.at(form.dimensions - 1);
+    // A potential must rise by the same along every line in x, and that of an odd function does not rise.
+    const bool has_potential =
+        std::ranges::count(form.notation.start, StartStep::Kind::potential, &StartStep::kind) > 0;
+    if (has_potential && form.dimensions > 1) hump += "*x";
     members.push_back(R"("initial": )" +
                       initial_data_of(model, background == 0 ? hump : fmt::format("{} + {}", background, hump)));
     return fmt::format("{{\n  {}\n}}\n", fmt::join(members, ",\n  "));

@@ -93,7 +93,12 @@ Derivation::Formulas TypedModel::damping() const {
     const auto rate_of = [&](const DampedField& row) {
         const auto own = std::ranges::find(form_.damping, row.field, &Derivation::Formulas::value_type::first);
         if (own == form_.damping.end()) return std::string();
-        return row.factor == 1 ? own->second : fmt::format("({})/({})", own->second, row.factor);
+        const std::string& rate = own->second;
+        if (row.factor == 1) return rate;
+        const std::string multiple = fmt::format("{}*", row.factor);
+        const bool is_one_term = rate.find_first_of("+-<>=") == std::string::npos;
+        if (is_one_term && rate.starts_with(multiple)) return rate.substr(multiple.size());
+        return fmt::format("({})/({})", rate, row.factor);
     };
     // A job gives one rate for all the fields of a name, such as the two parts of psi.
     const std::vector<DampedField>& rows = form_.notation.damped;
