@@ -88,7 +88,8 @@ def test_a_typed_equation_is_solved(lozenge, name, scheme):
         if case.reference:
             assert abs(values - expected[unknown]).max() < TOLERANCE * abs(values).max()
         else:
-            assert summary["errors"][unknown] < TOLERANCE * np.sqrt((abs(values) ** 2 * result.weight.values).sum())
+            size = np.sqrt((abs(values) ** 2 * result.weight.values).sum())
+            assert summary["errors"][unknown]["largest"] < TOLERANCE * size
     written = {each.removesuffix("_re").removesuffix("_im") for each in result if result[each].ndim > 1}
     assert written == set(unknowns)
     for invariant, value in case.invariants.items():

@@ -128,7 +128,7 @@ CASES = {
     ),
     "spherical wave in a shell": Case(
         "u_tt = u_xx + 2/x*u_x", ON_CELLS, [1, 2], 20, 16, {"u": "sin(pi*x)*cos(pi*t)/x"},
-        boundary={"left": {"u": 0}, "right": {"u": 0}}, invariants={"energy": np.pi**2 / 4},
+        boundary={"left": {"u": 0}, "right": {"u_x + u": "pi/2*cos(pi*t)"}}, conserves_energy=False,
     ),
     "damped and driven string": Case(
         "rho*u_tt + 2*rho*g*u_t = T*u_xx + 3*sin(x)*cos(2*t)", HYPERBOLIC, RING, 20, 16,
@@ -200,7 +200,7 @@ CASES = {
     "gross-pitaevskii in a plane": Case(
         "i*psi_t + laplacian(psi)/2 = (x^2 + y^2)/2*psi + g*abs(psi)^2*psi", ON_POINTS, [[-8, 8], [-8, 8]], 0, [64, 64],
         constants={"g": 2}, initial={"psi": "exp(-((x - 1)^2 + y^2)/2 + i*y/2)"}, end=0.5,
-        invariants={"mass": np.pi, "momentum_y": np.pi / 2, "energy": 2.125 * np.pi},
+        invariants={"mass": np.pi, "energy": 2.125 * np.pi},
         reference=lambda psi, d: [0.5j * (d(psi, 2) + d(psi, 0, 2) - (d.x**2 + d.y**2 + 4 * abs(psi) ** 2) * psi)],
     ),
     "zakharov-kuznetsov": Case(
