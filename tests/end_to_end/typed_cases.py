@@ -94,7 +94,7 @@ CASES = {
         {"psi1": "k*sqrt(2*(1 + w))*cosh(k*x)/(1 + w*cosh(2*k*x))*exp(-i*w*t)",
          "psi2": "i*k*sqrt(2*(1 - w))*sinh(k*x)/(1 + w*cosh(2*k*x))*exp(-i*w*t)"},
         constants={"m": 1, "lam": 0.5, "w": 0.75, "k": "sqrt(1 - w^2)"},
-        invariants={"charge": 4 * np.sqrt(1 - 0.75**2) / 0.75},
+        invariants={"charge": 2 * np.sqrt(1 - 0.75**2) / 0.75},
     ),
     "thirring": Case(
         ["i*(u_t + u_x) + v + abs(v)^2*u = 0", "i*(v_t - v_x) + u + abs(u)^2*v = 0"], HYPERBOLIC, [-24, 24], 240, 320,
