@@ -16,7 +16,7 @@ Parts = Mapping[str, tuple[str, str]]  # The names of the real and the imaginary
 _JOINED_FROM = "lozenge_parts"  # In a variable's encoding, which arithmetic and assignment do not keep.
 
 
-class ComplexResult(xarray.Dataset):  # type: ignore[no-untyped-call,unused-ignore]
+class ComplexResult(xarray.Dataset):  # type: ignore[no-untyped-call]
     """A Dataset with complex fields, which can be saved although NetCDF has no complex numbers."""
 
     __slots__ = ()
@@ -53,14 +53,16 @@ def with_complex_fields(dataset: xarray.Dataset, parts: Parts, *, on_demand: boo
     for name, pair in parts.items():
         real, imaginary = (variables[part] for part in pair)
         if on_demand:
-            values: Any = indexing.LazilyIndexedArray(_JoinedOnDemand(real, imaginary))
+            unread = _JoinedOnDemand(real, imaginary)
+            values: Any = indexing.LazilyIndexedArray(unread)  # type: ignore[no-untyped-call]
         else:
             values = _joined(real.values, imaginary.values)
             variables[pair[0]], variables[pair[1]] = real.copy(data=values.real), imaginary.copy(data=values.imag)
         about = {"long_name": name, "parts": " ".join(pair)}
+        field = xarray.Variable(real.dims, values, about, {_JOINED_FROM: pair})  # type: ignore[no-untyped-call]
         listed = list(variables.items())  # A result has its fields first, and pictures rely on that.
         place = 1 + max(list(variables).index(part) for part in pair)
-        listed.insert(place, (name, xarray.Variable(real.dims, values, about, {_JOINED_FROM: pair})))
+        listed.insert(place, (name, field))
         variables = dict(listed)
     coordinates = {name: variables.pop(name) for name in dataset.coords}
     result = ComplexResult(variables, coordinates, dataset.attrs)
