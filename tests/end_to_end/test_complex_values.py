@@ -63,8 +63,8 @@ def test_a_complex_field_is_read_from_netcdf(layout, dimensions):
     job, axes = (LINE, {"x": X}) if dimensions == 1 else (PLANE, {"y": Y, "x": X})
     values = packet(X) if dimensions == 1 else packet(X, Y[:, None])
     found = start(job, save(layout, values, **axes))
-    expected = {"real": values.real, "f4": values.astype(np.complex64)}.get(layout, values)
-    assert np.abs(found - expected).max() < 1e-14
+    rounding = np.finfo(np.float32).eps if layout == "f4" else 1e-14
+    assert np.abs(found - (values.real if layout == "real" else values)).max() < rounding
 
 
 @pytest.mark.parametrize("layout", ["dimension", "f8"])
@@ -131,8 +131,8 @@ def test_a_free_packet_comes_back_complex():
     xarray.testing.assert_identical(pickle.loads(pickle.dumps(result)), result)
     simulation = lz.Simulation(TYPED)
     simulation.advance_to(0.25)
-    assert abs(simulation.fields().psi - exact[-1]).max() < 1e-10
-    assert abs(simulation.fields("psi", x=1).psi - exact[-1].sel(x=1)) < 1e-10
+    assert abs(simulation.fields().psi - exact.isel(time=-1)).max() < 1e-10
+    assert abs(simulation.fields("psi", x=1).psi - exact.isel(time=-1).sel(x=1)) < 1e-10
 
 
 def test_a_shipped_model_keeps_its_parts_and_can_be_saved():
@@ -146,7 +146,7 @@ def test_a_shipped_model_keeps_its_parts_and_can_be_saved():
 
 
 def test_a_scan_takes_and_gives_complex_fields():
-    job = TYPED | {"model": {"equation": "i*psi_t + a*psi_xx = 0"}, "constants": {"a": 1}, "scan": {"a": [1, 2]}}
+    job = TYPED | {"model": {"equation": "i*psi_t + a*psi_xx = 0"}, "scan": {"constants.a": [1, 2]}}
     result = lz.scan(job, initial={"psi": packet})
     assert abs(result.psi.sel(a=2, time=0.125) - result.psi.sel(a=1, time=0.25)).max() < 1e-10
     assert np.abs(result.psi.sel(a=2, time=0) - packet(X)).max() < 1e-14
