@@ -165,6 +165,11 @@ def test_a_form_that_needs_special_values_asks_for_them(answer):
     assert "no multisymplectic form" in answer(equation, constants={"a": 25, "b": 10})["refused"]
 
 
+def test_with_no_job_a_laplacian_takes_the_axes_that_the_text_names(answer):
+    derivation = answer("i*psi_t + laplacian(psi) = (x^2 + y^2)*psi")["derivation"]
+    assert (derivation["dimensions"], derivation["constants"]) == (2, [])
+
+
 def test_a_constant_keeps_its_meaning_whatever_its_name(answer):
     constants = dict.fromkeys(["i", "y", "k_x", "u_flux"])
     derivation = answer("u_t + i*y*u*u_x + k_x*u_flux*u_xxx = 0", dimensions=1, constants=constants)["derivation"]

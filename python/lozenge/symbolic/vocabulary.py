@@ -22,10 +22,12 @@ def _nodes(statements: list[Statement]) -> Iterator[Node]:
 
 
 def _dimensions_used(statements: list[Statement]) -> int:
-    """The last axis along which the text differentiates. E_y in E_y_t is a component, unless E_y stands by itself."""
+    """The last axis along which the text differentiates, or that it names beside a Laplacian."""
     suffixes = [node.text for node in _nodes(statements) if node.kind == "derivative"]
     names = [node.text for node in _nodes(statements) if node.kind == "name"]
     suffixes += [match[1] for name in names if (match := re.fullmatch(r".+_([txyz]+)", name))]
+    if any((node.kind, node.text) == ("call", "laplacian") for node in _nodes(statements)):
+        suffixes += [name for name in names if name in ("y", "z")]
     return max(LETTERS.find(letter) for letter in "x" + "".join(suffixes))
 
 
