@@ -177,8 +177,11 @@ private:
     [[nodiscard]] StartFunction result_of(const StartStep& step, const StartFunction& source) {
         const Entry origin = source.origin.value_or(section_);
         if (step.kind == StartStep::Kind::formula) return source;
-        if (step.kind == StartStep::Kind::derivative)
-            return origin.on_behalf([&] { return differentiated(source, step.orders, problem_); });
+        if (step.kind == StartStep::Kind::derivative) {
+            StartFunction slope = origin.on_behalf([&] { return differentiated(source, step.orders, problem_); });
+            if (slope.orders[0] < 0 && problem_.boundary.periodic) require_even_rise(origin, step, slope);
+            return slope;
+        }
         if (step.kind == StartStep::Kind::inverse_laplacian) {
             return {.function = origin.on_behalf([&] { return inverse_laplacian(source.function, problem_); }),
                     .origin = source.origin};
@@ -188,7 +191,7 @@ private:
         if (field >= 0 && problem_.dimensions() == 1) integral.function = anchored_potential(problem_, field, integral);
         if (problem_.boundary.periodic && step.kind == StartStep::Kind::integral) close_on_ring(origin, step, integral);
         if (problem_.boundary.periodic && step.kind == StartStep::Kind::potential && field >= 0) {
-            if (integral.is_uneven()) require_moving_ramp(origin, step, field);
+            if (integral.is_uneven()) require_moving_ramp(origin, step.of, field);
             set_jump(section_, field, 0, integral, job_);
         }
         return {.function = integral.function,
@@ -198,13 +201,21 @@ private:
     }
 
     /// A rise that differs from line to line is no jump.
-    void require_moving_ramp(const Entry& origin, const StartStep& step, int field) const {
+    void require_moving_ramp(const Entry& origin, const std::string& datum, int field) const {
         if (has_moving_ramp(moving_ramps(problem_), field)) return;
         origin.reject(
             "the integral of {0} along x differs from line to line, and the multisymplectic form of this equation has "
             "a "
             "potential of {0} that must rise alike on all. Subtract the mean of {0} on each line.",
-            step.of);
+            datum);
+    }
+
+    /// A potential's slope along y rises across x by the slope of the potential's own rise.
+    void require_even_rise(const Entry& origin, const StartStep& step, const StartFunction& slope) const {
+        const int field = field_named(step.name);
+        if (field < 0 || !structure_.evolves(field)) return;
+        const SpaceTimeFunction integrand = differentiated(slope, {1, 0, 0}, problem_).function;
+        if (antiderivative(integrand, problem_).is_uneven()) require_moving_ramp(origin, origin.name(), field);
     }
 
     /// A rise that is as small as cut-off tails is taken out evenly.

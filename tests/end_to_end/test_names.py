@@ -268,3 +268,12 @@ def test_a_scan_holds_the_complex_field_and_its_error(lozenge):
     result = lozenge.open("job.nc")
     assert result.attrs["complex_fields"] == "psi:psi_re,psi_im"
     assert result.error_psi.dims == ("a", "time") and result.error_psi.max() < 1e-3
+
+
+def test_slopes_of_a_potential_in_two_dimensions(lozenge):
+    bump = "exp(-(x^2 + y^2)/4)/2"
+    plane = job("u_t + u_x + u*u_x - u_xxt - u_yyt = 0", {"u": bump}, end=0.01, output={"every": 1})
+    plane["mesh"] = {"domain": [[-12, 12], [-12, 12]], "points": [48, 48]}
+    assert "differs from line to line" in lozenge.refusal(plane)
+    summary = lozenge.run(plane | {"initial": {"u": f"x*{bump}"}})
+    assert summary["momentum"]["initial"] == pytest.approx(np.pi / 2, rel=1e-6)  # ∫ (u² + |∇u|²)/2
