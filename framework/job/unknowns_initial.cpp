@@ -7,6 +7,7 @@
 #include <lozenge/spelling.hpp>
 
 #include "job/initial_entry.hpp"
+#include "job/periodic_weights.hpp"
 #include "job/physical_fields.hpp"
 #include "job/start_function.hpp"
 #include "plugins/host/plugin.hpp"
@@ -129,21 +130,8 @@ public:
     }
 
     void check_weight(const std::string& text) const {
-        const SpaceTimeFunction weight = composed(section_, text, known_, values_, problem_).function;
-        for (int axis = 0; axis < problem_.dimensions(); ++axis) {
-            if (!problem_.boundary_along(axis).periodic) continue;
-            const auto [left, right] = least_alike_ends(weight, axis);
-            const double misfit = std::abs(right - left) / std::max(std::abs(left), std::abs(right));
-            if (misfit <= slight_misfit) continue;
-            const std::string fault = fmt::format(
-                "the equation is multisymplectic with the weight {}, which is {:.7g} at one end of {} and {:.7g} at "
-                "the "
-                "other, so the two ends do not join as the equation means. Use walls, or make its coefficients "
-                "periodic.",
-                text, left, axis_names[axis], right);
-            if (!(misfit <= plain_misfit)) refuse("{}: {}", place_of_boundary(axis), fault);
-            job_.warnings.push_back(fmt::format("{}: {}", problem_.boundary_along(axis).key, fault));
-        }
+        const StartFunction weight = composed(section_, text, known_, values_, problem_);
+        check_periodic_weight(text, weight.formula ? make_function("", *weight.formula) : weight.function, job_);
     }
 
 private:
@@ -151,27 +139,6 @@ private:
     [[nodiscard]] int field_named(const std::string& name) const {
         const auto found = std::ranges::find(structure_.fields, name);
         return found == structure_.fields.end() ? -1 : static_cast<int>(found - structure_.fields.begin());
-    }
-
-    [[nodiscard]] std::string place_of_boundary(int axis) const {
-        return fmt::format("{}: {}", job_.file.string(), problem_.boundary_along(axis).key);
-    }
-
-    /// The values just inside the two ends of an axis, on the line where their ratio is furthest from 1.
-    [[nodiscard]] std::array<double, 2> least_alike_ends(const SpaceTimeFunction& function, int axis) const {
-        constexpr int lines = 64;
-        const Mesh& mesh = problem_.mesh_along(axis);
-        std::vector<double> x = scattered_positions(problem_, lines);
-        Matrix ends(lines, 2);
-        for (const Side side : both_sides) {
-            std::fill_n(x.data() + std::ptrdiff_t{axis} * lines, lines,
-                        mesh.end(side) + 1e-9 * inward(side) * mesh.dx());
-            function.evaluate(lines, x.data(), std::vector(lines, problem_.start_time).data(),
-                              ends.col(side == Side::left ? 0 : 1).data());
-        }
-        Eigen::Index worst = 0;
-        (ends.col(1).cwiseQuotient(ends.col(0)).array() - 1).abs().maxCoeff(&worst);
-        return {ends(worst, 0), ends(worst, 1)};
     }
 
     [[nodiscard]] StartFunction result_of(const StartStep& step, const StartFunction& source) {

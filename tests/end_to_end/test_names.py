@@ -104,6 +104,27 @@ def test_a_rate_is_a_derived_field_where_the_speed_varies(lozenge):
     np.testing.assert_allclose(frame.u_t, np.exp(-(x**2) / 4), atol=1e-12)
 
 
+@pytest.mark.parametrize(("source", "solution"), [("cos(x)", "cos(x)*(1 - cos(t))"), ("t*sin(x)", "sin(x)*(t - sin(t))")])
+def test_a_source_that_is_integrated_must_have_no_mean_on_a_ring(lozenge, source, solution):
+    def driven(by):
+        equation = f"u_tt = u_xx + 1e-12*(u^2)_xx + {by}"
+        return job(equation, {"u": 0, "u_t": 0}, domain=(0, "2*pi")) | {"exact": {"u": solution}}
+
+    summary = lozenge.run(driven(source))
+    assert summary["errors"]["u"]["largest"] < 1e-6
+    assert not any("mean 0" in warning for warning in summary["warnings"])
+    for mean in ("1e-5", "1e-3*sin(t)"):
+        assert "the mean 0" in lozenge.refusal(driven(f"{source} + {mean}"))
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_maxwell_takes_a_current_and_a_conductivity_in_either_order(lozenge, order):
+    equations = ["E_t + H_x + E/2 = -1", "H_t + E_x = 0"][::order]
+    exact = {"E": "3*exp(-t/2) - 2"}
+    summary = lozenge.run(job({"equation": equations}, {"E": 1, "H": "1/3"}, domain=(0, "2*pi")) | {"exact": exact})
+    assert summary["errors"]["E"]["largest"] < 1e-6
+
+
 def test_a_weight_must_be_periodic_on_a_ring(lozenge):
     radial = job("u_tt = u_xx + 2/x*u_x", {"u": "exp(-(x - 10)^2)", "u_t": 0}, domain=(1, 20))
     assert "the two ends do not join" in lozenge.refusal(radial)

@@ -143,7 +143,7 @@ def test_line_breaks_in_an_equation_do_not_end_a_comment(lozenge):
         (["--equation", 'u_tt = u_xx"); int x = ("'], "character"),
         (["--equation", "u_tt = u_xx", "--potential", "u^2"], "cannot go with --equation"),
         (["--equation", "u_tt = u_xx", "--lagrangian", "u_t^2"], "cannot go with --equation"),
-        (["--equation", "u_tt = laplacian(u) - (x^2 + y^2)*u"], "Give --dimensions 2"),
+        (["--equation", "u_tt = u_xx - (x^2 + y^2)*u"], "Give --dimensions 2"),
         (["--potential", "u^2", "--dimensions", "2"], "needs --equation"),
         (["--equation", "u_tt = u_xx", "--dimensions", "4"], "--dimensions"),
     ],

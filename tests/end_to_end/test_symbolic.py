@@ -141,7 +141,7 @@ def test_an_equation_with_no_form_is_refused_with_the_terms_at_fault(answer, equ
         (["u_tt = u_xx/0"], "no finite value"),
         (["u_tt = u_xx + sqrt(-1)*u"], "no finite value"),
         (["u_tt = sign(u)_xx"], "a step in an unknown"),
-        (["u_tt = (abs(x)*u)_xx*abs(x)^3 + abs(x)_x*u"], "has a jump or a corner"),
+        (["u_tt = u_xx + abs(x)_x*u"], "has a jump or a corner"),
         (["u_tt = u_xx - exp(sin(u))"], "no closed form"),
         (["i*psi_t + psi_xx = V*psi", "V_xx = psi"], '"complex"'),
         (["energy_tt = energy_xx"], 'cannot be called "energy"'),
@@ -181,6 +181,15 @@ def test_a_constant_keeps_its_meaning_whatever_its_name(answer):
 def test_the_sign_of_an_equation_does_not_change_its_invariants(answer, side):
     plain, negated = (answer(text)["derivation"]["invariants"] for text in (f"{side} = 0", f"0 = {side}"))
     assert plain == negated
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_maxwells_energy_is_the_physical_one_in_either_order(answer, order):
+    derivation = answer(*["eps*E_t + H_x = 0", "mu*H_t + E_x = 0"][::order])["derivation"]
+    names = {name: sympy.Symbol(name) for name in "EH"}
+    derived = {name: sympy.sympify(text, names) for name, text in derivation["derived"].items()}
+    physical = sympy.sympify("(eps*E^2 + mu*H^2)/2", names).subs({names[n]: derived.get(n, names[n]) for n in "EH"})
+    assert sympy.expand(sympy.sympify(derivation["invariants"]["energy"], names) - physical) == 0
 
 
 def test_a_phase_symmetry_of_two_fields_gives_their_joint_charge(answer):

@@ -193,6 +193,11 @@ CASES = {
         {"lagrangian": "-sqrt(1 - u_t^2 + u_x^2)"}, HYPERBOLIC, RING, 60, 64,
         initial={"u": "0.4*sin(x)", "u_t": "0.3*cos(2*x)"}, reference=born_infeld,
     ),
+    "shallow water": Case(
+        ["h_t + (h*u)_x = 0", "u_t + u*u_x + 2*h_x = 0"], HYPERBOLIC, RING, 60, 64, end=0.5,
+        initial={"h": "1 + 0.1*cos(x)", "u": "0.3 + 0.1*sin(x)"}, invariants={"mass_h": 2 * np.pi, "mass_u": 0.6 * np.pi},
+        reference=lambda h, u, d: [-d(h * u, 1), -d(u**2 / 2 + 2 * h, 1)],
+    ),
     "sigma model": Case(
         ["a_tt - a_xx = sin(a)*cos(a)*(b_t^2 - b_x^2)", "(sin(a)^2*b_t)_t = (sin(a)^2*b_x)_x"], HYPERBOLIC, RING, 50,
         48, initial={"a": "1.4 + 0.2*sin(x)", "a_t": 0, "b": "0.3*cos(x)", "b_t": 0.4}, reference=sigma_model,

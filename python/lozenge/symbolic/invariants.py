@@ -101,6 +101,13 @@ def _potential_invariants(solution: Solution, values: FieldValues) -> list[tuple
         slope = Jet(function).raised(X) if origin.kind == "potential" else Jet(origin.unknown)
         if origin.kind != "formula" and (density := values.of(slope.symbol)) is not None:
             found.append(("mass", origin.unknown, density))
+    # The depth of shallow water is conjugate to the potential of its velocity.
+    system = solution.system
+    for pair in (each for each in solution.form.pairs if each.axis == T and each.field.function in system.origins):
+        conjugate = jets_in(pair.left)[0]
+        is_typed = conjugate.order == 0 and conjugate.function in system.typed
+        if is_typed and system.origins[pair.field.function].kind == "potential":
+            found.append(("mass", conjugate.function, conjugate.symbol))
     return found
 
 
@@ -116,8 +123,9 @@ def invariants(solution: Solution, values: FieldValues, names: Names, dimensions
     phases = _phase_invariants(solution, values, names)
     others = phases + _potential_invariants(solution, values)
     kinds = [kind for kind, _, _ in others]
-    for kind, unknown, density in others:
-        found[kind if kinds.count(kind) == 1 and kind not in names.parts else f"{kind}_{unknown}"] = density
+    for k, (kind, unknown, density) in enumerate(others):
+        is_plain = kinds.count(kind) == 1 and kind not in names.parts and (k < len(phases) or len(names.parts) == 1)
+        found[kind if is_plain else f"{kind}_{unknown}"] = density
     if len(phases) == len(others) > 1 and len(set(kinds)) == 1 and len(phases) == len(solution.system.partners):
         found[kinds[0]] = Add(*(density for _, _, density in phases))
     return {name: density for name, density in found.items() if density is not None and name not in names.parts}

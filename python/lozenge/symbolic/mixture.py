@@ -84,9 +84,12 @@ def _mixed(row: list[Expr], sides: list[Expr]) -> Expr:
 
 
 def _normalised(vector: Row, system: System) -> tuple[int, Matrix]:
-    """The first equation in it keeps the size that it was typed with. δ𝓛/δconj(ψ) is half of δ𝓛/δp + i δ𝓛/δq."""
+    """The first equation in it keeps the size that it was typed with. δ𝓛/δconj(ψ) is half of δ𝓛/δp + i δ𝓛/δq.
+
+    In a real system a potential's equation does, as Ampère's law is δ𝓛/δA.
+    """
     n = len(system.functions)
-    first = min(vector)
+    first = min(vector, key=lambda k: (bool(system.partners) or system.functions[k // n] not in system.origins, k))
     size = 1 if system.functions[first // n] in system.real_functions() else 2
     matrix = [[tidy(size * vector.get(a * n + j, S.Zero) / vector[first]) for j in range(n)] for a in range(n)]
     sides = (reduced(_mixed(row, system.equations)) for row in matrix)

@@ -47,18 +47,31 @@ def _system(reading: Reading, equations: list[Expr]) -> System:
     )
 
 
-def _first_solution(reading: Reading, terms: list[Term]) -> tuple[Solution, System]:
+def _holds_on_any_ring(system: System) -> bool:
+    """Not if a weight must be periodic, or a potential must not rise because the equations hold its value."""
+    potentials = {Jet(name) for name, origin in system.origins.items() if origin.kind == "potential"}
+    return not system.weights and potentials.isdisjoint(jet for each in system.equations for jet in jets_in(each))
+
+
+def _best_solution(reading: Reading, terms: list[Term]) -> tuple[Solution, System]:
     """Also returns the system that it was sought for. Raises `_NoForm` or `NoClosedForm`."""
     typed = reading.equations(terms)
     system = without_definitions(_system(reading, typed))
     failure: Exception = _NoForm()
+    first = None
     for found in variational_systems(system, reading.vocabulary.dimensions):
+        is_sound = _holds_on_any_ring(found.system)
         try:
-            if solution := solution_of(found, typed):
-                return solution, system
+            solution = solution_of(found, typed) if is_sound or first is None else None
         except NoClosedForm as error:
-            failure = error
-    raise failure
+            solution, failure = None, error
+        # Only a choice among potentials can do better.
+        if solution and (is_sound or not found.system.origins):
+            return solution, system
+        first = first or solution
+    if first is None:
+        raise failure
+    return first, system
 
 
 def _describe(reading: Reading, is_lagrangian: bool) -> Json:
@@ -75,7 +88,7 @@ def _describe(reading: Reading, is_lagrangian: bool) -> Json:
             raise Refusal("its form does not give its Euler-Lagrange equations back. Write it in other variables.")
     else:
         require_evolution(typed, reading.functions)
-        solution, system = _first_solution(reading, reading.terms)
+        solution, system = _best_solution(reading, reading.terms)
     orders = {function: order_in_time(system.equations, function) for function in reading.functions}
     return Description(solution, reading.vocabulary, typed, orders).json()
 
@@ -83,7 +96,7 @@ def _describe(reading: Reading, is_lagrangian: bool) -> Json:
 def _blame(reading: Reading) -> Refusal:
     def has_form(terms: list[Term]) -> bool:
         try:
-            _first_solution(reading, terms)
+            _best_solution(reading, terms)
         except (_NoForm, NoClosedForm):
             return False
         return True

@@ -208,7 +208,8 @@ def changes_of_variables(system: System, dimensions: int) -> Iterator[System]:
             changed = _with_flux_potential(changed, index, dimensions) or changed
         if changed is not system:
             yield changed
-    evolving = [each for each in system.real_functions() if order_in_time(system.equations, each) > 0]
+    # The last comes first, since it is H that has a potential by custom, and not E, and the velocity and not the depth.
+    evolving = [each for each in system.real_functions()[::-1] if order_in_time(system.equations, each) > 0]
     leading = [term for term in map(leading_term, system.equations) if term]
     # In (mu H)_t + E_x = 0 it is mu H that has a potential.
     has_factors = len(system.equations) > 1 or any(varies(factor) for _, factor in leading)
