@@ -1,5 +1,8 @@
 """Typed equations against their compiled plugins, and the time that a derivation takes."""
 
+import json
+import runpy
+
 from harness import BREATHERS, HERE, Bench, report
 
 NLS, TRAP = HERE / "nls.json", HERE / "trap.json"
@@ -31,8 +34,21 @@ def typed(bench: Bench) -> None:
         detail = f"{ours:.2f} s against {compiled:.2f} s"
         report(f"{name}: typed over compiled", ours / compiled, ("<=", 1.2), detail)
 
-    equations = {"sine-Gordon": SINE_GORDON, "Schrödinger": SCHRODINGER, "Gross-Pitaevskii": GROSS_PITAEVSKII}
-    for name, equation in equations.items():
-        derive = ["env", f"LOZENGE_CACHE={bench.scratch / name}", bench.lozenge, "derive", equation]
-        report(f"{name}: seconds for a fresh derivation", bench.seconds(derive, repeats=1)[0], ("<=", 5))
-        report(f"{name}: seconds for a cached derivation", bench.seconds(derive)[0], ("<=", 0.1))
+    times = {name: derivation_times(bench, name, case) for name, case in table_of_equations().items()}
+    for k, (kind, most) in enumerate([("fresh", 5), ("cached", 0.1)]):
+        slowest = max(times, key=lambda name: times[name][k])
+        report(f"seconds for the slowest {kind} derivation of {len(times)}", times[slowest][k], ("<=", most), slowest)
+
+
+def table_of_equations():
+    return runpy.run_path(str(HERE.parent / "end_to_end/typed_cases.py"))["CASES"]
+
+
+def derivation_times(bench: Bench, name, case):
+    """Fresh, and then from the cache."""
+    model = case.model if isinstance(case.model, dict) else {"equation": case.model}
+    mesh = {"domain": case.domain, "points": case.points}
+    job = bench.scratch / f"{name}.json"
+    job.write_text(json.dumps({"model": model, "constants": case.constants, "mesh": mesh}))
+    derive = ["env", f"LOZENGE_CACHE={bench.scratch / name}", bench.lozenge, "derive", job]
+    return bench.seconds(derive, repeats=1)[0], bench.seconds(derive)[0]

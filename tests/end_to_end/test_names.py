@@ -104,7 +104,9 @@ def test_a_rate_is_a_derived_field_where_the_speed_varies(lozenge):
     np.testing.assert_allclose(frame.u_t, np.exp(-(x**2) / 4), atol=1e-12)
 
 
-@pytest.mark.parametrize(("source", "solution"), [("cos(x)", "cos(x)*(1 - cos(t))"), ("t*sin(x)", "sin(x)*(t - sin(t))")])
+@pytest.mark.parametrize(
+    ("source", "solution"), [("cos(x)", "cos(x)*(1 - cos(t))"), ("t*sin(x)", "sin(x)*(t - sin(t))")]
+)
 def test_a_source_that_is_integrated_must_have_no_mean_on_a_ring(lozenge, source, solution):
     def driven(by):
         equation = f"u_tt = u_xx + 1e-12*(u^2)_xx + {by}"

@@ -195,7 +195,8 @@ CASES = {
     ),
     "shallow water": Case(
         ["h_t + (h*u)_x = 0", "u_t + u*u_x + 2*h_x = 0"], HYPERBOLIC, RING, 60, 64, end=0.5,
-        initial={"h": "1 + 0.1*cos(x)", "u": "0.3 + 0.1*sin(x)"}, invariants={"mass_h": 2 * np.pi, "mass_u": 0.6 * np.pi},
+        initial={"h": "1 + 0.1*cos(x)", "u": "0.3 + 0.1*sin(x)"},
+        invariants={"mass_h": 2 * np.pi, "mass_u": 0.6 * np.pi},
         reference=lambda h, u, d: [-d(h * u, 1), -d(u**2 / 2 + 2 * h, 1)],
     ),
     "sigma model": Case(

@@ -161,5 +161,5 @@ class Evaluation:
             return Complex(_rough(_compared(reals[0], ">", S.Zero) - _compared(reals[0], "<", S.Zero)))
         if name == "atan2":
             return Complex(_rough(sympy.atan2(*reals)))
-        real = functions.OF_ONE_ARGUMENT[name](reals[0])
-        return Complex(_rough(real) if name in _JUMPING else real)
+        result = functions.OF_ONE_ARGUMENT[name](reals[0])
+        return Complex(_rough(result) if name in _JUMPING else result)
