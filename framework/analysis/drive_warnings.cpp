@@ -11,7 +11,7 @@ namespace {
 
 /// Each function is sampled all over the run, and judged in the one step that holds its sharpest bend.
 std::optional<std::string> first_too_fast(const Functions& drives, double start, double end, int stages, double step) {
-    constexpr int count = 4096;
+    constexpr int count = 16384;
     std::vector<double> times(count);
     for (int k = 0; k < count; ++k) times[k] = start + (end - start) * (k + 0.5) / count;
     const Matrix values = finite_or_zero(drives.values(times));

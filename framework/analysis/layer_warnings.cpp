@@ -108,11 +108,15 @@ std::vector<std::string> potential_warnings(const Problem& problem, const std::v
         }
         const double step = std::abs(values[values.size() - 1] - values[0]) + std::abs(shares.sum());
         if (!(step > 0.05 * (values.maxCoeff() - values.minCoeff() + shares.lpNorm<1>()))) continue;
+        const char* const impedance =
+            structure.notation.unknowns.empty()
+                ? R"("v - w" on the left wall)"
+                : R"("E + H" on the left wall for E_t = -H_x and H_t = -E_x, or "u_t - u_x" for u_tt = u_xx)";
         warnings.push_back(fmt::format(
-            "{}.absorb: the layers pull the potential {} back to its initial value at each end, but these data "
+            "{}.absorb: the layers pull {} back to its initial value at each end, but these data "
             "leave it with a step or a slope. The layers will then reflect, and create fields of their own. Use "
-            "damping that rises towards the walls, or an impedance such as \"v - w\" on the left wall.",
-            problem.boundary.key, paper_name(structure, potential.field)));
+            "damping that rises towards the walls, or an impedance such as {}.",
+            problem.boundary.key, potential_in_words(structure, potential.field), impedance));
     }
     return warnings;
 }

@@ -18,7 +18,7 @@ namespace {
 /// key = value, or one part of that if it is complex.
 struct StatedCondition {
     Entry entry;
-    formula::Formula key;  ///< In the fields and derived fields.
+    formula::Formula key;     ///< In the fields and derived fields.
     WallCondition condition;  ///< It has no coefficients until the key is found to be linear.
 
     [[nodiscard]] bool is_pending() const { return condition.coefficients.empty(); }
@@ -28,9 +28,10 @@ std::vector<StatedCondition> stated_conditions(const Entry& wall, const Values& 
     std::vector<StatedCondition> stated;
     const auto add = [&](const FieldEntry& part, const formula::Formula& key) {
         const formula::Formula value = part.formula(values);
-        stated.push_back({part.entry,
-                          key,
-                          {{}, make_function(part.label(), value), make_function(part.label(), value.derivative(variable_t))}});
+        stated.push_back(
+            {part.entry,
+             key,
+             {{}, make_function(part.label(), value), make_function(part.label(), value.derivative(variable_t))}});
     };
     for (const Entry& entry : wall.members()) {
         const formula::ComplexFormula key = parse_condition(entry, values, problem);
@@ -85,8 +86,9 @@ bool reduce_condition(StatedCondition& pending, const std::vector<StatedConditio
         reduced_condition(with_key, axis, side, index, pending.condition, others, job.time.end);
     if (!reduced) return false;
     if (std::ranges::count(reduced->coefficients, 0.0) == structure.size()) {
-        pending.entry.reject("on this wall it involves no field that the other conditions leave free. Remove it, or "
-                             "hold another field.");
+        pending.entry.reject(
+            "on this wall it involves no field that the other conditions leave free. Remove it, or "
+            "hold another field.");
     }
     pending.condition = *reduced;
     return true;
@@ -101,13 +103,25 @@ void reduce_conditions(std::vector<StatedCondition>& stated, int axis, Side side
     const auto stuck = std::ranges::find_if(stated, &StatedCondition::is_pending);
     if (stuck == stated.end()) return;
     const Structure& structure = job.problem.model->structure();
+    Problem with_key = job.problem;
+    with_key.model = extended(job.problem.model, {.derived_fields = {{"", stuck->key}}});
+    const auto singular =
+        singular_fields_on_wall(with_key, axis, side, static_cast<int>(structure.derived_fields.size()));
+    if (!singular.empty()) {
+        stuck->entry.reject(
+            "a coefficient of the equation is singular on this wall, so no condition on {} can be held there. For the "
+            "solution that stays finite, hold {} at 0, which `lozenge derive` explains. Or move the wall off the "
+            "singular point.",
+            derived_field_in(stuck->key, structure).value(), structure.fields[singular.front()]);
+    }
     std::vector<NamedField> plain = paper_fields(structure);
     std::erase_if(plain, [&](const NamedField& field) { return field.parts.front() >= structure.size(); });
+    const std::vector<std::string> names = plain.empty() ? structure.fields : names_of(plain);
     stuck->entry.reject(
         "{} is a derived field, and on this wall the condition is not linear in the model's fields with constant "
         "coefficients, even with those put in that the other conditions fix. Hold the fields that make it nonlinear "
         "too, or write it in these: {}.",
-        derived_field_in(stuck->key, structure).value(), fmt::join(names_of(plain), ", "));
+        derived_field_in(stuck->key, structure).value(), fmt::join(names, ", "));
 }
 
 /// A slope along a wall, such as w = u_x on a wall across y, says nothing of what crosses it.
@@ -122,7 +136,8 @@ void require_fields_of_axis(const Entry& entry, const std::vector<double>& coeff
             if (!is_in_L(field, other)) continue;
             entry.reject(
                 "{0} belongs to the axis {1}, and this wall ends the axis {2}. For the slope across it write {3}_{2}.",
-                paper_name(structure, field), axis_names[other], axis_names[axis], paper_fields(structure).front().name);
+                paper_name(structure, field), axis_names[other], axis_names[axis],
+                paper_fields(structure).front().name);
         }
     }
 }

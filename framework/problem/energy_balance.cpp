@@ -139,7 +139,7 @@ std::vector<std::string> causes_of_energy_change(const Problem& problem) {
         causes.emplace_back("time-dependent parameters");
     }
     if (walls_work) causes.emplace_back("work at the walls");
-    if (problem.mesh.of_points && source_moves_a_ramp(problem)) causes.emplace_back("a source with a mean");
+    if (source_moves_a_ramp(problem)) causes.emplace_back("a source with a mean");
     return causes;
 }
 

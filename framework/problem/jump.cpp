@@ -1,12 +1,30 @@
 #include "problem/jump.hpp"
 
+#include <algorithm>
+
 #include "base/error.hpp"
 #include "problem/background.hpp"
 #include "problem/initial_state.hpp"
 #include "problem/moving_ramps.hpp"
+#include "problem/probes.hpp"
 
 namespace lozenge {
 namespace {
+
+/// The jump of a typed equation's potential is the integral of an unknown, which must be 0 if S holds the potential.
+void refuse_mean_of_unknown(const Problem& problem, const std::vector<double>& jump) {
+    const Structure& structure = problem.model->structure();
+    const Matrix hessians = generic_hessians(problem);
+    for (const StartStep& step : structure.notation.start) {
+        const auto f = std::ranges::find(structure.fields, step.name) - structure.fields.begin();
+        if (step.kind != StartStep::Kind::potential || f == structure.size()) continue;
+        if (jump[f] == 0 || hessians.col(f).isZero(0)) continue;
+        refuse(
+            "initial.{0}: on a periodic x this equation demands that the integral of {0} along x be 0, and these data "
+            "have a mean. Subtract it, or give the derivative along x of something localised.",
+            step.of);
+    }
+}
 
 void check_jump_of(const Problem& problem, const Boundary& boundary) {
     std::vector<double> jump = boundary.jump;
@@ -32,6 +50,7 @@ void check_jump_of(const Problem& problem, const Boundary& boundary) {
     for (int f = 0; f < n; ++f) {
         const double change = changes.col(f).lpNorm<Eigen::Infinity>();
         if (!(change > tolerance * (terms[f] + before.col(f).lpNorm<Eigen::Infinity>()))) continue;
+        if (&boundary == &problem.boundary) refuse_mean_of_unknown(problem, jump);
         refuse(
             "{}.jump: adding the jump to the fields changes the right-hand side of the equation for {}, so the "
             "two ends cannot be joined. Give a period of the model exactly, such as \"2*pi\" for sine-Gordon, or use "

@@ -115,6 +115,18 @@ void subtract_on_wall(SpaceTimeFunction& function, std::function<double(const Wa
 
 }  // namespace
 
+std::vector<int> singular_fields_on_wall(const Problem& problem, int axis, Side side, int index) {
+    const DerivedOnWall derived(problem, axis, side, index, {});
+    const int n = derived.fields();
+    const Vector values = derived.values(Matrix::Identity(n, n), problem.focus, problem.start_time);
+    std::vector<int> fields;
+    if (!std::isnan(derived.offset(problem.focus, problem.start_time))) return fields;  // It is 0/0 if there are any.
+    for (int f = 0; f < n; ++f) {
+        if (std::isinf(values[f])) fields.push_back(f);
+    }
+    return fields;
+}
+
 std::optional<WallCondition> reduced_condition(const Problem& problem, int axis, Side side, int index,
                                                WallCondition given, const std::vector<WallCondition>& others,
                                                double end_time) {
@@ -144,7 +156,8 @@ std::optional<WallCondition> reduced_condition(const Problem& problem, int axis,
                           std::ranges::any_of(problem.varying_parameters, drives) ||
                           problem.model->structure().touched_by_t != 0;
     if (!may_vary) {
-        subtract_on_wall(given.value, [=](const WallPoint&, double) { return first_offset; }, dimensions, false);
+        subtract_on_wall(
+            given.value, [=](const WallPoint&, double) { return first_offset; }, dimensions, false);
         return given;
     }
     const auto offset = [derived](const WallPoint& point, double t) { return derived->offset(point, t); };

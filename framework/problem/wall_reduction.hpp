@@ -17,5 +17,7 @@ namespace lozenge {
 [[nodiscard]] std::optional<WallCondition> reduced_condition(const Problem& problem, int axis, Side side, int index,
                                                              WallCondition given,
                                                              const std::vector<WallCondition>& others, double end_time);
+/// The fields whose coefficients in d are infinite on the wall, as that of the flux is in u_x = flux/x² at x = 0.
+[[nodiscard]] std::vector<int> singular_fields_on_wall(const Problem& problem, int axis, Side side, int index);
 
 }  // namespace lozenge

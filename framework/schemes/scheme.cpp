@@ -17,7 +17,7 @@ Discretisation Scheme::settings_for(const SchemeRequest& request, double step) c
 std::string ill_posed_objection(const WaveSpeeds& waves) {
     return fmt::format(
         "model: the PDE is ill-posed as an initial value problem. {}, so ever shorter waves grow ever faster, and no "
-        "mesh or step can help. Check the signs in K, L and S.",
+        "mesh or step can help. Check the signs in the equation, or in K, L and S.",
         waves.ill_posed);
 }
 

@@ -93,11 +93,18 @@ def test_a_result_equals_the_programs_file_and_nothing_is_written(lozenge, model
     result = lz.run(job, set={"time.end": 0.5})
     assert folder_contents() == before
     summary = lozenge.run(job, "--set", "time.end=0.5", "-o", "result.nc")
-    assert_same(result, lozenge.open("result.nc"))
+    stored = lozenge.open("result.nc")
+    joined = ["psi"] if model == "nls" else []  # A file holds only its parts.
+    assert [name for name in result if name not in stored] == joined
+    for name in joined:
+        real, imaginary = result[name].attrs["parts"].split()
+        assert (result[name] == stored[real] + 1j * stored[imaginary]).all()
+    assert_same(result.drop_vars(joined), stored)
     assert_same(result, lz.open("result.nc"))
     assert lz.report(result)["energy"] == summary["energy"]
     result.to_netcdf("copy.nc")
-    assert_same(pickle.loads(pickle.dumps(result)), lozenge.open("copy.nc"))
+    assert_same(pickle.loads(pickle.dumps(result)), result)
+    assert_same(result.drop_vars(joined), lozenge.open("copy.nc"))
 
 
 def test_named_files_are_written_kept_and_resumed(lozenge, breather):

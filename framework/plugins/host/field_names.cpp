@@ -62,6 +62,14 @@ bool is_auxiliary(const Structure& structure, int field) {
                                 [&](const NamedField& named) { return std::ranges::count(named.parts, field) > 0; });
 }
 
+std::string potential_in_words(const Structure& structure, int field) {
+    for (const StartStep& step : structure.notation.start) {
+        if (step.kind == StartStep::Kind::potential && step.name == structure.fields[field])
+            return "the integral of " + step.of + " along x";
+    }
+    return "the potential " + paper_name(structure, field);
+}
+
 std::string paper_name(const Structure& structure, int field) {
     for (const NamedField& named : paper_fields(structure)) {
         if (std::ranges::count(named.parts, field) > 0) return named.name;

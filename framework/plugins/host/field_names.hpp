@@ -31,5 +31,7 @@ struct NamedField {
 [[nodiscard]] bool is_auxiliary(const Structure& structure, int field);
 /// For messages about one of the model's own fields: its name on paper, or else what it is in the unknowns.
 [[nodiscard]] std::string paper_name(const Structure& structure, int field);
+/// "the potential phi", or "the integral of u along x" where a typed equation's user knows of no potential.
+[[nodiscard]] std::string potential_in_words(const Structure& structure, int field);
 
 }  // namespace lozenge

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "base/error.hpp"
+#include "plugins/host/field_names.hpp"
 #include "problem/initial_state.hpp"
 #include "problem/medium.hpp"
 #include "problem/potentials.hpp"
@@ -16,9 +17,9 @@ void require_gauge_symmetry(const Problem& problem, const Potential& gauge) {
     const std::string& name = problem.model->structure().fields[gauge.field];
     if (problem.boundary.has_layers()) {
         refuse(
-            "boundary.absorb: a layer would pull on the potential {}, whose value has no meaning. Remove it, and "
+            "boundary.absorb: a layer would pull on {}, whose value has no meaning. Remove it, and "
             "give \"damping\" a rate that rises towards the walls.",
-            name);
+            potential_in_words(problem.model->structure(), gauge.field));
     }
     if (!problem.damping.empty() && problem.damping[gauge.field] && !problem.damping[gauge.field]->is_constant()) {
         refuse(

@@ -11,6 +11,7 @@
 #include "numerics/iteration.hpp"
 #include "numerics/parallel.hpp"
 #include "problem/algebraic_fields.hpp"
+#include "problem/poisson_fields.hpp"
 #include "schemes/box/start.hpp"
 #include "schemes/stage_solve.hpp"
 
@@ -86,6 +87,18 @@ std::shared_ptr<const BoxLinearisation> BoxStepper::linearise_background() {
 }
 
 void BoxStepper::refuse_singular_row() const {
+    const Structure& structure = problem_.model->structure();
+    for (const PoissonField& row : find_poisson_fields(problem_)) {
+        const auto holds_it = [&](const WallCondition& condition) { return condition.coefficients[row.field] != 0; };
+        if (structure.notation.unknowns.empty() || std::ranges::any_of(problem_.boundary.left, holds_it) ||
+            std::ranges::any_of(problem_.boundary.right, holds_it)) {
+            continue;
+        }
+        refuse(
+            "mesh.cells: with these boundaries the equation fixes {0} only up to a constant, which the box scheme "
+            "cannot choose. Give mesh.points, where {0} has the mean 0, or hold {0} on a wall.",
+            structure.fields[row.field]);
+    }
     if (!problem_.boundary.periodic) {
         refuse(
             "boundary: these conditions leave the box scheme's equations singular. Give independent conditions, "

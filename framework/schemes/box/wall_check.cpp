@@ -9,6 +9,7 @@
 #include "base/error.hpp"
 #include "problem/frozen_states.hpp"
 #include "problem/plane_waves.hpp"
+#include "problem/poisson_fields.hpp"
 #include "problem/potentials.hpp"
 #include "schemes/box/box_scheme.hpp"
 #include "schemes/wall_checks.hpp"
@@ -61,11 +62,17 @@ void require_counts(const Problem& problem, const Matrix& jacobian, double s) {
     const auto gauges = std::ssize(find_gauges(problem));
     roots.resize(roots.size() - gauges);
 
+    // Poisson's equation has μ = 0 twice, whatever s is. It takes a condition on each wall, or both on one.
+    const double round_off = roots.empty() ? 0 : 1e-6 * std::abs(roots.front());
+    const auto is_zero = [&](auto root) { return std::abs(root) <= round_off; };
+    const auto pairs = std::min(std::ssize(find_poisson_fields(problem)), std::ranges::count_if(roots, is_zero) / 2);
+    roots.resize(roots.size() - 2 * pairs);
+
     const auto on_left = std::count_if(roots.begin(), roots.end(), [](auto root) { return root.imag() < 0; });
-    const std::array needed{on_left, std::ssize(roots) - on_left};
+    const std::array needed{on_left + pairs, std::ssize(roots) - on_left + pairs};
     const std::array given{std::ssize(problem.boundary.left), std::ssize(problem.boundary.right)};
     for (const int side : {0, 1}) {
-        if (given[side] >= needed[side] && given[side] <= needed[side] + gauges) continue;
+        if (given[side] >= needed[side] - pairs && given[side] <= needed[side] + gauges + pairs) continue;
         refuse_condition_count(wall_key(both_sides[side]), given[side], needed[side],
                                fmt::format("This model needs {} on the left wall and {} on the right.{}", needed[0],
                                            needed[1], counting_rule(structure)));

@@ -1,6 +1,7 @@
 #include "schemes/fourier/drive_watch.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "problem/probes.hpp"
 #include "schemes/fourier/probes.hpp"
@@ -28,6 +29,24 @@ bool DriveWatch::is_abrupt(double t, double h) {
     const auto change_to = [&](double other) { return (forcing_at(other) - now).cwiseAbs().maxCoeff(); };
     const double before = std::max(change_to(late - h), change_to(late - 2 * h));
     return change_to(late + h) > far_more * before + noise * now.cwiseAbs().maxCoeff();
+}
+
+// A pulse takes F beyond its values at both ends of the interval, as a jump or a steady rise does not.
+double DriveWatch::pulse_length(double t, double h, double duration) {
+    constexpr double samples_in_run = 16384, least_samples = 8, noise = 1e-9;
+    const double start = at_points_.forcing().problem().start_time, spacing = duration / samples_in_run;
+    const double from = std::max(start, t - h / 2), to = std::min(start + duration, t + 3 * h / 2);
+    if (!at_points_.forcing().depends_on_t() || to - from < least_samples * spacing) return HUGE_VAL;
+    const Matrix first = forcing_at(from), last = forcing_at(to);
+    const Matrix low = first.cwiseMin(last), high = first.cwiseMax(last);
+    Vector beyond(static_cast<Eigen::Index>((to - from) / spacing));
+    for (Eigen::Index k = 0; k < beyond.size(); ++k) {
+        const Matrix F = forcing_at(from + (static_cast<double>(k) + 0.5) * spacing);
+        beyond[k] = std::max((F - high).maxCoeff(), (low - F).maxCoeff());
+    }
+    const double height = beyond.maxCoeff();
+    if (!(height > (high - low).maxCoeff() / 2 + noise * first.cwiseAbs().maxCoeff())) return HUGE_VAL;
+    return static_cast<double>((beyond.array() > height / 2).count()) * spacing;
 }
 
 }  // namespace lozenge::fourier

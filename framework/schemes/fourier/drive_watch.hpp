@@ -12,6 +12,9 @@ public:
 
     /// Whether F changes far more in the step from t than it did in the two before. It remembers nothing.
     [[nodiscard]] bool is_abrupt(double t, double h);
+    /// How long a pulse in F lasts that comes and goes within half a step of the step from t, at half its height. It is
+    /// infinite if there is none. F is sampled 16,384 times in the `duration` of the run.
+    [[nodiscard]] double pulse_length(double t, double h, double duration);
 
 private:
     [[nodiscard]] Matrix forcing_at(double t);

@@ -12,6 +12,7 @@
 #include "schemes/fourier/gauss.hpp"
 #include "schemes/fourier/interpolation.hpp"
 #include "schemes/fourier/march.hpp"
+#include "schemes/fourier/neutrality.hpp"
 #include "schemes/fourier/splitting.hpp"
 #include "schemes/fourier/stepper_choice.hpp"
 
@@ -57,6 +58,7 @@ public:
           grid_(transform_.basis().axes, settings.neighbours, &transform_),
           flow_(splitting_if_chosen(problem_, transform_.basis(), settings.options, settings.stages)),
           equations_(problem_, transform_, grid_, medium_for(flow_.has_value()), settings.duration),
+          neutrality_(equations_, grid_),
           reader_(equations_, reading_stages, Reading::start),
           reading_step_(reading_step(equations_, settings.step)),
           march_(equations_, stepping(settings.stages), flow_.has_value(), first_state(), settings) {}
@@ -66,7 +68,10 @@ public:
 
     bool advance_towards(double t, std::int64_t most_steps) override {
         if (t != sampled_at_) forget_sample();
-        return march_.advance_towards(t, most_steps);
+        const double before = time();
+        const bool arrived = march_.advance_towards(t, most_steps);
+        if (!arrived && time() != before) watch_neutrality(march_.modes(), time());
+        return arrived;
     }
 
     void sample_nodes(double t, FieldValues& values) override {
@@ -105,6 +110,7 @@ private:
 
     [[nodiscard]] Modes first_state();
     void meet_constraints(Modes& z, double t);
+    void watch_neutrality(const Modes& z, double t);
     [[nodiscard]] const Modes& carried_at(double t);
 
     void forget_sample() {
@@ -117,6 +123,8 @@ private:
     FourierGrid grid_;
     std::optional<ExplicitFlow> flow_;
     Equations equations_;
+    Neutrality neutrality_;
+    bool has_named_neutrality_ = false;
     Gauss reader_;
     double reading_step_;
     std::vector<std::string> warnings_;
@@ -134,18 +142,33 @@ void FourierScheme::meet_constraints(Modes& z, double t) {
         t);
 }
 
-// In one dimension the job's reader has compared the data with the constraints already.
+void FourierScheme::watch_neutrality(const Modes& z, double t) {
+    if (has_named_neutrality_) return;
+    const auto breach = neutrality_.breach(z, t);
+    if (!breach) return;
+    has_named_neutrality_ = true;
+    warnings_.push_back(fmt::format(
+        "model: by t = {:.6g} {} The run goes on as if the mean were subtracted at each time.", t, *breach));
+}
+
+// In one dimension the job's reader has compared a plugin's data with the constraints already.
 Modes FourierScheme::first_state() {
     Modes given = initial_modes(equations_, grid_);
     if (equations_.reduction.is_explicit()) return given;
+    const bool is_typed = !problem_.model->structure().notation.unknowns.empty();
+    if (const auto breach = is_typed ? neutrality_.breach(given, problem_.start_time) : std::nullopt)
+        refuse("model: {}", *breach);
     Modes z = given;
     meet_constraints(z, problem_.start_time);
     z.resize(given.size());
     constexpr double plain_change = 1e-4;
     const double change = repeated_difference(equations_, given, z, 1) / spectrum_of(equations_, given).size;
-    if (problem_.dimensions() == 1 || !(change > plain_change)) return z;
-    if (const auto of_means = line_means_warning(equations_, given, z, plain_change)) {
+    if ((problem_.dimensions() == 1 && !is_typed) || !(change > plain_change)) return z;
+    if (const auto of_means =
+            problem_.dimensions() > 1 ? line_means_warning(equations_, given, z, plain_change) : std::nullopt) {
         warnings_.push_back(*of_means);
+    } else if (is_typed) {
+        if (auto warning = changed_unknown_warning(equations_, given, z, plain_change)) warnings_.push_back(*warning);
     } else {
         warnings_.push_back(
             fmt::format("initial: the data contradict a constraint of the PDE, and have been changed by {:.1e} of "
@@ -163,6 +186,7 @@ const Modes& FourierScheme::carried_at(double t) {
         sample_ = march_.modes_at(t);
         if (!equations_.reduction.is_explicit()) {
             if (!sample_) sample_ = march_.modes();
+            watch_neutrality(*sample_, t);
             for (int pass = 0; pass < 2; ++pass) meet_constraints(*sample_, t);
         }
         sampled_at_ = t;

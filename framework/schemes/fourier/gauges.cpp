@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "base/error.hpp"
+#include "plugins/host/field_names.hpp"
 #include "problem/potentials.hpp"
 #include "problem/section.hpp"
 #include "schemes/fourier/spectrum.hpp"
@@ -70,6 +71,45 @@ std::optional<std::string> line_means_warning(const Equations& equations, const 
             "break that. The mean of each line has been made the same, which changes them by {1:.1e} of their size. "
             "Give data that meet the demand, such as a derivative along x of something localised.",
             slope, change);
+    }
+    return std::nullopt;
+}
+
+// Rough data change a little when their derivatives are made to agree with them, and have a warning of their own. A
+// change in their mean is never of that kind.
+std::optional<std::string> changed_unknown_warning(const Equations& equations, const Modes& given, const Modes& met,
+                                                   double plain_change) {
+    const Transform& transform = equations.transform;
+    const Structure& structure = equations.problem.model->structure();
+    const Spectrum spectrum = spectrum_of(equations, given);
+    const double tail = *std::ranges::max_element(spectrum.tails);
+    enum Sum : std::size_t { of_data, of_change, of_mean_change, sums_count };
+    for (std::size_t place = 0; place < given.size(); ++place) {
+        const int field = equations.reduction.carried()[place];
+        if (is_auxiliary(structure, field)) continue;
+        std::vector<double> by_panel(sums_count * transform.panels());
+        for (std::int64_t panel = 0; panel < transform.panels(); ++panel) {
+            double* const sums = &by_panel[sums_count * panel];
+            transform.for_each_mode(panel, [&](std::int64_t mode, const WaveVector& k) {
+                const Complex change = met[place][mode] - given[place][mode];
+                sums[of_data] += std::max(std::norm(given[place][mode]), std::norm(met[place][mode]));
+                sums[of_change] += std::norm(change);
+                if (k == WaveVector{}) sums[of_mean_change] += change.real();
+            });
+        }
+        const std::vector<double> totals = transform.sharing().totals(std::move(by_panel), sums_count);
+        const double size = std::max(std::sqrt(totals[of_data]), least_size * equations.sizes[place]);
+        const double change = std::sqrt(totals[of_change]) / size;
+        const bool is_in_mean = std::abs(totals[of_mean_change]) > plain_change * size;
+        if (!is_in_mean && !(change > std::max(plain_change, std::sqrt(tail)))) continue;
+        return fmt::format(
+            "initial.{}: the data contradict a constraint of the equation, and have been changed by {:.1e} of their "
+            "size to meet it. {}",
+            paper_name(structure, field), change,
+            is_in_mean ? fmt::format("The mean of {} has been moved, since the equation's integral over the domain "
+                                     "must hold at the start. Give data for which it does.",
+                                     paper_name(structure, field))
+                       : "Give data that meet every equation, or integral of one, that has no time derivative.");
     }
     return std::nullopt;
 }

@@ -13,6 +13,10 @@ void check_gauges(const Problem& problem);
 [[nodiscard]] std::optional<std::string> line_means_warning(const Equations& equations, const Modes& given,
                                                             const Modes& met, double plain_change);
 
+/// The same for any constraint of a typed equation, in the name of the unknown that has changed.
+[[nodiscard]] std::optional<std::string> changed_unknown_warning(const Equations& equations, const Modes& given,
+                                                                 const Modes& met, double plain_change);
+
 /// How far the modes miss the linear constraints among the fields that evolve, as a share of their terms. The steps
 /// keep these, but for one that only a changing jump could keep.
 [[nodiscard]] double constraint_misfit(const Equations& equations, const Modes& z);

@@ -7,6 +7,7 @@
 #include "numerics/quadrature.hpp"
 #include "problem/algebraic_fields.hpp"
 #include "schemes/fourier/anderson.hpp"
+#include "schemes/fourier/spectrum.hpp"
 
 namespace lozenge::fourier {
 
@@ -61,11 +62,14 @@ Change Gauss::on_all_ranks(const std::vector<Change>& by_thread) const {
 // A change in ĝ moves z by about h/K times as much, so it is at round-off when it is so beside K z/h.
 double Gauss::size_of_rates(Modes& z, double h) const {
     const Reduction& reduction = equations_->reduction;
+    const double ramp = size_of_ramp(*equations_);
     Change rates{};
     for (int f = 0; f < reduction.evolving(); ++f) {
         Change seen{};
         equations_->transform.kernel().replace(2 * std::ssize(z[f]), parts_of(z[f].data()), parts_of(z[f].data()),
                                                seen);
+        // In a steady state the ramp may hold all of z, and g is then round-off of its size.
+        if (seen.size < least_size * ramp * equations_->sizes[f]) seen.size = ramp * equations_->sizes[f];
         rates.size = std::max(rates.size, seen.size * reduction.K().col(f).cwiseAbs().maxCoeff() / h);
     }
     // In the very short step that reads the start, g must be right in itself: the constraints take it as it is.

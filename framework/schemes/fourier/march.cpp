@@ -134,7 +134,8 @@ double March::error_of_step(double repeats, const FastModes* only) {
         !stepping_->step(halves, t + h / 2, h / 2, nullptr)) {
         return HUGE_VAL;
     }
-    const double size = std::max(spectrum_of(*equations_, halves).size, early_size_);
+    const double size =
+        std::max({spectrum_of(*equations_, halves).size, early_size_, least_size * size_of_ramp(*equations_)});
     const double error = repeated_difference(*equations_, halves, whole, repeats, only);
     return error == 0 ? 0 : error / size;
 }
@@ -150,9 +151,13 @@ void March::check_step(const Spectrum& spectrum) {
     bool is_due = count_ >= next_check_;
     for (std::size_t k = 0; k < signs.size(); ++k) is_due = is_due || signs[k] > notable_rises[k] * records_[k] + noise;
     const bool is_at_end = std::abs(time() - equations_->problem.start_time - checked_over_) < step() / 2;
-    if (is_at_end || !(is_due || drives_.is_abrupt(time(), step()))) return;
+    if (is_at_end) return;
+    const auto pulse_in_steps = [&] { return drives_.pulse_length(time(), step(), checked_over_) / step(); };
+    if (!(is_due || drives_.is_abrupt(time(), step()) || pulse_in_steps() < 1)) return;
+    constexpr double least_seen = 0.25;  // A shorter pulse could fall between the stages of the step and its halves.
     while (halvings_ < most_halvings &&
-           !(error_of_step(std::clamp(checked_over_ / step(), 1.0, most_repeats), nullptr) <= tolerance_)) {
+           (pulse_in_steps() < least_seen ||
+            !(error_of_step(std::clamp(checked_over_ / step(), 1.0, most_repeats), nullptr) <= tolerance_))) {
         halve();
         if (halvings_ < most_halvings) continue;
         warnings_.push_back(fmt::format(

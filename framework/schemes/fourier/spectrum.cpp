@@ -72,6 +72,17 @@ Spectrum spectrum_of(const Equations& equations, const Modes& z, const FastModes
             share(of_fast)};
 }
 
+double size_of_ramp(const Equations& equations) {
+    const Ramp& ramp = equations.linear.ramp;
+    double size = 0;
+    for (int place = 0; place < equations.reduction.evolving(); ++place) {
+        const int f = equations.reduction.carried()[place];
+        const double part = std::abs(ramp.offset[f]) + ramp.slopes.row(f).lpNorm<1>() * equations.problem.scales.length;
+        size = std::max(size, part / equations.sizes[place]);
+    }
+    return size;
+}
+
 double repeated_difference(const Equations& equations, const Modes& a, const Modes& b, double repeats,
                            const FastModes* only) {
     Transform& transform = equations.transform;

@@ -29,6 +29,10 @@ struct Spectrum {
 
 [[nodiscard]] Spectrum spectrum_of(const Equations& equations, const Modes& z, const FastModes& fast = {});
 
+/// The largest part of a field that evolves which the ramp holds, as a share of its typical size. The modes carry the
+/// round-off of that part, however small they are themselves.
+[[nodiscard]] double size_of_ramp(const Equations& equations);
+
 /// The L2 norm of what the difference between a and b comes to if it is made `repeats` times. However wrong its phase,
 /// a mode cannot be off by more than twice its size. With `only`, the other modes do not count.
 [[nodiscard]] double repeated_difference(const Equations& equations, const Modes& a, const Modes& b, double repeats,
