@@ -108,11 +108,15 @@ void reduce_conditions(std::vector<StatedCondition>& stated, int axis, Side side
     const auto singular =
         singular_fields_on_wall(with_key, axis, side, static_cast<int>(structure.derived_fields.size()));
     if (!singular.empty()) {
+        std::string to_hold = structure.fields[singular.front()];
+        for (const ComplexField& field : structure.notation.complex_fields) {
+            if (field.real == to_hold || field.imaginary == to_hold) to_hold = field.real + " and " + field.imaginary;
+        }
         stuck->entry.reject(
             "a coefficient of the equation is singular on this wall, so no condition on {} can be held there. For the "
             "solution that stays finite, hold {} at 0, which `lozenge derive` explains. Or move the wall off the "
             "singular point.",
-            derived_field_in(stuck->key, structure).value(), structure.fields[singular.front()]);
+            derived_field_in(stuck->key, structure).value(), to_hold);
     }
     std::vector<NamedField> plain = paper_fields(structure);
     std::erase_if(plain, [&](const NamedField& field) { return field.parts.front() >= structure.size(); });

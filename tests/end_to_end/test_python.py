@@ -94,7 +94,7 @@ def test_a_result_equals_the_programs_file_and_nothing_is_written(lozenge, model
     assert folder_contents() == before
     summary = lozenge.run(job, "--set", "time.end=0.5", "-o", "result.nc")
     stored = lozenge.open("result.nc")
-    joined = ["psi"] if model == "nls" else []  # A file holds only its parts.
+    joined = ["psi", "psi_x"] if model == "nls" else []  # A file holds only their parts.
     assert [name for name in result if name not in stored] == joined
     for name in joined:
         real, imaginary = result[name].attrs["parts"].split()
