@@ -99,12 +99,13 @@ def test_a_result_equals_the_programs_file_and_nothing_is_written(lozenge, model
     for name in joined:
         real, imaginary = result[name].attrs["parts"].split()
         assert (result[name] == stored[real] + 1j * stored[imaginary]).all()
-    assert_same(result.drop_vars(joined), stored)
+    as_stored = xarray.Dataset(result.drop_vars(joined).data_vars, result.coords, result.attrs)
+    assert_same(as_stored, stored)
     assert_same(result, lz.open("result.nc"))
     assert lz.report(result)["energy"] == summary["energy"]
     result.to_netcdf("copy.nc")
     assert_same(pickle.loads(pickle.dumps(result)), result)
-    assert_same(result.drop_vars(joined), lozenge.open("copy.nc"))
+    assert_same(as_stored, lozenge.open("copy.nc"))
 
 
 def test_named_files_are_written_kept_and_resumed(lozenge, breather):
