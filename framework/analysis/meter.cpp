@@ -36,7 +36,8 @@ std::vector<Quantity> measured_quantities(const Problem& problem) {
         }
     }
     auto density = static_cast<int>(structure.invariants.size());
-    for (const std::string& name : structure.integrals) quantities.push_back({Quantity::Kind::integral, name, density++});
+    for (const std::string& name : structure.integrals)
+        quantities.push_back({Quantity::Kind::integral, name, density++});
     for (const NamedField& field : fields_with_exact(problem)) {
         quantities.push_back({.kind = Quantity::Kind::error,
                               .name = field.name,

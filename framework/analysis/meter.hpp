@@ -12,9 +12,9 @@ namespace lozenge {
 struct Quantity {
     enum class Kind { energy, momentum, invariant, integral, error };
     Kind kind = Kind::invariant;
-    std::string name;  ///< For an error, that of the field.
-    int index = -1;    ///< Of the model's density, or of the field for an error; -1 for a general expression.
-    int axis = 0;      ///< Of a momentum.
+    std::string name;         ///< For an error, that of the field.
+    int index = -1;           ///< Of the model's density, or of the field for an error; -1 for a general expression.
+    int axis = 0;             ///< Of a momentum.
     int imaginary_part = -1;  ///< For the error of a complex field, whose real part is `index`.
 };
 

@@ -49,8 +49,8 @@ std::string check_text(const Job& job, const CheckReport& report) {
     const MethodChoice& method = report.method;
     const double step = method.discretisation.step;
     const double dx = job.problem.mesh.dx();
-    line("Model", fmt::format("{}, with fields {}", model_name(job),
-                              fmt::join(job.problem.model->structure().fields, ", ")));
+    line("Model",
+         fmt::format("{}, with fields {}", model_name(job), fmt::join(job.problem.model->structure().fields, ", ")));
     line("Waves", describe_waves(report.waves));
     line("Method", fmt::format("{}: {}", method.name(), describe_method(job, method)));
     line("Step",

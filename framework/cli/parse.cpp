@@ -83,7 +83,8 @@ void shield_equations(std::vector<std::string>& words, const Command& command) {
     if (std::ranges::none_of(command.operands, &Operand::are_equations)) return;
     const std::set<std::string> options = options_with_values({command});
     auto word = words.begin();
-    while (word != words.end() && word->starts_with('-')) word += options.contains(*word) && word + 1 != words.end() ? 2 : 1;
+    while (word != words.end() && word->starts_with('-'))
+        word += options.contains(*word) && word + 1 != words.end() ? 2 : 1;
     if (word == words.end() || *word != command.name) return;
     for (++word; word != words.end(); ++word) {
         const bool has_one_minus = word->starts_with('-') && !word->starts_with("--");

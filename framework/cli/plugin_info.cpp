@@ -77,7 +77,8 @@ void describe_notation(const Structure& structure, Json& report, std::string& te
     for (std::size_t f = 0; f < notation.meanings.size(); ++f) {
         const std::string& field = structure.fields[f];
         const std::string& meaning = notation.meanings[f];
-        if (meaning != field) add("meanings", {{"field", field}, {"meaning", meaning}}, field + ": " + meaning);
+        if (meaning == field) continue;
+        add("meanings", {{"field", field}, {"meaning", meaning}}, fmt::format("{}: {}", field, meaning));
     }
     for (const StartStep& step : notation.start) {
         const auto [statement, kind] = statement_of(step);

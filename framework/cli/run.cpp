@@ -36,8 +36,8 @@ std::string run_text(const SolvedRun& solved) {
     const std::vector<History>& histories = recording.outcome.histories;
     std::string lines = summary_line(
         recording.outcome.finished ? "Solved" : "Stopped",
-        fmt::format("{} to t = {} in {} on {}", model_name(job), solved.time_reached(),
-                    format_duration(solved.seconds), describe_workers(solved.ranks, recording.statistics.threads)));
+        fmt::format("{} to t = {} in {} on {}", model_name(job), solved.time_reached(), format_duration(solved.seconds),
+                    describe_workers(solved.ranks, recording.statistics.threads)));
     if (const std::int64_t parts = recording.statistics.substeps; parts > 1) {
         lines += summary_line("Step", fmt::format("{:.6g}, which came to be cut into {} parts for accuracy",
                                                   run.method.discretisation.step, parts));

@@ -126,7 +126,8 @@ void read_walls(const Entry& root, const Values& values, Job& job) {
         if (boundary.periodic) continue;
         const Entry section = boundary_entry(root, axis).value();
         if (const auto left = section.find("left")) boundary.left = read_wall(*left, axis, Side::left, values, job);
-        if (const auto right = section.find("right")) boundary.right = read_wall(*right, axis, Side::right, values, job);
+        if (const auto right = section.find("right"))
+            boundary.right = read_wall(*right, axis, Side::right, values, job);
     }
 }
 

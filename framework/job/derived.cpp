@@ -124,7 +124,8 @@ void read_derived(const Entry& root, const Values& values, Job& job) {
             additions.derived_fields.push_back(part);
             job.derived_fields.push_back(part.name);
         }
-        if (parts.size() == 2) additions.notation->complex_fields.push_back({entry.name(), parts[0].name, parts[1].name});
+        if (parts.size() == 2)
+            additions.notation->complex_fields.push_back({entry.name(), parts[0].name, parts[1].name});
     }
     for (const Entry& entry : integrals) {
         for (const NamedFormula& part :

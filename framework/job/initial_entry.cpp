@@ -38,7 +38,8 @@ std::vector<std::optional<double>> periodic_jumps(const Problem& problem, std::s
 
 SpaceTimeFunction from_samples(const FieldEntry& given, const Samples& samples, Job& job) {
     const std::optional<double> periodic_jump = periodic_jumps(job.problem, given.field).front();
-    Interpolant interpolant = given.entry.on_behalf([&] { return interpolate(samples, job.problem.mesh, periodic_jump); });
+    Interpolant interpolant =
+        given.entry.on_behalf([&] { return interpolate(samples, job.problem.mesh, periodic_jump); });
     interpolant.function.name = given.label();
     job.data_files.push_back({given.label(), samples.file, samples.digest});
     job.notes.push_back(fmt::format("{}: {} points from {}.", given.label(), samples.x.size(), samples.description));
@@ -76,7 +77,8 @@ SpaceTimeFunction from_caller(const FieldEntry& given, const std::shared_ptr<con
 
 std::vector<FieldEntry> initial_entries(const Entry& section, const std::vector<NamedField>& known,
                                         const DataCache& data) {
-    return field_entries(section, with_parts(known), [&](const Entry& entry) { return data.given.contains(entry.key()); });
+    return field_entries(section, with_parts(known),
+                         [&](const Entry& entry) { return data.given.contains(entry.key()); });
 }
 
 InitialFunction read_initial_entry(const FieldEntry& given, const Values& values, DataCache& data, Job& job) {

@@ -17,8 +17,8 @@ void derive_constrained_fields(FieldSet candidates, Job& job);
 /// In one dimension, the integral with the constant that a wall on that field asks for, or that its exact solution has.
 [[nodiscard]] SpaceTimeFunction anchored_potential(const Problem& problem, int field, const Antiderivative& integral);
 
-/// Makes the rise the field's jump on a periodic axis. A jump that the job gives need only be near it, as it is where it
-/// leaves out a soliton's tails.
+/// Makes the rise the field's jump on a periodic axis. A jump that the job gives need only be near it, as it is where
+/// it leaves out a soliton's tails.
 void set_jump(const Entry& section, int field, int axis, const Antiderivative& integral, Job& job);
 
 /// Integrates each omitted potential whose slope follows from the given fields, and sets its jump on a periodic mesh.

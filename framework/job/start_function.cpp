@@ -76,7 +76,8 @@ StartFunction composed(const Entry& section, const std::string& text, const Star
         if (input.formula) definitions[name] = {*input.formula};
         if (!result.origin) result.origin = input.origin;
     }
-    if (definitions.size() == inputs.size()) result.formula = values.parse(section, text, values.variables(), definitions);
+    if (definitions.size() == inputs.size())
+        result.formula = values.parse(section, text, values.variables(), definitions);
     if (result.formula && result.formula->constant()) {
         result.function = make_function("", *result.formula);
     } else {
@@ -89,7 +90,8 @@ StartFunction composed(const Entry& section, const std::string& text, const Star
 // along x, and commutes with the others.
 StartFunction differentiated(const StartFunction& source, Orders orders, const Problem& problem) {
     if (orders == Orders{}) return source;
-    const std::shared_ptr<const StartFunction> root = source.root ? source.root : std::make_shared<StartFunction>(source);
+    const std::shared_ptr<const StartFunction> root =
+        source.root ? source.root : std::make_shared<StartFunction>(source);
     for (int axis = 0; axis < max_axes; ++axis) orders[axis] += source.orders[axis];
     StartFunction result{root->function, root->formula, source.origin, root, orders};
     Evaluator& evaluate = result.function.evaluate;
@@ -101,7 +103,8 @@ StartFunction differentiated(const StartFunction& source, Orders orders, const P
     }
     if (result.formula) {
         const SpaceTimeFunction exact = make_function("", *result.formula, problem.start_time);
-        result.function = {"", with_fallback(exact.evaluate, evaluate, problem.dimensions()), exact.depends_on_x, false};
+        result.function = {"", with_fallback(exact.evaluate, evaluate, problem.dimensions()), exact.depends_on_x,
+                           false};
     }
     if (orders[0] < 0) {
         result.function = antiderivative(result.function, problem).function;

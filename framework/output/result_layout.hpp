@@ -31,7 +31,7 @@ struct ResultLayout {
     bool from_nodes = true;            ///< Whether they are the scheme's own nodes, which need no interpolation.
     std::vector<FieldVariable> fields;
     std::vector<ResultVariable> quantities;  ///< In the order of `Meter::quantities`.
-    std::string complex_fields;  ///< Those with both parts among `fields`: "psi:psi_re,psi_im psi1:p1,q1".
+    std::string complex_fields;              ///< Those with both parts among `fields`: "psi:psi_re,psi_im psi1:p1,q1".
     std::vector<std::string> warnings;       ///< One for each name that had to change.
 
     [[nodiscard]] int dimensions() const { return static_cast<int>(meshes.size()); }

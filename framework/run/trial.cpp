@@ -148,7 +148,9 @@ std::vector<double> Trial::positions(PointRange points) const {
 // The model's own fields are moved, and so come after those that are derived from them.
 FieldValues Trial::studied_fields(FieldValues own) const {
     const std::vector<NamedField>& fields = study_->fields;
-    const auto is_moved = [&](const NamedField& field) { return !field.is_complex() && field.parts[0] < std::ssize(own); };
+    const auto is_moved = [&](const NamedField& field) {
+        return !field.is_complex() && field.parts[0] < std::ssize(own);
+    };
     const std::int64_t count = all_points().count;
     FieldValues values(fields.size());
     for_each_piece(all_points(), [&](PointRange piece) {

@@ -152,6 +152,7 @@ TEST_CASE("operations that share a pass are each rounded as they would be alone"
                     const std::string text = side(left, "0.3") + outer + side(right, "1.7");
                     CAPTURE(text);
                     std::vector<double> expected;
+                    expected.reserve(x.size());
                     for (const double at : x)
                         expected.push_back(apply(outer, apply(left, at, 0.3), apply(right, at, 1.7)));
                     CHECK(on(Program({in_xy(text)}, lanes), x.data(), x.size()) == expected);

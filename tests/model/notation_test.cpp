@@ -69,7 +69,7 @@ TEST_CASE("the slopes of psi are complex along every axis, and an older plugin h
     const Notation notation = shipped_plugin("nls").create({}, {}, 3)->structure().notation;
     std::string names;
     for (const auto& [name, real, imaginary] : notation.complex_fields)
-        names += name + '=' + real + ',' + imaginary + ' ';
+        names.append(name).append("=").append(real).append(",").append(imaginary).append(" ");
     CHECK(names == "psi=p,q psi_x=px,qx psi_y=py,qy psi_z=pz,qz ");
     CHECK(notation.unknowns.empty());
     CHECK(test_plugin("plain-c").create({})->structure().notation.complex_fields.empty());

@@ -125,6 +125,7 @@ double TypedModel::sample(const formula::Formula& expression, double background)
     for (const TypedConstant& constant : constants_) values.push_back(constant.value);
     values.resize(variables().size(), 1);
     std::vector<const double*> inputs;
+    inputs.reserve(values.size());
     for (const double& value : values) inputs.push_back(&value);
     double result = 0;
     double* const output = &result;

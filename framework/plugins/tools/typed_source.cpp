@@ -32,6 +32,7 @@ std::string wrapped(const std::string& head, std::string_view body) {
 
 std::string literals_of(const std::vector<std::string>& texts) {
     std::vector<std::string> literals;
+    literals.reserve(texts.size());
     for (const std::string& text : texts) literals.push_back(cpp_literal(text));
     return fmt::format("{}", fmt::join(literals, ", "));
 }

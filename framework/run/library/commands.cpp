@@ -87,8 +87,9 @@ std::string derive(const TypedEquations& typed, const Options& options) {
     const Caller caller(options);
     return caller.attempt([&] {
         if (typed.equations.empty() == typed.lagrangian.empty()) {
-            refuse("There is {} to derive from. Give one or the other.",
-                   typed.equations.empty() ? "neither an equation nor a Lagrangian" : "both an equation and a Lagrangian");
+            refuse("There is {} to derive from. Give one or the other.", typed.equations.empty()
+                                                                             ? "neither an equation nor a Lagrangian"
+                                                                             : "both an equation and a Lagrangian");
         }
         if (const int axes = typed.dimensions.value_or(1); axes < 1 || axes > max_axes) {
             refuse("{}: {} cannot be used. Give 1, 2 or 3.", Message::key("dimensions"), axes);
@@ -101,8 +102,8 @@ std::string derive(const TypedEquations& typed, const Options& options) {
 std::string derive(const JobInput& job, const Options& options) {
     const Caller caller(options);
     return caller.attempt([&] {
-        return report_text(derivation_json(
-            derive_job({.file = job.file, .text = job.text, .overrides = options.set, .python = caller.python(options)})));
+        return report_text(derivation_json(derive_job(
+            {.file = job.file, .text = job.text, .overrides = options.set, .python = caller.python(options)})));
     });
 }
 

@@ -40,9 +40,7 @@ std::vector<std::string> settings_of(const Study& study, const TrialResult& tria
 
 }  // namespace
 
-const std::string& ConvergenceReport::studied_name(std::size_t k) const {
-    return study.fields[k].name;
-}
+const std::string& ConvergenceReport::studied_name(std::size_t k) const { return study.fields[k].name; }
 
 std::vector<std::string> ConvergenceReport::estimated_fields() const {
     std::vector<std::string> names;
