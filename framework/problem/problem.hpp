@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "plugins/host/model.hpp"
+#include "problem/geometry.hpp"
 #include "problem/mesh.hpp"
 
 namespace lozenge {
@@ -103,6 +104,7 @@ struct Problem {
     std::vector<Axis> further_axes;        ///< y, and then z.
     std::array<double, max_axes> focus{};  ///< With further axes, a point at which the data are most lively.
     Line line;                             ///< Where a section lies in the whole, for messages.
+    Geometry geometry{};
 
     [[nodiscard]] int dimensions() const { return 1 + static_cast<int>(further_axes.size()); }
     [[nodiscard]] const Mesh& mesh_along(int axis) const { return axis == 0 ? mesh : further_axes[axis - 1].mesh; }
