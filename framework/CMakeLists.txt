@@ -20,6 +20,6 @@ function(lozenge_add_module name)
 endfunction()
 
 # A folder includes only from those before it.
-lozenge_add_folders(base numerics plugins problem schemes analysis job output run cli)
+lozenge_add_folders(base numerics plugins problem schemes analysis relax job output run cli)
 set_target_properties(lozenge_formula lozenge_base lozenge_plugin_host lozenge_symbolic lozenge_plugin_tools lozenge_job
                       PROPERTIES LOZENGE_READS_INPUT ON)

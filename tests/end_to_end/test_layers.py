@@ -6,7 +6,9 @@ import re
 import pytest
 
 # A folder includes only from itself and from those before it.
-LAYERS = "base numerics plugins/host plugins/symbolic plugins/tools problem schemes analysis job output run cli".split()
+LAYERS = (
+    "base numerics plugins/host plugins/symbolic plugins/tools problem schemes analysis relax job output run cli"
+).split()
 SCHEME_LIST = "schemes/list.cpp"
 
 # All that a scheme may take from the folders that touch the system. The rest is for files, processes and libraries.
@@ -62,14 +64,14 @@ def faults(sources):
         if layer_of(path) is None:
             yield f"{path} is in no known folder"
             continue
-        in_schemes = layer_of(path) == "schemes"
+        only_computes = layer_of(path) in ("schemes", "relax")
         for name in INCLUDE.findall(text):
             if target := resolved(name, path, sources):
                 if fault := include_fault(path, target):
                     yield f"{path} includes {target}, {fault}"
-            elif in_schemes and INPUT_OUTPUT_HEADER.fullmatch(name):
+            elif only_computes and INPUT_OUTPUT_HEADER.fullmatch(name):
                 yield f"{path} includes {name}, which is for files, JSON or logging"
-        if in_schemes and (use := INPUT_OUTPUT_NAME.search(COMMENT_OR_STRING.sub("", text))):
+        if only_computes and (use := INPUT_OUTPUT_NAME.search(COMMENT_OR_STRING.sub("", text))):
             yield f"{path} uses {use[0]}, which is for files, JSON or logging"
 
 

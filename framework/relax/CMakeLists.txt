@@ -1,0 +1,1 @@
+lozenge_add_layer(relax lozenge_analysis)
