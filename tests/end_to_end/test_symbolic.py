@@ -192,6 +192,30 @@ def test_maxwells_energy_is_the_physical_one_in_either_order(answer, order):
     assert sympy.expand(sympy.sympify(derivation["invariants"]["energy"], names) - physical) == 0
 
 
+@pytest.mark.parametrize("geometry", ["polar", "spherical"])
+def test_a_radial_laplacian_gives_the_form_of_a_line_with_a_flux(answer, geometry):
+    plain = answer("u_tt = u_xx - sin(u)")["derivation"]
+    power = {"polar": 1, "spherical": 2}[geometry]
+    typed_ways = [{"equation": [f"u_tt = {each} - sin(u)"]} for each in ("laplacian(u)", f"u_xx + {power}*u_x/x")]
+    for request in [*typed_ways, {"lagrangian": "(u_t^2 - u_x^2)/2 + cos(u)"}]:
+        radial = answer(**request, geometry=geometry)["derivation"]
+        assert [radial[key] for key in "KLS"] == [plain[key] for key in "KLS"]
+        assert (radial["fluxes"], list(radial["invariants"])) == (["u_x"], ["energy"])
+    assert "Write laplacian(u)" in answer("u_tt = u_xx", geometry=geometry)["refused"]
+    spinor = "a_t + b_x + 2*b/x = -i*a", "b_t + a_x = i*b"
+    assert "For a spinor" in answer(*spinor, geometry="spherical")["refused"]
+
+
+def test_definitions_stay_opaque_and_follow_the_chain_rule(answer):
+    definitions = {"c": {"varies": "x", "rough": True}, "V": {"varies": "xt"}, "W": {"varies": "x"}}
+    request = {"constants": {}, "definitions": definitions, "dimensions": 1}
+    equation = "u_tt = (c*u_x)_x - W_x(2*u) + V(3*x)_x + besselj(0, x)_x + V_t"
+    potential = answer(equation, **request)["derivation"]["S"]
+    expected = "u_t^2/2 - u_flux^2/(2*c) + W(2*u)/2 - (3*V_x(3*x) - besselj(1, x) + V_t)*u"
+    assert sympy.expand(sympy.sympify(f"{potential} - ({expected})")) == 0
+    assert "has a jump or a corner" in answer("u_tt = u_xx + c_x*u", **request)["refused"]
+
+
 def test_a_phase_symmetry_of_two_fields_gives_their_joint_charge(answer):
     """The Manley–Rowe relation of second-harmonic generation."""
     invariants = answer("i*a_t + a_xx + conj(a)*b = 0", "i*b_t + b_xx + a^2/2 = b")["derivation"]["invariants"]

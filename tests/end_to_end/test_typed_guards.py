@@ -1,4 +1,4 @@
-"""A typed equation is never solved as a neighbour in silence, raises no false alarm, and is refused in its own names."""
+"""A typed equation is never silently solved as a neighbour, raises no false alarm, and is refused in its own names."""
 
 import re
 

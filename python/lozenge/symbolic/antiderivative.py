@@ -7,6 +7,7 @@ from sympy import Add, Dummy, Expr, S, Symbol
 
 from . import functions
 from .jets import COORDINATES, X, along, jets_in, partial, symbols_in
+from .opaque import Defined, defined
 from .samples import is_zero
 from .terms import collect, reduced, tidy, total, without_phantoms
 
@@ -86,7 +87,7 @@ def _lower_powers(terms: dict[Expr, Expr], v: Symbol) -> Expr:
 
 
 def _by_sympy(monomial: Expr, v: Symbol) -> Expr:
-    if monomial.has(functions.Step, functions.If):
+    if monomial.has(functions.Opaque, functions.If):
         raise NoClosedForm(monomial)
     # Taking the other symbols as positive picks one of the forms. The result is checked for either sign.
     positive = {each: Dummy(positive=True) for each in sorted(symbols_in(monomial) - {v}, key=str)}
@@ -109,6 +110,10 @@ def _of_monomial(monomial: Expr, v: Symbol) -> Expr:
         return v * monomial * _log_of_size(v) if is_zero(degree + 1) else v * monomial / tidy(degree + 1)
     if type(monomial) in _TABLE and monomial.args[0] == v:
         return _TABLE[type(monomial)](v)
+    if isinstance(monomial, Defined) and monomial.args[0] == v and monomial.definition.orders[X] > 0:
+        integral = defined(monomial.definition.raised("x", -1))(*monomial.args)
+        if is_zero(partial(integral, v) - monomial):
+            return integral
     return _by_sympy(monomial, v)
 
 

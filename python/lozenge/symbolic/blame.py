@@ -10,6 +10,7 @@ _CAUSE = (
     "Lozenge takes equations that follow from a Lagrangian, perhaps in a potential u = U_x, with sources and with "
     "linear damping such as gamma*u_t in a wave equation. Diffusion, viscosity and nonlinear losses have no such form."
 )
+_RADIAL = "With mesh.geometry, x is the radius, and u_xx is only a part of the Laplacian. Write laplacian(u)."
 NO_FORM = "Lozenge finds no multisymplectic form for it. " + _CAUSE
 
 
@@ -35,10 +36,11 @@ def terms_at_fault(terms: list[Term], has_form: Callable[[list[Term]], bool]) ->
     return faulty if len(faulty) < len(others) or has_form(kept) else []
 
 
-def refusal(faulty: list[Term]) -> Refusal:
+def refusal(faulty: list[Term], is_radial: bool) -> Refusal:
     if not faulty:
         return Refusal(NO_FORM)
     listed = " and ".join(f'"{term.text}"' for term in faulty)
     subject = f"the term {listed}" if len(faulty) == 1 else f"the terms {listed}"
+    cause = _RADIAL if is_radial and any("_x" in term.text for term in faulty) else _CAUSE
     index = faulty[0].equation if len({term.equation for term in faulty}) == 1 else None
-    return Refusal(f"Lozenge finds no multisymplectic form with {subject}, and finds one without. {_CAUSE}", index)
+    return Refusal(f"Lozenge finds no multisymplectic form with {subject}, and finds one without. {cause}", index)

@@ -65,6 +65,16 @@ class Description:
         own = {jet: self.short(value) for jet, value in every.items() if self.names.of(jet) not in self.fields}
         return {jet: value for jet, value in own.items() if jet.order == 0 or self.is_writable(value)}
 
+    def fluxes(self) -> list[str]:
+        fluxes = self.form.fluxes if self.vocabulary.space.power else []
+        for pair in self.form.pairs:
+            if pair.field in fluxes or (pair.axis == T and set(jets_in(pair.left)) & set(fluxes)):
+                raise limits.Refusal(
+                    "in a circle or a sphere, its derivatives in x must come as Laplacians or squares of slopes. "
+                    "For a spinor, a drift or a mixed derivative, leave out mesh.geometry and write the terms in 1/x."
+                )
+        return [self.names.of(each) for each in fluxes]
+
     def order_of(self, unknown: str) -> int:
         return max(self.orders[part] for part in self.vocabulary.parts(unknown))
 
@@ -92,7 +102,7 @@ class Description:
     def json(self) -> Json:
         solution, vocabulary, text = self.solution, self.vocabulary, self.writer.text
         derived = self.derived()
-        densities = invariants(solution, self.values, self.names, vocabulary.dimensions)
+        densities = invariants(solution, self.values, self.names)
         data = [Jet(each).raised(T, k) for each in vocabulary.unknowns for k in range(self.order_of(each))]
         sheet = Sheet(
             lagrangian=self.short(solution.lagrangian),
@@ -103,6 +113,8 @@ class Description:
             damping={field.symbol: rate for field, rate in solution.damping.items()},
             invariants={name: self.short(density) for name, density in densities.items()},
             data=[with_derivative(*datum) for datum in data],
+            power=vocabulary.space.power,
+            fluxes=self.fluxes(),
         )
         K, *L = ([[text(entry) for entry in row] for row in matrix] for matrix in sheet.matrices)
         divisors = [
@@ -121,6 +133,7 @@ class Description:
             ],
             "lagrangian": text(sheet.lagrangian),
             "fields": self.fields,
+            **({"fluxes": sheet.fluxes} if sheet.power else {}),
             "meanings": [for_people.text(meaning) for meaning in sheet.meanings.values()],
             "K": K,
             "L": L,

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import sympy
 from sympy import Expr, Symbol
 
-from .functions import Comparison, If, Rough
-from .jets import COORDINATES, LETTERS, symbols_in
+from .functions import Comparison, If, Opaque, Rough
+from .jets import COORDINATES, LETTERS, symbols_in, with_derivative
+from .opaque import Defined, Special
 from .writing import Writer
 
 _GREEK = dict(
@@ -29,6 +30,8 @@ class Sheet:
     damping: dict[Symbol, Expr]
     invariants: dict[str, Expr]
     data: list[str]
+    power: int  # That of `Space`.
+    fluxes: list[str]
 
 
 def _matrix_names(sheet: Sheet) -> list[str]:
@@ -37,6 +40,8 @@ def _matrix_names(sheet: Sheet) -> list[str]:
 
 def _left_side(sheet: Sheet) -> str:
     terms = [f"{name} z_{letter}" for name, letter in zip(_matrix_names(sheet), LETTERS)]
+    if sheet.power:
+        terms[1] = f"L (z_x + {'2 ' * (sheet.power - 1)}P z/x)"
     return " + ".join(["K (z_t + D z)", *terms[1:]] if sheet.damping else terms)
 
 
@@ -51,6 +56,8 @@ def as_text(sheet: Sheet, writer: Writer) -> str:
 
     lines = ["Lagrangian", "  " + writer.text(sheet.lagrangian), "", f"Fields z of {_left_side(sheet)} = grad S(z)"]
     lines += equalities(sheet.meanings)
+    if sheet.power:
+        lines += ["", "Fluxes, which P picks", "  " + ", ".join(sheet.fluxes)]
     if sheet.unknowns:
         lines += ["", "Unknowns that follow from them", *equalities(sheet.unknowns)]
     for name, matrix in zip(_matrix_names(sheet), sheet.matrices):
@@ -62,7 +69,7 @@ def as_text(sheet: Sheet, writer: Writer) -> str:
         lines += ["", "Rates of damping, the diagonal of D"]
         lines += table([(writer.text(field), writer.text(rate)) for field, rate in sheet.damping.items()])
     densities = [(name, writer.text(density)) for name, density in sheet.invariants.items()]
-    general = {"energy": "S - z.L z_x/2", "momentum": "-z.K z_x/2"}
+    general = {"energy": "S - z.L z_x/2"} | ({} if sheet.power else {"momentum": "-z.K z_x/2"})
     densities = [(name, text) for name, text in general.items() if name not in sheet.invariants] + densities
     lines += ["", "Densities of the invariants", *table(densities), "", "Initial data", "  " + ", ".join(sheet.data)]
     return "\n".join(lines) + "\n"
@@ -103,7 +110,15 @@ def _plain(expression: Expr) -> Expr:
         return sympy.Derivative(_plain(value), *along) if along else _plain(value)
     if isinstance(expression, If | Comparison):
         return _as_cases(expression)
-    return expression.func(*map(_plain, expression.args)) if expression.has(Rough, If, Comparison) else expression
+    if isinstance(expression, Special):
+        name = r"\operatorname{" + type(expression).__name__ + "}"
+        return sympy.Function(name)(*map(_plain, expression.args[: expression.count]))
+    if isinstance(expression, Defined):
+        definition = expression.definition
+        name = with_derivative(definition.name, definition.orders) + ("_" + definition.part[:2]).rstrip("_")
+        place = [each for letter, each in zip(definition.places + "t", expression.args) if letter in definition.varies]
+        return sympy.Function(_latex_name(name))(*map(_plain, place)) if place else Symbol(name)
+    return expression.func(*map(_plain, expression.args)) if expression.has(Opaque, If) else expression
 
 
 def as_latex(sheet: Sheet, writer: Writer) -> str:
@@ -121,6 +136,7 @@ def as_latex(sheet: Sheet, writer: Writer) -> str:
     if sheet.damping:
         rates = (latex(sheet.damping.get(field, sympy.S.Zero)) for field in sheet.meanings)
         rows.append(("D", r"\operatorname{diag}\left(" + ", ".join(rates) + r"\right)"))
-    measure = r"\,".join("d" + letter for letter in LETTERS[1 : len(sheet.matrices)])
+    measure = ["", r"2 \pi x\,", r"4 \pi x^2\,"][sheet.power]
+    measure += r"\,".join("d" + letter for letter in LETTERS[1 : len(sheet.matrices)])
     rows += [(_latex_name(name), rf"\int \left({latex(d)}\right) {measure}") for name, d in sheet.invariants.items()]
     return "\\begin{aligned}\n" + " \\\\\n".join(f"{left} &= {right}" for left, right in rows) + "\n\\end{aligned}\n"

@@ -1,5 +1,6 @@
 """From the tree of a text to an expression in jets."""
 
+from dataclasses import replace
 from functools import reduce
 from typing import NoReturn
 
@@ -9,12 +10,14 @@ from sympy import Expr, Mul, Rational, S, Symbol
 from . import functions, limits
 from .complex_values import OF_COMPLEX_ARGUMENT, Complex
 from .functions import If, Less, Rough
-from .jets import COORDINATES, LETTERS, NO_ORDERS, Jet, Orders, derivative, jets_in, laplacian, varies
+from .jets import COORDINATES, LETTERS, NO_ORDERS, Jet, Orders, derivative, jets_in, varies
+from .opaque import SPECIAL, Definition, defined
 from .syntax import Node, Text
 from .vocabulary import Vocabulary, suggestion
 
 _COUNTS = dict.fromkeys([*functions.OF_ONE_ARGUMENT, *OF_COMPLEX_ARGUMENT, "sign", "laplacian"], 1)
 _COUNTS |= {"atan2": 2, "pow": 2, "if": 3, "min": 2, "max": 2}
+_COUNTS |= {name: function.count for name, function in SPECIAL.items()}
 _JUMPING = ("if", "sign", "floor", "round")
 
 
@@ -82,7 +85,11 @@ class Evaluation:
         if name in vocabulary.unknowns:
             self.check_order(node, orders)
             return Complex(*(Jet(part, orders).symbol for part in vocabulary.parts(name)))
-        if name in _COUNTS and name not in vocabulary.constants:
+        if name in vocabulary.definitions:
+            self.check_order(node, orders)
+            value = self.defined(node, vocabulary.definitions[name], [])
+            return Complex(derivative(value.real, orders), derivative(value.imaginary, orders))
+        if name in _COUNTS and name not in SPECIAL and name not in vocabulary.constants:
             self.reject(node, f"{name} is a function", f"Write {name}(...).")
         if not vocabulary.is_known(name):
             self.reject(node, f'unknown name "{name}"', vocabulary.mend_for(name))
@@ -94,6 +101,19 @@ class Evaluation:
         if name == "i":
             return Complex(S.Zero, S.One)
         return Complex(S.Pi if name == "pi" else COORDINATES[LETTERS.index(name)])
+
+    def defined(self, node: Node, definition: Definition, place: list[Expr]) -> Complex:
+        """A definition, with some of its coordinates taken at `place`."""
+        self.check_order(node, definition.orders)
+        if len(place) > max(self.vocabulary.dimensions, len(definition.places)):
+            self.reject(node, f"{definition.name} has too many arguments", "Give one for each axis of space.")
+        if any(order and letter not in definition.varies for order, letter in zip(definition.orders, LETTERS)):
+            return Complex(S.Zero)
+        at = dict(zip(LETTERS, COORDINATES)) | dict(zip(LETTERS[1:], place))
+        arguments = [at[letter] if letter in definition.varies else S.Zero for letter in definition.places + "t"]
+        parts = [replace(definition, part=part) for part in (("real", "imag") if definition.complex else ("",))]
+        values = (defined(part)(*arguments) for part in parts)
+        return Complex(*(_rough(value) if definition.rough else value for value in values))
 
     def check_order(self, node: Node, orders: Orders) -> None:
         if sum(orders) > limits.ORDER:
@@ -130,7 +150,7 @@ class Evaluation:
             stem = self.vocabulary.split(name)[0]
             if self.vocabulary.is_known(stem) or stem in self.vocabulary.unknowns:
                 self.reject(node, f'"{name}" is not a function', "Write u for u(x, t), and products with *.")
-            mend = "Write a coefficient out, and derivatives like u_x or (u^2)_x." + suggestion(name, _COUNTS)
+            mend = "Give it a definition, and write derivatives like u_x or (u^2)_x." + suggestion(name, _COUNTS)
             self.reject(node, f'unknown function "{name}"', mend)
         count = len(node.arguments)
         if count != _COUNTS[name] and not (name in ("min", "max") and count > 2):
@@ -138,6 +158,10 @@ class Evaluation:
         return name
 
     def call(self, node: Node) -> Complex:
+        stem, orders = self.vocabulary.split(node.text)
+        if stem in self.vocabulary.definitions:
+            place = self.reals(node, [self.value(argument) for argument in node.arguments])
+            return self.defined(node, replace(self.vocabulary.definitions[stem], orders=orders), place)
         name = self.function_name(node)
         values = [self.value(argument) for argument in node.arguments]
         first = values[0]
@@ -145,7 +169,7 @@ class Evaluation:
             return self.power(node, *values)
         if name == "laplacian":
             self.check_differentiable(node, first, 2)
-            return Complex(*(laplacian(part, self.vocabulary.dimensions) for part in (first.real, first.imaginary)))
+            return Complex(*(self.vocabulary.space.laplacian(part) for part in (first.real, first.imaginary)))
         if name == "if":
             condition, chosen, other = self.reals(node, [first])[0], values[1], values[2]
             real, imaginary = If(condition, chosen.real, other.real), If(condition, chosen.imaginary, other.imaginary)
@@ -159,6 +183,10 @@ class Evaluation:
             return Complex(_rough(reduce(lambda a, b: If(_compared(a, symbol, b), a, b), reals)))
         if name == "sign":
             return Complex(_rough(_compared(reals[0], ">", S.Zero) - _compared(reals[0], "<", S.Zero)))
+        if name == "noise":
+            return Complex(_rough(SPECIAL[name](*reals, *COORDINATES[1 : 1 + self.vocabulary.dimensions])))
+        if name in SPECIAL:
+            return Complex(SPECIAL[name](*reals))
         if name == "atan2":
             return Complex(_rough(sympy.atan2(*reals)))
         result = functions.OF_ONE_ARGUMENT[name](reals[0])

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 
 from sympy import Add, Expr, S, Symbol
 
-from .jets import Jet, T, is_constant, jet_of, jets_in, partial, symbols_in
+from .jets import Jet, T, X, is_constant, jet_of, jets_in, partial, symbols_in
 from .linear import inverse
 from .terms import collect, powers, tidied, tidy
 
@@ -45,6 +45,11 @@ class Form:
                 matrix[f][g] += factor
                 matrix[g][f] -= factor
         return [[tidy(entry) for entry in row] for row in matrix]
+
+    @property
+    def fluxes(self) -> list[Jet]:
+        """The fields that multiply a derivative along x. In a circle or a sphere their own is a divergence."""
+        return [each for each in self.fields if any(p.axis == X and each in jets_in(p.left) for p in self.pairs)]
 
     def with_values(self, values: dict[Symbol, Expr], fields: list[Jet]) -> "Form":
         """For fields that stand under no derivative."""

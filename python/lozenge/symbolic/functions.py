@@ -4,7 +4,11 @@ import sympy
 from sympy import Expr, Function
 
 
-class Step(Function):
+class Opaque(Function):
+    """A function whose values are not known here, so that no identity holds for it."""
+
+
+class Step(Opaque):
     """A function that is constant between its jumps."""
 
     def fdiff(self, argindex: int = 1) -> Expr:
@@ -47,7 +51,7 @@ class If(Function):
         return chosen if chosen == other else None
 
 
-class Rough(Function):
+class Rough(Opaque):
     """Rough(c, t, x, y, z) is a derivative of those orders of a coefficient c that has jumps or corners.
 
     Such derivatives must cancel, as they do in (c u_x)_x, since a scheme would miss their δ-functions.

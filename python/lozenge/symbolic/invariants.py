@@ -96,13 +96,13 @@ def _phase_invariants(solution: Solution, values: FieldValues, names: Names) -> 
 
 
 def _potential_invariants(solution: Solution, values: FieldValues) -> list[tuple[str, str, Expr]]:
-    found = []
-    for function, origin in solution.system.origins.items():
+    system, found = solution.system, []
+    for function, origin in system.origins.items():
         slope = Jet(function).raised(X) if origin.kind == "potential" else Jet(origin.unknown)
-        if origin.kind != "formula" and (density := values.of(slope.symbol)) is not None:
+        is_conserved = origin.kind == "inverse_laplacian" or (origin.kind == "potential" and not system.space.power)
+        if is_conserved and (density := values.of(slope.symbol)) is not None:
             found.append(("mass", origin.unknown, density))
     # The depth of shallow water is conjugate to the potential of its velocity.
-    system = solution.system
     for pair in (each for each in solution.form.pairs if each.axis == T and each.field.function in system.origins):
         conjugate = jets_in(pair.left)[0]
         is_typed = conjugate.order == 0 and conjugate.function in system.typed
@@ -111,12 +111,12 @@ def _potential_invariants(solution: Solution, values: FieldValues) -> list[tuple
     return found
 
 
-def invariants(solution: Solution, values: FieldValues, names: Names, dimensions: int) -> dict[str, Expr]:
+def invariants(solution: Solution, values: FieldValues, names: Names) -> dict[str, Expr]:
     """The energy or a momentum is left out if it is no function of the fields. The engine then takes their slopes."""
-    pairs, found = solution.form.pairs, {}
+    pairs, space, found = solution.form.pairs, solution.system.space, {}
     gradients = Add(*(pair.left * pair.field.raised(pair.axis).symbol for pair in pairs if pair.axis != T))
     found["energy"] = values.of(solution.form.S - gradients)
-    for axis in range(X, X + dimensions):
+    for axis in range(X, X + space.dimensions) if not space.power else ():
         parts = [_momentum_of(pair, axis, solution, values) for pair in pairs if pair.axis == T]
         name = "momentum" if axis == X else f"momentum_{LETTERS[axis]}"
         found[name] = None if None in parts else tidied(_momentum_sign(solution) * Add(*parts))

@@ -132,8 +132,20 @@ def derivative(expression: Expr, orders: Orders) -> Expr:
     return expression
 
 
-def laplacian(expression: Expr, dimensions: int) -> Expr:
-    return Add(*(along(along(expression, axis), axis) for axis in range(X, X + dimensions)))
+class Space(NamedTuple):
+    """With a `power` of 1 or 2, x is the radius of a circle or a sphere, and the only axis."""
+
+    dimensions: int
+    power: int = 0
+
+    @property
+    def weight(self) -> Expr:
+        """Of a volume, but for a constant factor."""
+        return COORDINATES[X] ** self.power
+
+    def laplacian(self, expression: Expr) -> Expr:
+        plain = Add(*(along(along(expression, axis), axis) for axis in range(X, X + self.dimensions)))
+        return plain + self.power * along(expression, X) / COORDINATES[X]
 
 
 def euler(lagrangian: Expr, function: str) -> Expr:

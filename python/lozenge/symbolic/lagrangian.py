@@ -6,6 +6,7 @@ from sympy import Add, Expr, Mul, S
 
 from .antiderivative import NoClosedForm, antiderivative
 from .jets import NO_ORDERS, Jet, T, along, euler, jet_of, jets_in, partial, raised
+from .opaque import Defined
 from .samples import is_finite, is_zero
 from .system import System
 from .terms import Terms, collect, powers, reduced, tidied, total
@@ -114,9 +115,9 @@ def spread(lagrangian: Expr, system: System, least_gap: int = 0) -> Expr:
 
 
 def from_zero(lagrangian: Expr) -> Expr:
-    """So that the energy is 0 where the unknowns are, if it is finite there."""
+    """So that the energy is 0 where the unknowns are, if it is finite there. A table need not reach that far."""
     at_zero = lagrangian.xreplace({jet.symbol: S.Zero for jet in jets_in(lagrangian)})
-    return lagrangian - at_zero if is_finite(at_zero) else lagrangian
+    return lagrangian - at_zero if is_finite(at_zero) and not at_zero.has(Defined) else lagrangian
 
 
 def lagrangian_of(system: System) -> Expr:

@@ -44,7 +44,12 @@ class Names:
             name = "".join(self.stem_and_ending(jet))
             is_typed = self._as_typed(jet).function in self.parts
             others = {each for other, each in self.given.items() if self._as_typed(other) != self._as_typed(jet)}
-            taken = {*self.vocabulary.constants, *others, *(() if is_typed else self.parts)}
+            taken = {
+                *self.vocabulary.constants,
+                *self.vocabulary.definitions,
+                *others,
+                *(() if is_typed else self.parts),
+            }
             self.given[jet] = next(each for k in count(1) if (each := name + (str(k) if k > 1 else "")) not in taken)
         return self.given[jet]
 

@@ -12,9 +12,11 @@ from .antiderivative import NoClosedForm
 from .description import Description, Json
 from .jets import COORDINATES, LETTERS, Jet, is_constant, jet_of, jets_in, order_in_time, symbols_in, with_derivative
 from .limits import OutOfTime, Refusal
+from .opaque import Definition
 from .reading import Reading, Term, read, require_evolution
 from .search import Solution, euler_lagrange, of_lagrangian, solution_of, variational_systems
 from .system import System, without_definitions
+from .vocabulary import Setting
 from .writing import Writer
 
 FORMAT = 1
@@ -42,9 +44,8 @@ def _time_limit(seconds: float) -> Iterator[None]:
 
 
 def _system(reading: Reading, equations: list[Expr]) -> System:
-    return System(
-        reading.functions, equations, reading.partners, {each: Jet(each).symbol for each in reading.functions}
-    )
+    typed = {each: Jet(each).symbol for each in reading.functions}
+    return System(reading.vocabulary.space, reading.functions, equations, reading.partners, typed)
 
 
 def _holds_on_any_ring(system: System) -> bool:
@@ -59,7 +60,7 @@ def _best_solution(reading: Reading, terms: list[Term]) -> tuple[Solution, Syste
     system = without_definitions(_system(reading, typed))
     failure: Exception = _NoForm()
     first = None
-    for found in variational_systems(system, reading.vocabulary.dimensions):
+    for found in variational_systems(system):
         is_sound = _holds_on_any_ring(found.system)
         try:
             solution = solution_of(found, typed) if is_sound or first is None else None
@@ -77,7 +78,8 @@ def _best_solution(reading: Reading, terms: list[Term]) -> tuple[Solution, Syste
 def _describe(reading: Reading, is_lagrangian: bool) -> Json:
     typed = reading.equations(reading.terms)
     if is_lagrangian:
-        lagrangian, typed = typed[0], euler_lagrange(typed[0], reading.functions)
+        lagrangian = reading.vocabulary.space.weight * typed[0]
+        typed = euler_lagrange(lagrangian, reading.functions)
         require_evolution(typed, reading.functions)
         for function in (name for name, equation in zip(reading.functions, typed) if not jets_in(equation)):
             raise Refusal(f"it gives no equation for {function}, whose terms are a total derivative.")
@@ -103,7 +105,7 @@ def _blame(reading: Reading) -> Refusal:
 
     try:
         with _time_limit(_SECONDS_TO_BLAME):
-            return blame.refusal(blame.terms_at_fault(reading.terms, has_form))
+            return blame.refusal(blame.terms_at_fault(reading.terms, has_form), reading.vocabulary.space.power > 0)
     except OutOfTime:
         return Refusal(blame.NO_FORM)
 
@@ -119,13 +121,24 @@ def _no_closed_form(integrand: Expr) -> Refusal:
     return Refusal(f'its Lagrangian needs an integral like that of "{text}", and Lozenge finds no closed form for it.')
 
 
+def _setting(request: Json) -> Setting:
+    return Setting(
+        is_lagrangian="lagrangian" in request,
+        dimensions=request.get("dimensions"),
+        power={"polar": 1, "spherical": 2}.get(request.get("geometry", ""), 0),
+        constants=request.get("constants"),
+        definitions={name: Definition(name, **facts) for name, facts in (request.get("definitions") or {}).items()},
+        complex=request.get("complex"),
+    )
+
+
 def _derive(request: Json) -> Json:
-    is_lagrangian = "lagrangian" in request
+    setting = _setting(request)
+    is_lagrangian = setting.is_lagrangian
     texts = [request["lagrangian"]] if is_lagrangian else request["equation"]
     try:
         with _time_limit(limits.SECONDS):
-            constants = request.get("constants")
-            reading = read(texts, is_lagrangian, request.get("dimensions"), constants, request.get("complex"))
+            reading = read(texts, setting)
             typed = {"typed_lagrangian": texts[0]} if is_lagrangian else {"equation": texts}
             return {"derivation": {"format": FORMAT, **typed, **_describe(reading, is_lagrangian)}}
     except OutOfTime:
@@ -136,15 +149,15 @@ def _derive(request: Json) -> Json:
     except _NoForm:
         used = (symbol for each in reading.equations(reading.terms) for symbol in symbols_in(each))
         symbolic = sorted({symbol.name for symbol in used if is_constant(symbol)})
-        if constants is not None and symbolic:
+        if setting.constants is not None and symbolic:
             return {"refused": blame.NO_FORM, "equation": None, "values_may_help": symbolic}
         raise _blame(reading) from None
 
 
 def answer(request: Json) -> Json:
-    """A request has "equation", a list of texts, or else "lagrangian"; and perhaps "complex", "dimensions" and
-    "constants". A constant whose value is null stays a symbol. The answer has "derivation", or else "refused", the
-    index of the "equation" at fault, and the constants whose "values_may_help"."""
+    """A request has "equation", a list of texts, or else "lagrangian"; and perhaps "complex", "dimensions",
+    "geometry", "definitions" and "constants". A constant whose value is null stays a symbol. The answer has
+    "derivation", or else "refused", the index of the "equation" at fault, and the constants whose "values_may_help"."""
     try:
         return _derive(request)
     except Refusal as refusal:

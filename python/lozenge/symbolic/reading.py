@@ -1,6 +1,5 @@
 """The real equations, or the real Lagrangian, that a text stands for."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 from sympy import Add, Expr, S
@@ -12,7 +11,7 @@ from .jets import euler, jets_in, order_in_time
 from .samples import is_finite, is_zero
 from .syntax import Node, Text, parse
 from .terms import reduced
-from .vocabulary import Statement, Vocabulary
+from .vocabulary import Setting, Statement, Vocabulary
 
 
 @dataclass(frozen=True)
@@ -96,7 +95,7 @@ def _check_equations(reading: Reading, count: int) -> None:
 
 
 def _check_lagrangian(reading: Reading) -> None:
-    imaginary = _sum(reading.terms, 0, True)
+    imaginary = reading.vocabulary.space.weight * _sum(reading.terms, 0, True)
     if not all(is_zero(euler(imaginary, function)) for function in reading.functions):
         raise limits.Refusal(
             "the Lagrangian is not real, even up to a total derivative. Write abs(f)^2 or conj(f)*f for a square, "
@@ -111,13 +110,8 @@ def require_evolution(equations: list[Expr], functions: list[str]) -> None:
         raise limits.Refusal("nothing evolves, since no derivative in t is left in the equations.")
 
 
-def read(
-    texts: list[str],
-    is_lagrangian: bool,
-    dimensions: int | None,
-    constants: Mapping[str, float | None] | None,
-    complex_names: list[str] | None,
-) -> Reading:
+def read(texts: list[str], setting: Setting) -> Reading:
+    is_lagrangian = setting.is_lagrangian
     too_many = f"the limit is {limits.REAL_UNKNOWNS} unknowns, of which a complex one counts twice. Write a plugin."
     if len(texts) > limits.REAL_UNKNOWNS:
         raise limits.Refusal(too_many)
@@ -127,7 +121,7 @@ def read(
             raise limits.Refusal('a Lagrangian has no "=". Give the density alone.')
         if not is_lagrangian and len(sides) == 1:
             raise limits.Refusal('it has no "=". Write both sides, as in u_t + 6*u*u_x + u_xxx = 0.', text.index)
-    vocabulary = Vocabulary(statements, is_lagrangian, dimensions, constants, complex_names)
+    vocabulary = Vocabulary(statements, setting)
     if len(vocabulary.unknowns) + len(vocabulary.complex) > limits.REAL_UNKNOWNS:
         raise limits.Refusal(too_many)
     if not vocabulary.unknowns:

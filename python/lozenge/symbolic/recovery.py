@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from sympy import Add, Expr, S
 
 from .form import Form
-from .jets import COORDINATES, Jet, T, along, jets_in, partial, substitute
+from .jets import COORDINATES, Jet, Space, T, X, along, jets_in, partial, substitute
 from .linear import Echelon, Row
 from .terms import reduced, tidied
 
@@ -16,13 +16,17 @@ class Recovery:
     meanings: dict[Jet, Expr]  # Each field, in the jets of the functions.
 
 
-def _rows(form: Form, damping: dict[Jet, Expr], names: list[str]) -> list[Expr]:
-    """K (z_t + D z) + Σ L_a ∂z/∂x_a − ∇S, where each field is a function of its own with one of the `names`."""
+def _rows(form: Form, space: Space, damping: dict[Jet, Expr], names: list[str]) -> list[Expr]:
+    """K (z_t + D z) + Σ L_a ∂z/∂x_a − ∇S, where each field is a function of its own with one of the `names`.
+
+    In a circle or a sphere the derivative of a flux gains (power/x) times that flux.
+    """
     z = [Jet(name).symbol for name in names]
     potential = form.S.xreplace({field.symbol: each for field, each in zip(form.fields, z)})
     rows = [-partial(potential, each) for each in z]
+    beside = {T: damping, X: dict.fromkeys(form.fluxes, space.power / COORDINATES[X])}
     for axis in range(len(COORDINATES)):
-        rates = [damping.get(field, S.Zero) if axis == T else S.Zero for field in form.fields]
+        rates = [beside.get(axis, {}).get(field, S.Zero) for field in form.fields]
         slopes = [along(each, axis) + rate * each for each, rate in zip(z, rates)]
         for f, entries in enumerate(form.matrix(axis)):
             rows[f] += Add(*(entry * slope for entry, slope in zip(entries, slopes)))
@@ -38,11 +42,11 @@ def _as_linear_equation(row: Expr, unsolved: list[str]) -> Row | None:
     return factors | {len(unsolved): row.xreplace({jet.symbol: S.Zero for jet in present})}
 
 
-def recover(form: Form, damping: dict[Jet, Expr]) -> Recovery | None:
+def recover(form: Form, space: Space, damping: dict[Jet, Expr]) -> Recovery | None:
     """Solves the rows of the auxiliary fields for them, and puts them into the other rows. None if that fails."""
     is_auxiliary = [field.order > 0 or field.function not in form.functions for field in form.fields]
     names = [f":field{f}" if is_auxiliary[f] else field.function for f, field in enumerate(form.fields)]
-    rows = _rows(form, damping, names)
+    rows = _rows(form, space, damping, names)
     meanings: dict[str, Expr] = {}
     while unsolved := [name for f, name in enumerate(names) if is_auxiliary[f] and name not in meanings]:
         equations = (_as_linear_equation(row, unsolved) for f, row in enumerate(rows) if is_auxiliary[f])
@@ -56,4 +60,4 @@ def recover(form: Form, damping: dict[Jet, Expr]) -> Recovery | None:
     if any(row != 0 for f, row in enumerate(rows) if is_auxiliary[f]):
         return None
     every_meaning = {field: meanings.get(name, field.symbol) for field, name in zip(form.fields, names)}
-    return Recovery([rows[names.index(function)] for function in form.functions], every_meaning)
+    return Recovery([space.weight * rows[names.index(function)] for function in form.functions], every_meaning)

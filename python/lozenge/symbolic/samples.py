@@ -11,7 +11,7 @@ import mpmath
 from mpmath import mpf
 from sympy import Expr, S
 
-from .functions import Comparison, If, Rough, Step
+from .functions import Comparison, If, Opaque
 
 _CONTEXT = mpmath.mp.clone()
 _CONTEXT.dps = 300
@@ -44,7 +44,7 @@ def _value(expression: Expr, point: int) -> mpf:
         return _CONTEXT.mpf(expression.p) / expression.q
     if isinstance(expression, Comparison):
         return _CONTEXT.mpf(int(_drawn(expression, point) > 0))
-    if expression.is_Symbol or isinstance(expression, Rough | Step):
+    if expression.is_Symbol or isinstance(expression, Opaque):
         return _drawn(expression, point)
     if not expression.args:
         return {S.Pi: +_CONTEXT.pi, S.Exp1: +_CONTEXT.e, S.ImaginaryUnit: _CONTEXT.j}.get(expression, _CONTEXT.nan)

@@ -29,15 +29,15 @@ class Variational:
 @dataclass(frozen=True)
 class Solution:
     system: System
-    lagrangian: Expr
+    lagrangian: Expr  # For a unit of volume.
     form: Form
     meanings: dict[Jet, Expr]
     damping: dict[Jet, Expr]  # By field.
 
 
-def variational_systems(typed: System, dimensions: int) -> Iterator[Variational]:
-    for changed in changes_of_variables(typed, dimensions):
-        for weighted in weightings(changed, dimensions):
+def variational_systems(typed: System) -> Iterator[Variational]:
+    for changed in changes_of_variables(typed):
+        for weighted in weightings(changed):
             rates, terms = damping_terms(weighted)
             undamped = replace(weighted, equations=[reduced(a - b) for a, b in zip(weighted.equations, terms)])
             trials: list[tuple[System, dict[str, Expr]]] = [(weighted, {}), (undamped, rates)]
@@ -50,7 +50,7 @@ def _with_constant_K(found: Variational, lagrangian: Expr) -> tuple[Variational,
     """A term w(x) v u_t has no place in K. So v is scaled by w, or both are by √w if they are parts of one function."""
     system = found.system
     scales: dict[str, Expr] = {}
-    for monomial, coefficient in collect(lagrangian).items():
+    for monomial, coefficient in collect(tidied(lagrangian / system.space.weight)).items():
         factors = sorted(jets_in(monomial), key=lambda jet: jet.order)
         if list((powers(monomial) or {}).values()) != [1, 1] or is_constant(coefficient):
             continue
@@ -110,7 +110,7 @@ def damped_field(form: Form, system: System, function: str) -> tuple[Jet, int] |
 
 def recovers(solution: Solution, damping: dict[Jet, Expr], typed: list[Expr]) -> bool:
     """Whether the form, with this damping, gives these typed equations, and its fields keep their meanings."""
-    recovery = recover(solution.form, damping)
+    recovery = recover(solution.form, solution.system.space, damping)
     if recovery is None or not all(is_zero(recovery.meanings[f] - value) for f, value in solution.meanings.items()):
         return False
     system = solution.system
@@ -123,8 +123,9 @@ def solution_of(found: Variational, typed: list[Expr], lagrangian: Expr | None =
         lagrangian = lagrangian_of(found.system)
     found, lagrangian = _with_constant_K(found, lagrangian)
     system = found.system
-    form = form_of(lagrangian, system.functions, [jet for value in system.typed.values() for jet in jets_in(value)])
-    recovery = recover(form, {})
+    density = tidied(lagrangian / system.space.weight)
+    form = form_of(density, system.functions, [jet for value in system.typed.values() for jet in jets_in(value)])
+    recovery = recover(form, system.space, {})
     if recovery is None:
         return None
     form, meanings = _with_plain_multipliers(replace(form, divisors=form.divisors + found.divisors), recovery.meanings)
@@ -133,7 +134,7 @@ def solution_of(found: Variational, typed: list[Expr], lagrangian: Expr | None =
         if (damped := damped_field(form, system, function)) is None:
             return None
         damping[damped[0]] = damped[1] * rate
-    solution = Solution(system, lagrangian, form, meanings, damping)
+    solution = Solution(system, density, form, meanings, damping)
     return solution if recovers(solution, damping, typed) else None
 
 

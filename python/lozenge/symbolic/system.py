@@ -14,12 +14,12 @@ from .jets import (
     COORDINATES,
     NO_ORDERS,
     Jet,
+    Space,
     T,
     X,
     along,
     is_constant,
     jets_in,
-    laplacian,
     order_in_time,
     partial,
     raised,
@@ -42,6 +42,7 @@ class Origin:
 
 @dataclass(frozen=True)
 class System:
+    space: Space
     functions: list[str]
     equations: list[Expr]
     partners: list[tuple[str, str]]  # The parts of complex functions.
@@ -165,7 +166,7 @@ def _integrations(system: System) -> Iterator[System]:
                 yield smaller
 
 
-def _with_flux_potential(system: System, index: int, dimensions: int) -> System | None:
+def _with_flux_potential(system: System, index: int) -> System | None:
     """m n_tt + g n_t + ΔG = 0 becomes n_t = Δf and m f_t + g f + G = 0."""
     leading = leading_term(system.equations[index])
     if leading is None or leading[0].orders != raised(NO_ORDERS, T, 2) or not is_constant(leading[1]):
@@ -175,23 +176,24 @@ def _with_flux_potential(system: System, index: int, dimensions: int) -> System 
     friction = linear_terms(system.equations[index]).get(Jet(function).raised(T), S.Zero)
     if function not in system.real_functions() or not is_constant(friction):
         return None
+    laplacian, weight = system.space.laplacian, system.space.weight
     rest, G = reduced(system.equations[index] - mass * leading[0].symbol - friction * rate), S.Zero
     # Long division by the Laplacian: the terms with the fewest derivatives across x are those of G_xx.
     for across in range(0, 8, 2):
         terms = collect(rest).items()
         lowest = {m: c for m, c in terms if sum(sum(jet.orders[X + 1 :]) for jet in jets_in(m)) <= across}
-        once = total_antiderivative(total(lowest))
-        twice = None if once is None else total_antiderivative(once)
+        once = total_antiderivative(weight * total(lowest))
+        twice = None if once is None else total_antiderivative(once / weight)
         if twice is None:
             return None
-        rest, G = reduced(rest - laplacian(twice, dimensions)), G + twice
+        rest, G = reduced(rest - laplacian(twice)), G + twice
     if rest != 0:
         return None
-    pair = rate - laplacian(f.symbol, dimensions), mass * f.raised(T).symbol + friction * f.symbol + G
+    pair = rate - laplacian(f.symbol), mass * f.raised(T).symbol + friction * f.symbol + G
 
     def back(sides: list[Expr]) -> list[Expr]:
         first, second = sides[index : index + 2]
-        whole = mass * along(first, T) + friction * first + laplacian(second, dimensions)
+        whole = mass * along(first, T) + friction * first + laplacian(second)
         return [*sides[:index], whole, *sides[index + 2 :]]
 
     origins = system.origins | {f.function: Origin("inverse_laplacian", rate, function)}
@@ -199,13 +201,13 @@ def _with_flux_potential(system: System, index: int, dimensions: int) -> System 
     return replace(changed, functions=[*system.functions, f.function], origins=origins)
 
 
-def changes_of_variables(system: System, dimensions: int) -> Iterator[System]:
+def changes_of_variables(system: System) -> Iterator[System]:
     """The system itself, and then with more and more potentials."""
     yield system
-    if dimensions > 1:
+    if system.space != Space(1):
         changed = system
         for index in reversed(range(len(system.equations))):
-            changed = _with_flux_potential(changed, index, dimensions) or changed
+            changed = _with_flux_potential(changed, index) or changed
         if changed is not system:
             yield changed
     # The last comes first, since it is H that has a potential by custom, and not E, and the velocity and not the depth.
@@ -254,24 +256,25 @@ def _exponential(exponent: Expr) -> Expr:
     return sympy.exp(exponent)
 
 
-def weightings(system: System, dimensions: int) -> Iterator[System]:
-    """The system itself, and then with each equation times a function of the coordinates."""
-    yield system
-    leading = map(leading_term, system.equations)
-    candidates = [[(_divided_out(term[1]) if term else S.One, S.One) for term in leading]]
+def weightings(system: System) -> Iterator[System]:
+    """The system with each equation times the weight of a volume, and then times other functions of the coordinates."""
+    space, ones = system.space, [S.One] * len(system.equations)
+    leading = [_divided_out(term[1]) if term else S.One for term in map(leading_term, system.equations)]
+    candidates = [([space.weight * each for each in factors], ones) for factors in (ones, leading)]
     try:
-        candidates.append([_spatial_weight(equation, dimensions) for equation in system.equations])
+        weights, flux_weights = zip(*(_spatial_weight(equation, space.dimensions) for equation in system.equations))
+        if not space.power:
+            candidates.append((list(weights), list(flux_weights)))
+        else:  # Any weight on a flux but that of a volume would make it an equation of another space.
+            candidates.append(([space.weight * a / b for a, b in zip(weights, flux_weights)], ones))
     except NoClosedForm:
         pass
-    tried = [[S.One] * len(system.equations)]
-    for candidate in candidates:
-        weights = [weight for weight, _ in candidate]
-        if any(all(is_zero(a - b) for a, b in zip(weights, other)) for other in tried):
+    for k, (factors, fluxes) in enumerate(candidates):
+        if any(all(is_zero(a - b) for a, b in zip(factors, earlier)) for earlier, _ in candidates[:k]):
             continue
-        tried.append(weights)
-        equations = [reduced(weight * each) for weight, each in zip(weights, system.equations)]
-        weighted = system.with_equations(equations, _dividing_by(weights))
-        yield replace(weighted, weights=(*system.weights, *(flux for _, flux in candidate if flux != 1)))
+        equations = [reduced(factor * each) for factor, each in zip(factors, system.equations)]
+        weighted = system.with_equations(equations, _dividing_by(factors))
+        yield replace(weighted, weights=(*system.weights, *(flux for flux in fluxes if flux != 1)))
 
 
 def _dividing_by(weights: list[Expr]) -> Callable[[list[Expr]], list[Expr]]:

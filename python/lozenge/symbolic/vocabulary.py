@@ -3,9 +3,11 @@
 import difflib
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
 
 from . import limits
-from .jets import LETTERS, NO_ORDERS, Orders, T
+from .jets import LETTERS, NO_ORDERS, Orders, Space, T
+from .opaque import Definition
 from .syntax import Node, Text
 
 _RESERVED = ("time", "weight", "energy", "momentum")  # The names of a result's own variables.
@@ -31,18 +33,24 @@ def _dimensions_used(statements: list[Statement]) -> int:
     return max(LETTERS.find(letter) for letter in "x" + "".join(suffixes))
 
 
-class Vocabulary:
-    """`constants` is None where there is no job. Then every name that is nothing else is a constant."""
+@dataclass(frozen=True)
+class Setting:
+    """What a request says beside the text. Where there is no job, every name that is nothing else is a constant."""
 
-    def __init__(
-        self,
-        statements: list[Statement],
-        is_lagrangian: bool,
-        dimensions: int | None,
-        constants: Mapping[str, float | None] | None,
-        complex_names: list[str] | None,
-    ) -> None:
-        self.dimensions = dimensions or _dimensions_used(statements)
+    is_lagrangian: bool
+    dimensions: int | None
+    power: int  # That of `Space`.
+    constants: Mapping[str, float | None] | None  # None where there is no job.
+    definitions: Mapping[str, Definition]
+    complex: list[str] | None
+
+
+class Vocabulary:
+    def __init__(self, statements: list[Statement], setting: Setting) -> None:
+        is_lagrangian, constants, complex_names = setting.is_lagrangian, setting.constants, setting.complex
+        self.dimensions = 1 if setting.power else setting.dimensions or _dimensions_used(statements)
+        self.space = Space(self.dimensions, setting.power)
+        self.definitions = setting.definitions
         self.letters = LETTERS[: 1 + self.dimensions]
         self.constants = dict(constants or {})
         self.unknowns = self._find_unknowns(statements, 1 if is_lagrangian else len(statements), constants is not None)
@@ -55,13 +63,16 @@ class Vocabulary:
             if name in _RESERVED or (name[-3:] in ("_re", "_im") and self.split(name[:-3])[0] in self.complex):
                 raise limits.Refusal(f'an unknown cannot be called "{name}", which results keep for their own use.')
 
+    def is_given(self, name: str) -> bool:
+        return name in self.constants or name in self.definitions
+
     def is_known(self, name: str) -> bool:
-        return name in self.constants or name in (*self.letters, "pi", "i")
+        return self.is_given(name) or name in (*self.letters, "pi", "i")
 
     def split(self, name: str) -> tuple[str, Orders]:
         """u_xxt is u, with the orders of its derivative."""
         letters = ""
-        while name not in self.constants and (match := re.fullmatch(rf"(.+)_([{self.letters}]+)", name)):
+        while not self.is_given(name) and (match := re.fullmatch(rf"(.+)_([{self.letters}]+)", name)):
             name, letters = match[1], letters + match[2]
         return name, tuple(map(letters.count, LETTERS))
 
@@ -97,7 +108,7 @@ class Vocabulary:
         found = set()
         for statement in statements:
             nodes = list(_nodes([statement]))
-            if "i" in self.constants or not any((node.kind, node.text) == ("name", "i") for node in nodes):
+            if self.is_given("i") or not any((node.kind, node.text) == ("name", "i") for node in nodes):
                 continue
             conjugates = (node for node in nodes if (node.kind, node.text) == ("call", "conj"))
             conjugated = self._free_names(each for node in conjugates for each in node.walk()).keys() & self.unknowns
@@ -118,4 +129,4 @@ class Vocabulary:
         if stem in self.unknowns:
             return f"Derivatives are along {', '.join(self.letters)}, so write the equation in those."
         mend = "Correct it, or define it as a constant. An unknown is a name that carries a derivative."
-        return mend + suggestion(name, [*self.constants, *self.unknowns])
+        return mend + suggestion(name, [*self.constants, *self.definitions, *self.unknowns])

@@ -6,8 +6,9 @@ import sympy
 from sympy import Add, Expr, Mul, Rational, S, Symbol
 
 from . import functions
-from .jets import Jet, jets_in, with_derivative
+from .jets import COORDINATES, Jet, X, jets_in, with_derivative
 from .limits import Refusal
+from .opaque import Defined, Special
 from .terms import collect, powers
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)  # How tightly the outermost operator binds.
@@ -100,11 +101,15 @@ class Writer:
                 return with_derivative(f"({self.text(expression.args[0])})", expression.args[1:]), _ATOM
             if any(expression.args[1:]):
                 raise Refusal(
-                    f'its form needs a derivative of "{self.text(expression.args[0])}", which has a jump or a corner. '
-                    "Make that coefficient smooth, or place it as in (c*u_x)_x."
+                    f'its form needs a derivative of "{self.text(expression.args[0])}", which has a jump or a '
+                    "corner, or is noise. Make that coefficient smooth, or place it as in (c*u_x)_x."
                 )
             return self._written(expression.args[0])
         arguments = [self.text(each) for each in expression.args]
+        if isinstance(expression, Defined):
+            return _defined(expression, arguments), _ATOM
+        if isinstance(expression, Special):
+            return f"{type(expression).__name__}({', '.join(arguments[: expression.count])})", _ATOM
         if isinstance(expression, functions.Comparison):
             return f"({arguments[0]} {expression.symbol} {arguments[1]})", _ATOM
         if isinstance(expression, functions.If) and isinstance(expression.args[0], functions.Comparison):
@@ -113,6 +118,15 @@ class Writer:
         if name not in (*functions.OF_ONE_ARGUMENT, "if", "atan2"):
             raise Refusal(f'its form needs "{name}", which formulas lack. Give its Lagrangian, or write a plugin.')
         return f"{name}({', '.join(arguments)})", _ATOM
+
+
+def _defined(value: Defined, arguments: list[str]) -> str:
+    definition = value.definition
+    text = with_derivative(definition.name, definition.orders)
+    place = zip(definition.places, COORDINATES[X:], value.args)
+    if any(letter in definition.varies and given != own for letter, own, given in place):
+        text += f"({', '.join(arguments[:-1])})"
+    return f"{definition.part}({text})" if definition.part else text
 
 
 def _is_divisor(factor: Expr) -> bool:
