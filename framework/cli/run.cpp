@@ -24,11 +24,6 @@ std::string describe_energy(const History& energy, const std::vector<std::string
                        energy.largest_change / scale, energy.trend() / scale, relative ? "relative" : "absolute");
 }
 
-std::string quantity_label(const Quantity& quantity) {
-    if (quantity.kind != Quantity::Kind::momentum) return quantity.name;
-    return quantity.axis == 0 ? "Momentum" : fmt::format("Momentum {}", axis_names[quantity.axis]);
-}
-
 std::string run_text(const SolvedRun& solved) {
     const Job& job = solved.job;
     const PreparedRun& run = solved.run;

@@ -32,14 +32,7 @@ std::string scan_text(const SolvedScan& solved) {
 
 int scan_job(const Arguments& arguments) {
     const Context context = solving_context(arguments);
-    const Job job = job_to_solve(arguments);
-    const std::optional<SolvedScan> solved = solve_scan(job, context);
-    if (!solved) return exit_done;
-    print_report(arguments, scan_json(*solved), scan_text(*solved));
-    if (solved->summary.signal != 0) return exit_stopped_by(solved->summary.signal);
-    if (solved->summary.faulty == 0) return exit_done;
-    log_error(solved->error());
-    return exit_failed;
+    return scan_and_report(job_to_solve(arguments), context, arguments);
 }
 
 const Registration scan_command({.name = "scan",
@@ -53,4 +46,15 @@ const Registration scan_command({.name = "scan",
                                  .uses_mpi = true});
 
 }  // namespace
+
+int scan_and_report(const Job& job, const Context& context, const Arguments& arguments) {
+    const std::optional<SolvedScan> solved = solve_scan(job, context);
+    if (!solved) return exit_done;
+    print_report(arguments, scan_json(*solved), scan_text(*solved));
+    if (solved->summary.signal != 0) return exit_stopped_by(solved->summary.signal);
+    if (solved->summary.faulty == 0) return exit_done;
+    log_error(solved->error());
+    return exit_failed;
+}
+
 }  // namespace lozenge::cli

@@ -17,10 +17,11 @@ std::vector<Option> solving_options(const Option& threads, const std::string& re
             {"--allow-unstable", "", "Run even if the step or the scheme is unstable"}};
 }
 
-Job job_to_solve(const Arguments& arguments) {
+Job job_to_solve(const Arguments& arguments, bool is_to_relax) {
     const JobRequest request{.file = arguments.operand("JOB"),
                              .overrides = arguments.values("--set"),
-                             .plugin_path = arguments.values("--plugin-path")};
+                             .plugin_path = arguments.values("--plugin-path"),
+                             .is_to_relax = is_to_relax};
     Job job = load_to_solve(request, arguments.nonempty_value("--output").value_or(""), arguments.has("--resume"),
                             arguments.processes);
     job.scheme.allow_unstable = arguments.has("--allow-unstable");
@@ -47,6 +48,11 @@ Context solving_context(const Arguments& arguments) {
     context.note = log_info;
     context.warn = log_warning;
     return context;
+}
+
+std::string quantity_label(const Quantity& quantity) {
+    if (quantity.kind != Quantity::Kind::momentum) return quantity.name;
+    return quantity.axis == 0 ? "Momentum" : fmt::format("Momentum {}", axis_names[quantity.axis]);
 }
 
 std::string describe_workers(int ranks, int threads) {

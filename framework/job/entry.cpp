@@ -9,6 +9,7 @@
 
 namespace lozenge::input {
 
+bool Entry::is_null() const { return value_->is_null(); }
 bool Entry::is_number() const { return value_->is_number(); }
 bool Entry::is_text() const { return value_->is_string(); }
 bool Entry::is_list() const { return value_->is_array(); }

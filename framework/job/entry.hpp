@@ -21,6 +21,7 @@ public:
     [[nodiscard]] const std::string& key() const { return key_; }    ///< "mesh.cells"
     [[nodiscard]] const std::string& name() const { return name_; }  ///< "cells"
 
+    [[nodiscard]] bool is_null() const;
     [[nodiscard]] bool is_number() const;
     [[nodiscard]] bool is_text() const;
     [[nodiscard]] bool is_list() const;

@@ -1,5 +1,6 @@
 #include "job/job.hpp"
 
+#include "job/relax.hpp"
 #include "job/sections.hpp"
 #include "job/typed_model.hpp"
 #include "plugins/host/checks.hpp"
@@ -25,7 +26,7 @@ namespace {
 
 void check_section_names(const Entry& root) {
     root.allow({"model", "constants", "mesh", "time", "scheme", "boundary", "damping", "initial", "exact", "output",
-                "derived", "integrals", "checkpoint", "scan", "$schema"});
+                "derived", "integrals", "checkpoint", "scan", "relax", "$schema"});
     if (const auto schema = root.find("$schema")) (void)schema->text();
 }
 
@@ -68,6 +69,7 @@ void read_sections(const Entry& root, const Values& values, DataCache& data, Job
     read_initial(root, values, data, job);
     read_walls(root, values, job);
     read_outputs(root, values, job);
+    read_relax(root, values, job);
     try_model(job.problem);
     for (int axis = 0; axis < job.problem.dimensions(); ++axis) {
         for (const Side side : both_sides) {
@@ -123,7 +125,8 @@ Job load_job(const JobRequest& request) {
         document.set_text(key, given.function ? "<function>" : "<array>", "the caller");
         source->data.given[key] = std::make_shared<const GivenField>(given);
     }
-    Job job{.file = file, .text = document.text(), .source = source};
+    Job job{.file = file, .is_to_relax = request.is_to_relax, .text = document.text(), .source = source};
+    if (const auto note = job.is_to_relax ? set_run_aside(document) : std::nullopt) job.notes.push_back(*note);
     fill_from_scan(document);
 
     const Entry root = document.root();
@@ -207,6 +210,7 @@ Job scan_point(const Job& job, std::size_t point) {
     Job result{.file = job.file,
                .plugin = job.plugin,
                .is_scan_point = true,
+               .is_to_relax = job.is_to_relax,
                .text = source->document.text(),
                .source = source,
                .derivations = job.derivations};

@@ -75,6 +75,16 @@ struct ScanAxis {
     std::vector<double> values;  ///< Distinct.
 };
 
+struct RelaxSettings {
+    struct Held {
+        std::string name;
+        std::optional<double> value;  ///< Nothing keeps that of the initial data.
+    };
+    std::vector<Held> held;  ///< Distinct.
+    double tolerance = 0;    ///< 0 goes on to round-off.
+    std::optional<std::int64_t> most_iterations;
+};
+
 /// A file that initial data were read from.
 struct DataFile {
     std::string key;  ///< "initial.u"
@@ -93,6 +103,8 @@ struct Job {
     double checkpoint_every = 60;               ///< Seconds of wall time.
     std::vector<ScanAxis> scan;                 ///< In the job's order.
     bool is_scan_point = false;
+    bool is_to_relax = false;  ///< If so, its outputs are for the relaxed state, and it is not to be run.
+    RelaxSettings relax{};
 
     std::string text;  ///< The whole job after `--set`, as JSON with no comments, to be stored with results.
     std::vector<DataFile> data_files;
@@ -125,6 +137,7 @@ struct JobRequest {
     PythonCaller python{};                      ///< For deriving a typed equation.
     /// Called before that, with the file that the job names for its first output, to supply earlier derivations.
     std::function<void(const std::filesystem::path&, DerivationRecord&)> recall{};
+    bool is_to_relax = false;
 };
 
 /// Reads and validates a job, and creates its model. Refuses a bad one, naming the file and the key or line.
@@ -143,6 +156,8 @@ void derive_for_scan(const Job& job);
 
 /// The fields and derived fields that are in sight. Of a model with unknowns they are those and the job's own.
 [[nodiscard]] std::vector<std::string> shown_fields(const Job& job);
+/// What a later job needs of a state as its initial data, as far as the model has fields or derived fields for them.
+[[nodiscard]] std::vector<std::string> initial_data_names(const Job& job);
 
 /// The number of points in the job's scan; 1 if it has none.
 [[nodiscard]] std::size_t scan_size(const Job& job);

@@ -84,6 +84,10 @@ void name_axes(Job& job) {
     }
     taken.insert(structure.integrals.begin(), structure.integrals.end());
     taken.insert(structure.invariants.begin(), structure.invariants.end());
+    if (job.is_to_relax) {
+        taken.insert({"residual", "iterations"});
+        for (const RelaxSettings::Held& held : job.relax.held) taken.insert("multiplier_" + held.name);
+    }
     for (ScanAxis& axis : job.scan) {
         axis.name = as_dimension_name(axis.key.substr(axis.key.rfind('.') + 1));
         taken.insert(axis.name);

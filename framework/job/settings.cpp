@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "job/relax.hpp"
 #include "job/sections.hpp"
 #include "schemes/list.hpp"
 
@@ -68,7 +69,12 @@ SchemeSettings read_scheme(const Entry& root, const Entry& section, const Values
 }  // namespace
 
 void read_settings(const Entry& root, const Values& values, Job& job) {
-    job.time = read_time(root.require("time", R"({"end": 10})"), values);
+    if (const auto relax = root.find("relax"); relax && !job.is_to_relax && !root.find("time")) {
+        relax->reject(
+            R"(is for `lozenge relax`, and the job has no time to run for. Relax it, or add "time": {{"end": 10}}.)");
+    }
+    job.time = job.is_to_relax && !describes_run(root) ? time_without_run(root, values)
+                                                       : read_time(root.require("time", R"({"end": 10})"), values);
     job.problem.start_time = job.time.start;
     if (const auto scheme = root.find("scheme")) job.scheme = read_scheme(root, *scheme, values);
     if (const auto checkpoint = root.find("checkpoint")) {

@@ -91,6 +91,7 @@ class StartReader {
 public:
     StartReader(const Entry& root, const Values& values, Job& job)
         : section_(root.find("initial").value()),
+          may_lack_rates_(job.is_to_relax || root.find("relax")),
           values_(values),
           job_(job),
           problem_(job.problem),
@@ -103,7 +104,10 @@ public:
             if (!find_named(with_their_parts, entry.name())) reject_datum(entry, wanted, structure_);
         }
         const std::vector<FieldEntry> entries = initial_entries(section_, wanted, data);
-        require_all_data(section_, wanted, entries);
+        std::vector<NamedField> needed = wanted;
+        if (may_lack_rates_)
+            std::erase_if(needed, [&](const NamedField& datum) { return starts_at_rest(datum, entries); });
+        require_all_data(section_, needed, entries);
         for (const FieldEntry& given : entries) {
             const auto [function, formula] = read_initial_entry(given, values_, data, job_);
             if (given.field < structure_.size()) problem_.initial[given.field] = function;
@@ -135,6 +139,23 @@ public:
     }
 
 private:
+    /// Makes the datum 0 if it is a rate that the job leaves out.
+    bool starts_at_rest(const NamedField& datum, const std::vector<FieldEntry>& entries) {
+        const auto is_given = [&](int part) { return std::ranges::count(entries, part, &FieldEntry::field) > 0; };
+        const bool is_rate = std::ranges::count(structure_.notation.unknowns, datum.name, &Unknown::name) == 0;
+        if (!is_rate || std::ranges::any_of(datum.parts, is_given)) return false;
+        const formula::Formula zero(0.0);
+        const StartFunction rest{make_function("initial." + datum.name, zero), zero};
+        for (const NamedField& name : with_parts({datum})) {
+            if (name.is_complex()) continue;
+            known_[name.name] = rest;
+            if (name.parts.front() < structure_.size()) known_[structure_.fields[name.parts.front()]] = rest;
+            if (name.parts.front() < structure_.size()) problem_.initial[name.parts.front()] = rest.function;
+        }
+        job_.notes.push_back(fmt::format("initial.{} is not given, so it is 0.", datum.name));
+        return true;
+    }
+
     /// Its index among the model's own fields, or −1.
     [[nodiscard]] int field_named(const std::string& name) const {
         const auto found = std::ranges::find(structure_.fields, name);
@@ -212,6 +233,7 @@ private:
     }
 
     Entry section_;
+    bool may_lack_rates_;
     const Values& values_;
     Job& job_;
     Problem& problem_;

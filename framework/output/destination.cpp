@@ -40,6 +40,8 @@ void check_destination(const fs::path& file, const Message& key, const Job& job,
     for (const DataFile& data : job.data_files) protect(data.path, "the input of " + data.key);
 
     if (fs::exists(status)) {
+        if (!replace && job.is_to_relax && job.scan.empty())
+            reject(Message::of("already exists. Replace it with --force, or choose another name with -o."));
         if (!replace)
             reject(Message::of(
                 "already exists. Go on with --resume, replace it with --force, or choose another name with -o."));

@@ -1,6 +1,7 @@
 #include "output/provenance.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <vector>
@@ -62,6 +63,8 @@ void check_origin(const NetcdfFile& file, const Job& job, ResultKind kind) {
     if (format != result_format_version) reject("has the format of another version of Lozenge");
     const ResultKind held = file.text("scan").empty() ? ResultKind::run : ResultKind::scan;
     if (held != kind) reject(held == ResultKind::run ? "holds a single run" : "holds a scan");
+    if (const bool is_relaxed = file.text("study") == "relax"; is_relaxed != job.is_to_relax)
+        reject(is_relaxed ? "is a result of `lozenge relax`" : "is not a result of `lozenge relax`");
     require_same_job({file.text("job"), file.text("plugin"), file.text("plugin_version"), file.text("plugin_sha256"),
                       file.text("plugin_origin"), file.text("data_digests")},
                      file.name(), job, kind);
@@ -101,6 +104,9 @@ void describe_origin(NetcdfFile& file, const Job& job, ResultKind kind) {
     if (job.derivations) file.set_text(global, "derivations", derivations_of(job));
     file.set_text(global, "job", origin.job);
     if (!origin.data_digests.empty()) file.set_text(global, "data_digests", origin.data_digests);
+    if (!job.is_to_relax) return;
+    file.set_text(global, "study", "relax");
+    file.set_text(global, "initial_data", fmt::format("{}", fmt::join(initial_data_names(job), " ")));
 }
 
 std::string job_text_for(const NetcdfFile& file, const Job& job) {

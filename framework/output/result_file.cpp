@@ -23,11 +23,11 @@ ResultFile::ResultFile(const Job& job, const OutputSettings& output, const Resul
     std::vector<double> domain;
     for (const Mesh& mesh : layout.meshes) domain.insert(domain.end(), {mesh.left, mesh.right});
     file_.set_text(global, "method", method.name());
-    if (!method.stepper.empty()) file_.set_text(global, "stepper", method.stepper);
+    if (!method.stepper.empty() && !job.is_to_relax) file_.set_text(global, "stepper", method.stepper);
     file_.set_reals(global, "domain", domain);
     for (const auto& [name, count] : layout.grid->counts()) file_.set_integers(global, name.c_str(), {count});
     if (method.mesh.of_points) file_.set_integers(global, "stages", {discretisation.stages});
-    file_.set_reals(global, "step", {discretisation.step});
+    if (!job.is_to_relax) file_.set_reals(global, "step", {discretisation.step});
     const std::vector<double>& fitted_faces = discretisation.fitted_faces;
     if (!fitted_faces.empty()) file_.set_reals(global, "fitted_faces", fitted_faces);
     file_.end_definitions();

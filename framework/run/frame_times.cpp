@@ -41,6 +41,13 @@ FrameTimes::FrameTimes(double start, double end, std::optional<double> every, co
     count_ = static_cast<std::int64_t>(std::max(1.0, std::ceil(intervals - slack_))) + 1;
 }
 
+FrameTimes FrameTimes::only(double t) {
+    FrameTimes times(0, 1, 1.0);
+    times.start_ = times.end_ = t;
+    times.count_ = 1;
+    return times;
+}
+
 double FrameTimes::operator[](std::int64_t frame) const {
     if (frame == 0) return start_;
     if (frame == count_ - 1) return end_;

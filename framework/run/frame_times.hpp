@@ -15,6 +15,9 @@ public:
     /// By default `every` is a hundredth of the run. Refuses an absurd number of frames, naming `key`.
     FrameTimes(double start, double end, std::optional<double> every, const std::string& key = "output");
 
+    /// One frame alone.
+    [[nodiscard]] static FrameTimes only(double t);
+
     [[nodiscard]] std::int64_t count() const { return count_; }
     [[nodiscard]] double every() const { return every_; }
     [[nodiscard]] double operator[](std::int64_t frame) const;

@@ -85,6 +85,21 @@ void check_plugin(const Job& job, const InitialSample& sample) try {
     refuse("model.plugin: \"{}\": {}", job.plugin->description().name, refusal);
 }
 
+struct CheckedStart {
+    std::vector<FieldSurvey> surveys;
+    InitialSample sample;
+};
+
+CheckedStart checked_start(const Job& job, const Problem& problem, const Discretisation& settings) {
+    CheckedStart start{problem.mesh.of_points
+                           ? survey_data_on_points(problem)
+                           : survey_initial_data(problem, settings.stages, !settings.fitted_faces.empty()),
+                       sample_initial_state(problem)};
+    check_plugin(job, start.sample);
+    if (problem.mesh.of_points) check_jump(problem);
+    return start;
+}
+
 /// Those faults of the set-up that leave the solution rough. One may cause another, so some checks wait until the
 /// others have found nothing.
 std::vector<std::string> roughness_warnings(const Problem& problem, const MethodChoice& method, double end_time,
@@ -153,16 +168,13 @@ RunPlan plan_run(const Job& job, const MethodChoice& method, const Ranks& ranks)
     refuse("{}: {}", job.file.string(), refusal);
 }
 
+std::vector<std::string> check_start(const Job& job, const Problem& problem, const MethodChoice& method) {
+    return periodicity_warnings(problem, checked_start(job, problem, method.discretisation).surveys);
+}
+
 PreparedRun prepare_run(const Job& job, const RunPlan& plan) try {
     const auto problem = std::make_shared<const Problem>(on_mesh(job.problem, plan.method.mesh));
-    const int stages = plan.method.discretisation.stages;
-    const std::vector<FieldSurvey> surveys =
-        problem->mesh.of_points
-            ? survey_data_on_points(*problem)
-            : survey_initial_data(*problem, stages, !plan.method.discretisation.fitted_faces.empty());
-    const InitialSample sample = sample_initial_state(*problem);
-    check_plugin(job, sample);
-    if (problem->mesh.of_points) check_jump(*problem);
+    const auto [surveys, sample] = checked_start(job, *problem, plan.method.discretisation);
 
     MethodChoice method = approved(job, plan.method);
     std::unique_ptr<Integrator> integrator = make_integrator(*problem, method);

@@ -26,6 +26,10 @@ struct RunPlan {
 /// `method` is from `assess_method`. Refuses absurd numbers of frames, and a run that cannot fit in memory.
 [[nodiscard]] RunPlan plan_run(const Job& job, const MethodChoice& method, const Ranks& ranks = {});
 
+/// Refuses initial data or a model that no scheme could start from, and warns of data that do not close on a ring.
+/// `problem` is the job's, on the method's mesh. `prepare_run` does this too.
+[[nodiscard]] std::vector<std::string> check_start(const Job& job, const Problem& problem, const MethodChoice& method);
+
 struct PreparedRun {
     MethodChoice method;
     std::shared_ptr<const Problem> problem;  ///< The job's, on the method's mesh.

@@ -4,6 +4,7 @@
 #include <tuple>
 
 #include "base/error.hpp"
+#include "run/relaxed_state.hpp"
 
 namespace lozenge {
 
@@ -23,7 +24,7 @@ ScanPlan::ScanPlan(const Job& job) : job_(job) {
     for (; index < size; ++index) {
         try {
             Point candidate = plan_point(index);
-            std::ignore = prepare_run(candidate.job, candidate.plan);
+            if (!job.is_to_relax) std::ignore = prepare_run(candidate.job, candidate.plan);
             first_ = std::move(candidate);
             break;
         } catch (const Error& error) {
@@ -58,6 +59,10 @@ ScanPlan::ScanPlan(const Job& job) : job_(job) {
 
 ScanPlan::Point ScanPlan::plan_point(std::size_t index) const {
     Point made{scan_point(job_, index)};
+    if (job_.is_to_relax) {
+        made.plan = plan_relaxation(made.job, 1);
+        return made;
+    }
     made.job.scheme.allow_unstable = job_.scheme.allow_unstable;
     // For corners the default spacing depends on the step.
     for (std::size_t i = 0; i < first_.plan.frame_times.size(); ++i) {
@@ -81,7 +86,7 @@ void ScanPlan::require_shared_layout(const Point& point) const {
     };
     const char* const make_it_fixed = "Give a value that does not depend on what is scanned";
     require(point.job.time.start == first_.job.time.start, "time.start", "start", make_it_fixed);
-    require(point.job.time.end == first_.job.time.end, "time.end", "end", make_it_fixed);
+    require(job_.is_to_relax || point.job.time.end == first_.job.time.end, "time.end", "end", make_it_fixed);
     for (std::size_t i = 0; i < layouts_.size(); ++i) {
         const OutputSettings& output = point.job.outputs[i];
         const ResultLayout& layout = point.plan.layouts[i];

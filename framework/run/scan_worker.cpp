@@ -7,6 +7,7 @@
 #include "base/error.hpp"
 #include "run/energy_warning.hpp"
 #include "run/output_sampler.hpp"
+#include "run/relaxed_state.hpp"
 
 namespace lozenge {
 namespace {
@@ -71,12 +72,29 @@ private:
     std::chrono::steady_clock::time_point next_note_ = std::chrono::steady_clock::now() + pause;
 };
 
+void relax_point(const ScanPlan::Point& point, const Context& context, ScanNote& note,
+                 const std::function<ScanAnswer(const ScanNote&)>& ask) {
+    PointObserver observer(point, context, note, ask);
+    const RelaxedState state = relaxed_state(
+        point.job, point.plan, [&](const RelaxProgress&) { return observer.keep_going(point.job.time.start); });
+    if (!state.is_finished()) return;
+    for (std::size_t output = 0; output < point.job.outputs.size(); ++output) observer.on_frame(output, state.frame());
+    note.outcome.status = PointStatus::done;
+    note.warnings = point.job.warnings;
+    note.warnings.insert(note.warnings.end(), state.warnings.begin(), state.warnings.end());
+    if (!note.warnings.empty()) note.outcome.message = note.warnings.front();
+}
+
 ScanNote solve_point(const ScanPlan& plan, const Context& context, std::int64_t index,
                      const std::function<ScanAnswer(const ScanNote&)>& ask) {
     ScanNote note{index};
     PointOutcome& outcome = note.outcome;
     try {
         const ScanPlan::Point point = plan.point(index);
+        if (point.job.is_to_relax) {
+            relax_point(point, context, note, ask);
+            return note;
+        }
         PreparedRun run = prepare_run(point.job, point.plan);
         outcome.step = run.method.discretisation.step;
         PointObserver observer(point, context, note, ask);

@@ -93,6 +93,9 @@ void bind_commands(py::module_& module) {
     module.def("scan", [](Request& request, py::handle listener) {
         return answer_of(request.attend_from_outside(listener, [&] { return scan(request.job, request.options); }));
     });
+    module.def("relax", [](Request& request, py::handle listener) {
+        return answer_of(request.attend_from_outside(listener, [&] { return relax(request.job, request.options); }));
+    });
     module.def("check", [](Request& request, py::handle listener) {
         return request.attend(listener, [&] { return check(request.job, request.options); });
     });

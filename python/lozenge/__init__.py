@@ -4,7 +4,7 @@
     figure = lozenge.plot(result)
 
 `Simulation` steps through a job, `scan` solves it at many parameter values, and `check`, `converge` and `dispersion`
-judge it. `derive` shows the form of a typed equation.
+judge it. `relax` finds a ground state, and `derive` shows the form of a typed equation.
 """
 
 # Each name is imported when it is first used. That keeps the import quick, and lets the program draw its pictures
@@ -29,13 +29,14 @@ __all__ = [
     "open",
     "outputs",
     "plot",
+    "relax",
     "report",
     "run",
     "scan",
 ]
 
 _HOMES = {
-    "._commands": ("check", "converge", "dispersion", "run", "scan"),
+    "._commands": ("check", "converge", "dispersion", "relax", "run", "scan"),
     "._derivation": ("Derivation", "derive"),
     "._engine": ("__version__",),
     "._errors": ("Failure", "Interrupted", "LozengeError", "LozengeWarning", "Refusal"),
@@ -45,7 +46,7 @@ _HOMES = {
 }
 
 if TYPE_CHECKING:
-    from ._commands import check, converge, dispersion, run, scan
+    from ._commands import check, converge, dispersion, relax, run, scan
     from ._derivation import Derivation, derive
     from ._errors import Failure, Interrupted, LozengeError, LozengeWarning, Refusal
     from ._results import open, outputs, report

@@ -38,7 +38,7 @@ def _split_job(job: Job) -> tuple[str, object, dict[str, Any]]:
         raise refusal("job", f"a {type(job).__name__} is not a job.", "Give a dict, or the path of a JSON file.")
     apart = {}
     if isinstance(job.get("initial"), Mapping):
-        initial = arguments.mapping("initial", job["initial"])
+        initial = arguments.mapping("initial", _initial.by_field(job["initial"]))
         apart = {name: value for name, value in initial.items() if _initial.is_given_apart(value)}
         job = {**job, "initial": initial | dict.fromkeys(apart, 0)}
     return "job", arguments.json_value("", job), apart
@@ -71,7 +71,7 @@ class Call:
         changes = arguments.mapping("set", {} if set is None else set)
         # A change to a field's initial data replaces the job's function too.
         apart = {name: data for name, data in apart.items() if not {"initial", f"initial.{name}"} & changes.keys()}
-        for name, data in arguments.mapping("initial", {} if initial is None else initial).items():
+        for name, data in arguments.mapping("initial", {} if initial is None else _initial.by_field(initial)).items():
             if _initial.is_given_apart(data):
                 apart[name] = data
             else:

@@ -47,7 +47,7 @@ def run(
         job: A dict, or the path of a JSON file. A value in a dict's "initial" may be a function of NumPy arrays,
             f(x), f(x, y) or f(x, y, z), or an xarray.DataArray with those coordinates.
         set: Changes to the job, such as {"mesh.cells": 480}. None removes a key.
-        initial: Initial data by the field's name, in place of the job's.
+        initial: Initial data by the field's name, or a result of `relax`, in place of the job's.
         output: The file for the job's first output.
         force: Replace results that exist.
         resume: Go on from the checkpoint.
@@ -109,6 +109,39 @@ def scan(
     )
     call.request.set_output(optional(path, "output", output), bool(force), bool(resume), bool(keep_frames))
     result = _result_unless_interrupted(call, call.make(_engine.scan))
+    if "error" in report(result):
+        warn(report(result)["error"])
+    return result
+
+
+def relax(
+    job: Job,
+    *,
+    set: Settings = None,
+    initial: Settings = None,
+    output: Path | None = None,
+    force: bool = False,
+    resume: bool = False,
+    keep_frames: bool = True,
+    threads: int | None = None,
+    plugin_path: Folders = None,
+    progress: bool = True,
+) -> xarray.Dataset:
+    """Finds the state of least energy near the initial data, with the invariants in the job's "relax" held.
+
+    The arguments are those of `run`. A job with a "scan" is relaxed at each point, as by `scan`.
+
+    Returns:
+        One frame, with the energy, the multipliers and the residual. It serves whole as another job's `initial`.
+
+    Raises:
+        Refusal: The job or the set-up cannot be used.
+        Failure: There is no minimum, or it was not reached.
+        Interrupted: Ctrl-C was pressed. Its `result` holds the points of a scan that were done, and otherwise nothing.
+    """
+    call = Call(job, set=set, initial=initial, plugin_path=plugin_path, threads=threads, progress=progress)
+    call.request.set_output(optional(path, "output", output), bool(force), bool(resume), bool(keep_frames))
+    result = _result_unless_interrupted(call, call.make(_engine.relax))
     if "error" in report(result):
         warn(report(result)["error"])
     return result

@@ -50,6 +50,20 @@ def is_given_apart(value: Any) -> bool:
     return callable(value) or getattr(value, "ndim", 0) > 0
 
 
+def by_field(initial: Any) -> Any:
+    """The initial data in a result of `relax`, which lists them in an attribute. Anything else stays as it is."""
+    is_dataset = "xarray" in sys.modules and isinstance(initial, sys.modules["xarray"].Dataset)
+    if not is_dataset or "initial_data" not in initial.attrs:
+        return initial
+    data = {}
+    for name in str(initial.attrs["initial_data"]).split():
+        held = [name] if name in initial else [name + ending for ending in PARTS]
+        if not all(each in initial for each in held):
+            raise refusal("initial", f"the relaxed state lacks {name}.", "Add it to the fields of that job's output.")
+        data |= {each: initial[each] for each in held}
+    return data
+
+
 def takes_axes(function: Callable[..., Any], axes: tuple[str, ...]) -> bool:
     """Whether the coordinates can be its arguments, and none would be taken for something else.
 
@@ -109,6 +123,8 @@ def samples(key: str, array: xarray.DataArray) -> tuple[list[Array], Array]:
             "an array alone does not say where its values lie.",
             'Give xarray.DataArray(values, coords={"x": x}), or a function of x.',
         )
+    if array.sizes.get("time") == 1:
+        array = array.isel(time=0)
     axes = AXES[: array.ndim]
     if set(array.dims) != set(axes) or array.ndim > len(AXES):
         raise refusal(

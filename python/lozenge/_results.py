@@ -82,12 +82,12 @@ def result_from(answer: _engine.Answer) -> xarray.Dataset:
 def _companions(result: xarray.Dataset) -> _Companions:
     found = getattr(result, "encoding", {}).get("lozenge")
     if not isinstance(found, _Companions):
-        raise refusal("result", "this did not come from run() or scan().", "Give the Dataset that they returned.")
+        raise refusal("result", "this did not come from run(), scan() or relax().", "Give the Dataset that they returned.")
     return found
 
 
 def report(result: xarray.Dataset) -> Report:
-    """The summary of the run or scan that returned `result`, as the program prints it under --json.
+    """The summary of the run, scan or relaxation that returned `result`, as the program prints it under --json.
 
     That of a run has the method and the step, the energy's drift, the errors and the warnings.
     """

@@ -62,8 +62,9 @@ PythonCaller Caller::python(const Options& options) const {
     return {options.python.string(), guarded(heed_cancellation)};
 }
 
-Job Caller::load(const JobInput& input, const Options& options) const {
+Job Caller::load(const JobInput& input, const Options& options, bool is_to_relax) const {
     JobRequest request{.file = input.file, .text = input.text, .overrides = options.set, .python = python(options)};
+    request.is_to_relax = is_to_relax;
     for (const std::filesystem::path& folder : options.plugin_path) request.plugin_path.push_back(folder.string());
     for (const auto& [name, data] : options.initial) {
         const auto given = [&, key = "initial." + name](const auto& each) { return given_field(key, each); };

@@ -24,7 +24,7 @@ public:
     [[nodiscard]] const Wording& wording() const { return wording_; }
     [[nodiscard]] PythonCaller python(const Options& options) const;
     /// The job may outlive this object and the options.
-    [[nodiscard]] Job load(const JobInput& input, const Options& options) const;
+    [[nodiscard]] Job load(const JobInput& input, const Options& options, bool is_to_relax = false) const;
     /// So may the context.
     [[nodiscard]] Context context(const Job& job, const Options& options) const;
 

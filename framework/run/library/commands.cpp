@@ -23,6 +23,12 @@ auto with_job(const JobInput& input, const Options& options, const std::string& 
     });
 }
 
+Result result_of_scan(const Job& job, const Context& context) {
+    std::optional<SolvedScan> solved = solve_scan(job, context);
+    if (!solved) return Result{};
+    return Result{solved->summary.signal == 0, report_text(scan_json(*solved)), std::move(solved->summary.results)};
+}
+
 }  // namespace
 
 Result run(const JobInput& job, const Options& options) {
@@ -34,11 +40,16 @@ Result run(const JobInput& job, const Options& options) {
     });
 }
 
-Result scan(const JobInput& job, const Options& options) {
-    return with_job(job, options, "", [](const Job& loaded, const Context& context) {
-        std::optional<SolvedScan> solved = solve_scan(loaded, context);
-        if (!solved) return Result{};
-        return Result{solved->summary.signal == 0, report_text(scan_json(*solved)), std::move(solved->summary.results)};
+Result scan(const JobInput& job, const Options& options) { return with_job(job, options, "", result_of_scan); }
+
+Result relax(const JobInput& job, const Options& options) {
+    const Caller caller(options);
+    return caller.attempt([&] {
+        const Job loaded = caller.load(job, options, true);
+        const Context context = caller.context(loaded, options);
+        if (!loaded.scan.empty()) return result_of_scan(loaded, context);
+        SolvedRelaxation solved = solve_relaxation(loaded, context);
+        return Result{solved.state.is_finished(), report_text(relax_json(solved)), std::move(solved.results)};
     });
 }
 

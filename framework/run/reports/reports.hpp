@@ -5,6 +5,7 @@
 
 #include "run/check.hpp"
 #include "run/dispersion_study.hpp"
+#include "run/relaxation.hpp"
 #include "run/reports/data_table.hpp"
 #include "run/solve.hpp"
 
@@ -12,6 +13,7 @@ namespace lozenge {
 
 [[nodiscard]] Json run_json(const SolvedRun& solved);
 [[nodiscard]] Json scan_json(const SolvedScan& solved);
+[[nodiscard]] Json relax_json(const SolvedRelaxation& solved);
 [[nodiscard]] Json derivation_json(const Derivation& derivation);
 
 /// Those at which the singular values of the matrix B are reported.

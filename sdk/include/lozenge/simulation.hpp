@@ -44,7 +44,7 @@ struct Options {
     int threads = 0;                                 ///< 0: as many as pay.
     bool allow_unstable = false;
 
-    // For `run` and `scan`.
+    // For `run`, `scan` and `relax`.
     std::filesystem::path output;  ///< The file of the job's first output.
     bool force = false;            ///< Replace results that exist.
     bool resume = false;           ///< Go on from the checkpoint, or with the points that a scan lacks.
@@ -130,6 +130,9 @@ struct Result {
 [[nodiscard]] Result run(const JobInput& job, const Options& options = {});
 /// A point that fails throws nothing: the report counts it, and the outputs hold NaN and its message.
 [[nodiscard]] Result scan(const JobInput& job, const Options& options = {});
+/// The state of least energy near the initial data, as one frame, or one for each point of the job's scan. Outside a
+/// scan, no minimum is a `Failure`, and to be cancelled leaves no outputs.
+[[nodiscard]] Result relax(const JobInput& job, const Options& options = {});
 
 /// These are the options of `lozenge converge`. What is left empty takes its default.
 struct ConvergeOptions {
