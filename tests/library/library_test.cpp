@@ -289,6 +289,22 @@ TEST_CASE("initial data in two dimensions may be functions or arrays") {
     CHECK_THROWS_WITH_AS(Simulation(plane, options), doctest::Contains("takes x alone"), Refusal);
 }
 
+TEST_CASE("relax gives the oscillator's ground state") {
+    const JobInput job = JobInput::from_json(R"json({
+        "model": {"plugin": "nls", "parameters": {"g": 0, "potential": "x^2"}},
+        "mesh": {"domain": [-10, 10], "points": 64},
+        "initial": {"psi": "sech(x)"},
+        "relax": {"hold": {"mass": 3}}})json");
+    const Result found = relax(job);
+    CHECK(found.finished);
+    CHECK(Json::parse(found.report)["energy"].get<double>() == doctest::Approx(3).epsilon(1e-12));
+    CHECK(found.outputs.at(0).variables.at("multiplier_mass").values.at(0) == doctest::Approx(1).epsilon(1e-10));
+
+    const Result stopped = relax(job, {.cancelled = [] { return true; }});
+    CHECK(!stopped.finished);
+    CHECK(stopped.outputs.empty());
+}
+
 TEST_CASE_FIXTURE(Scratch, "an error has its parts, in the caller's terms") {
     const std::string name = "a. Use --force -o {}.nc";
     std::ofstream(name) << "precious";
