@@ -8,6 +8,7 @@
 
 #include "problem/initial_state.hpp"
 #include "problem/probes.hpp"
+#include "problem/radial.hpp"
 #include "problem/section.hpp"
 #include "problem/slopes.hpp"
 
@@ -51,8 +52,9 @@ std::vector<std::string> broken_constraints(const Problem& problem, const Constr
     const Matrix forces = finite_or_zero(at_points.values(state.data()).reshaped(count, n));
     const Matrix stiffness =
         jacobian_at(finite_or_zero(at_points.jacobians(state.data())).cwiseAbs().colwise().maxCoeff(), 0);
-    const Matrix slopes = finite_or_zero(slopes_in_x(
-        problem.mesh, sample.x, [&](std::span<const double> near) { return initial_state(problem, chain, near); }));
+    const auto state_at = [&](std::span<const double> near) { return initial_state(problem, chain, near); };
+    const Matrix slopes =
+        finite_or_zero(with_divergences(problem, sample.x, state, slopes_in_x(problem.mesh, sample.x, state_at)));
     const Matrix L_transposed = square_matrix(problem.model->structure().L).transpose();
     const Matrix hessians = generic_hessians(problem);
 

@@ -8,7 +8,9 @@
 #include "numerics/lost_detail.hpp"
 #include "plugins/host/field_names.hpp"
 #include "problem/initial_state.hpp"
+#include "problem/medium.hpp"
 #include "problem/probes.hpp"
+#include "problem/radial.hpp"
 #include "problem/section.hpp"
 
 namespace lozenge {
@@ -68,12 +70,31 @@ std::vector<std::string> medium_resolution_warnings(const Problem& problem, int 
 
 namespace {
 
+/// A slope at the origin is the tip of a cone. Only a medium with a pole there, such as Coulomb's, may ask for one.
+void add_origin_warning(const Problem& problem, const InitialSample& ends, const std::vector<double>& plain,
+                        std::vector<std::string>& warnings) {
+    for (int f = 0; f < std::ssize(plain); ++f) {
+        if (!contains(problem.geometry.fluxes, f) || !(std::abs(ends.z[f][0]) > plain[f])) continue;
+        if (!Medium(problem).values(std::vector{0.0}, problem.start_time).allFinite()) return;
+        warnings.push_back(fmt::format(
+            "initial: the data are not smooth at the origin: {} is {:.6g} there, and must be 0. A sharp front will "
+            "spread from the tip of that cone and cost accuracy. Give data that are even in x, such as a function of "
+            "x^2.",
+            paper_name(problem.model->structure(), f), ends.z[f][0]));
+        return;
+    }
+}
+
 /// The problem has one dimension, and `plain` is from `plain_differences`.
 void add_wall_warnings(const Problem& problem, const std::vector<double>& plain, double end_time,
                        std::vector<std::string>& warnings) {
     const double t = problem.start_time;
     const InitialSample ends = sample_initial_state(problem, {problem.mesh.left, problem.mesh.right});
     for (const int side : {0, 1}) {
+        if (side == 0 && has_origin(problem)) {
+            add_origin_warning(problem, ends, plain, warnings);
+            continue;
+        }
         const double x = ends.x[side];
         for (const WallCondition& condition : side == 0 ? problem.boundary.left : problem.boundary.right) {
             double found = 0;

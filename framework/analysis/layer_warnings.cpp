@@ -15,6 +15,7 @@
 #include "problem/potentials.hpp"
 #include "problem/principal_part.hpp"
 #include "problem/probes.hpp"
+#include "problem/radial.hpp"
 #include "problem/section.hpp"
 #include "problem/slopes.hpp"
 
@@ -39,6 +40,12 @@ std::optional<std::string> covering_warning(const Problem& problem, Side side, c
     }
     Eigen::Index worst = 0;
     if (!(losses.maxCoeff(&worst) > plain_loss * departures.maxCoeff() + 1e-9)) return std::nullopt;
+    if (has_origin(problem)) {
+        return fmt::format(
+            "{}.absorb: the layer covers the initial data near {}, and will damp them away. Make it thinner, or widen "
+            "the domain.",
+            problem.boundary.key, place_on(problem.line, x[worst]));
+    }
     return fmt::format(
         "{}.absorb: the layer at the {} wall covers the initial data near {}, and will damp them away. "
         "Make it thinner, widen the domain, or give the other side alone a layer, as in \"absorb\": {{\"{}\": "
@@ -57,7 +64,7 @@ std::optional<std::string> unrest_warning(const Problem& problem, Side side) {
     const Forcing forcing(problem, Forcing::Layers::without);
     ForcingAtPoints at_point(forcing);
     at_point.place(x, problem.start_time);
-    const Vector slopes = slopes_in_x(problem.mesh, x, state_at).transpose();
+    const Vector slopes = with_divergences(problem, x, state_at(x), slopes_in_x(problem.mesh, x, state_at)).transpose();
     const Vector rates = at_point.values(state_at(x).data()) - Vector(square_matrix(structure.L) * slopes);
     const Vector typical = Matrix(forcing.K().cwiseAbs()) * Vector(field_sizes(problem) / problem.scales.time);
     if (!(typical.array() > 0 && rates.array().abs() > plain_share * typical.array()).any()) return std::nullopt;
@@ -150,7 +157,9 @@ std::vector<std::string> warnings_of_layers_on_line(const Problem& problem) {
     const Problem natural = in_natural_units(problem);
     const std::vector<double> x = probe_points(problem.mesh, 4096);
     const Matrix state = finite_or_zero(initial_state(natural, x));
-    std::vector<std::string> warnings = potential_warnings(natural, x, state);
+    // Waves that spread out in a plane or in space leave no step behind them.
+    std::vector<std::string> warnings;
+    if (!problem.geometry.is_radial()) warnings = potential_warnings(natural, x, state);
     if (!warnings.empty()) return warnings;
     const double wavenumber = shape_of_initial_data(problem).mean_wavenumber;
     for (const Side side : both_sides) {

@@ -20,13 +20,16 @@ void add_squared_error(const Problem& problem, int field, const Batch& batch, st
 }  // namespace
 
 std::vector<Quantity> measured_quantities(const Problem& problem) {
-    std::vector<Quantity> quantities{{Quantity::Kind::energy, "energy"}, {Quantity::Kind::momentum, "momentum"}};
+    std::vector<Quantity> quantities{{Quantity::Kind::energy, "energy"}};
+    const bool is_radial = problem.geometry.is_radial();  // The momentum is then 0, by symmetry.
+    if (!is_radial) quantities.push_back({Quantity::Kind::momentum, "momentum"});
     for (int axis = 1; axis < problem.dimensions(); ++axis) {
         quantities.push_back({Quantity::Kind::momentum, std::string("momentum_") + axis_names[axis], -1, axis});
     }
     const Structure& structure = problem.model->structure();
     for (int index = 0; index < std::ssize(structure.invariants); ++index) {
         const std::string& name = structure.invariants[index];
+        if (is_radial && (name == "momentum" || name == "momentum_y" || name == "momentum_z")) continue;
         const auto general = std::find_if(quantities.begin(), quantities.end(),
                                           [&](const Quantity& quantity) { return quantity.name == name; });
         if (general != quantities.end()) {

@@ -20,7 +20,7 @@ bool names_job_file(const std::string& word) {
 Derivation derivation_of_job_file(const Arguments& arguments) {
     const std::string& file = arguments.operand("PDE");
     if (arguments.values("PDE").size() > 1) refuse("A job file cannot go with other equations. Give it alone.");
-    for (const char* const option : {"--lagrangian", "--complex", "--dimensions"}) {
+    for (const char* const option : {"--lagrangian", "--complex", "--dimensions", "--geometry"}) {
         if (!arguments.has(option)) continue;
         refuse("{}: cannot go with the job {}. Change the job, as with --set.", option, file);
     }
@@ -33,7 +33,9 @@ DerivationRequest request_from_words(const Arguments& arguments) {
         refuse(R"(`lozenge derive` needs {} equations or --lagrangian. Write as in lozenge derive "u_tt = u_xx".)",
                arguments.has("PDE") ? "only one of" : "a job,");
     }
-    return request_of(arguments.values("PDE"), arguments);
+    DerivationRequest request = request_of(arguments.values("PDE"), arguments);
+    if (const auto geometry = arguments.nonempty_value("--geometry")) request.set_geometry("--geometry", *geometry);
+    return request;
 }
 
 int derive_form(const Arguments& arguments) {
@@ -56,6 +58,7 @@ const Registration derive_command(
      .options = {lagrangian_option(),
                  complex_option(),
                  dimensions_option(),
+                 {"--geometry", "NAME", "polar or spherical: x is the radius, and `laplacian` the radial one"},
                  {"--latex", "", "Print it as LaTeX"},
                  set_option()},
      .run = derive_form,

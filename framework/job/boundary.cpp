@@ -6,6 +6,7 @@
 #include "job/fields.hpp"
 #include "job/sections.hpp"
 #include "job/walls.hpp"
+#include "problem/radial.hpp"
 
 namespace lozenge::input {
 namespace {
@@ -22,9 +23,15 @@ std::vector<double> read_jump(const Entry& section, const Values& values, const 
     return jump;
 }
 
-std::array<Layer, 2> read_layers(const Entry& entry, const Values& values, const Mesh& mesh) {
+/// About an origin, a plain width is that of the one layer, inside the outer wall.
+std::array<Layer, 2> read_layers(const Entry& entry, const Values& values, const Mesh& mesh, bool about_origin) {
     if (!entry.is_object()) {
         const double width = values.real(entry);
+        if (about_origin) {
+            if (width < 0 || width > mesh.length())
+                entry.reject("must be a width from 0 to {:g}, the radius, but is {:g}.", mesh.length(), width);
+            return {Layer{}, Layer{width}};
+        }
         if (width < 0 || 2 * width > mesh.length()) {
             entry.reject("must be a width from 0 to {:g}, half the domain, but is {:g}.", mesh.length() / 2, width);
         }
@@ -39,6 +46,8 @@ std::array<Layer, 2> read_layers(const Entry& entry, const Values& values, const
         if (width < 0 || width > room) {
             given->reject("must be a width from 0 to {:g}, which is all the room there is, but is {:g}.", room, width);
         }
+        if (about_origin && side == Side::left && width > 0)
+            given->reject("x = 0 is the origin, where waves pass through and no layer belongs. Leave this out.");
         layers[side == Side::left ? 0 : 1].width = width;
         room -= width;
     }
@@ -94,8 +103,27 @@ void read_boundary_of_axis(const Entry& section, int axis, const Values& values,
     if (const auto absorb = section.find("absorb")) {
         if (!left && !right)
             absorb->reject(R"(layers lie inside walls. Add those, as in "left": {{"u": 0}}, "right": {{"u": 0}}.)");
-        boundary.layers = read_layers(*absorb, values, problem.mesh_along(axis));
+        boundary.layers = read_layers(*absorb, values, problem.mesh_along(axis), has_origin(problem));
     }
+}
+
+/// A radius does not close into a ring, and no outer wall is right for every equation, so the job must give one.
+void check_radial_boundary(const Entry& root, const Problem& problem) {
+    const bool is_whole = has_origin(problem);
+    const std::string_view example = is_whole ? R"({"right": {"u": 0}})" : R"({"left": {"u": 0}, "right": {"u": 0}})";
+    const Entry whole = root.require("boundary", example);
+    const Entry section = boundary_entry(root, 0).value_or(whole);
+    if (!section.is_object() || section.find("jump")) {
+        section.reject("a radius has two ends, and cannot be periodic. Give {}, as in {}.",
+                       is_whole ? "the outer wall" : "both walls", example);
+    }
+    if (const auto left = section.find("left"); left && is_whole) {
+        left->reject(
+            "x = 0 is the origin, where the solution is regular and needs no wall. Leave this out, or begin the mesh "
+            "further out for a hole with a wall.");
+    }
+    if (!is_whole) (void)section.require("left", R"({"u": 0})");
+    (void)section.require("right", R"({"u": 0})");
 }
 
 }  // namespace
@@ -103,6 +131,7 @@ void read_boundary_of_axis(const Entry& section, int axis, const Values& values,
 void read_kinds_of_boundary(const Entry& root, Problem& problem) {
     const std::optional<Entry> section = root.find("boundary");
     if (section) check_axes_of_boundary(*section, problem.dimensions());
+    if (problem.geometry.is_radial()) check_radial_boundary(root, problem);
     for (int axis = 0; axis < problem.dimensions(); ++axis) {
         Boundary& boundary = problem.boundary_along(axis);
         if (problem.dimensions() > 1 || (section && goes_by_axis(*section))) {
@@ -125,6 +154,7 @@ void read_walls(const Entry& root, const Values& values, Job& job) {
         Boundary& boundary = job.problem.boundary_along(axis);
         if (boundary.periodic) continue;
         const Entry section = boundary_entry(root, axis).value();
+        if (has_origin(job.problem)) boundary.left = origin_conditions(job.problem);
         if (const auto left = section.find("left")) boundary.left = read_wall(*left, axis, Side::left, values, job);
         if (const auto right = section.find("right"))
             boundary.right = read_wall(*right, axis, Side::right, values, job);

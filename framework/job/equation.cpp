@@ -6,6 +6,8 @@
 #include "job/typed_model.hpp"
 #include "plugins/host/plugin.hpp"
 #include "problem/probes.hpp"
+#include "problem/radial.hpp"
+#include "problem/radial_form.hpp"
 #include "problem/section.hpp"
 
 namespace lozenge::input {
@@ -107,12 +109,48 @@ void note_namesakes(const ParameterValues& given, const ConstantValues& constant
     }
 }
 
+/// Null if the plugin refuses.
+std::shared_ptr<const Model> model_if_any(const Plugin& plugin, const ParameterValues& parameters,
+                                          const ConstantValues& constants, int dimensions) try {
+    return plugin.create(parameters, constants, dimensions);
+} catch (const Refusal&) {
+    return nullptr;
+}
+
+void create_radial_model(const Entry& root, const ParameterValues& parameters, const ConstantValues& constants,
+                         Job& job) {
+    Problem& problem = job.problem;
+    const Entry geometry = root.find("mesh")->find("geometry").value();
+    const std::string& name = job.plugin->description().name;
+    const int dimensions = problem.geometry.power + 1;
+    const std::shared_ptr<const Model> on_line = model_if_any(*job.plugin, parameters, constants, 1);
+    std::shared_ptr<const Model> whole = model_if_any(*job.plugin, parameters, constants, dimensions);
+    if (!whole && on_line) {
+        geometry.reject(
+            "the radial form of a model comes from its form in {} dimensions, and the plugin \"{}\" has none{}. Type "
+            "the "
+            "equation as model.equation, with `laplacian`, or give the plugin that form.",
+            dimensions, name, parameters.empty() ? "" : " with these parameters");
+    }
+    // With no form at all, the plugin's own objection is the one to give.
+    if (!whole) whole = root.on_behalf([&] { return job.plugin->create(parameters, constants, dimensions); });
+    try {
+        const RadialForm form = radial_form(whole, on_line, problem.mesh, job.time.start);
+        problem.model = form.model;
+        problem.geometry.fluxes = form.fluxes;
+    } catch (const Refusal& reason) {
+        geometry.reject("the plugin \"{}\" has no form that depends on the radius alone: {}. Use a mesh with {} axes.",
+                        name, reason, dimensions);
+    }
+}
+
 void read_plugin_model(const Entry& root, const Values& values, Job& job) {
     ParameterValues parameters;
     if (const auto section = root.find("model")->find("parameters")) {
         for (const Entry& entry : section->members()) parameters[entry.name()] = read_parameter(entry, values, job);
     }
     note_namesakes(parameters, values.constants(), job);
+    if (job.problem.geometry.is_radial()) return create_radial_model(root, parameters, values.constants(), job);
     job.problem.model =
         root.on_behalf([&] { return job.plugin->create(parameters, values.constants(), job.problem.dimensions()); });
 }

@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include "job/sections.hpp"
+#include "problem/radial.hpp"
 
 namespace lozenge::input {
 namespace {
@@ -79,15 +80,20 @@ void read_point_counts(const Entry& points, const Values& values, std::vector<Me
     }
 }
 
-}  // namespace
-
-bool is_resolvable(double length, double a, double b) {
-    return std::isnormal(length) && length > 2.3e-13 * std::max(std::abs(a), std::abs(b));
+/// `ends` is the entry that gives the left end.
+void check_radial_mesh(const Entry& geometry, const Entry& ends, const Problem& problem) {
+    if (problem.dimensions() > 1) {
+        geometry.reject("x is then the radius, and the only axis. Give mesh.domain two ends, such as [0, 20].");
+    }
+    if (problem.mesh.of_points)
+        geometry.reject("the Fourier method has no radial form. Give mesh.cells in place of mesh.points.");
+    if (problem.mesh.left < 0) {
+        ends.reject("x is the radius in a {} geometry, and cannot be {}. Begin at 0, or further out for a hole.",
+                    geometry.text(), problem.mesh.left);
+    }
 }
 
-void read_mesh(const Entry& root, const Values& values, Problem& problem) {
-    const Entry section = root.require("mesh", R"({"domain": [-30, 30], "cells": 200})");
-    section.allow({"domain", "cells", "points", "faces"});
+void read_axes(const Entry& section, const Values& values, Problem& problem) {
     if (const auto faces = section.find("faces")) {
         for (const char* const key : {"domain", "cells", "points"}) {
             if (const auto other = section.find(key))
@@ -117,6 +123,28 @@ void read_mesh(const Entry& root, const Values& values, Problem& problem) {
         if (axis > 0) problem.further_axes.push_back({mesh, {}});
     }
     problem.mesh = axes.front();
+}
+
+}  // namespace
+
+bool is_resolvable(double length, double a, double b) {
+    return std::isnormal(length) && length > 2.3e-13 * std::max(std::abs(a), std::abs(b));
+}
+
+void read_mesh(const Entry& root, const Values& values, Problem& problem) {
+    const Entry section = root.require("mesh", R"({"domain": [-30, 30], "cells": 200})");
+    section.allow({"domain", "cells", "points", "faces", "geometry"});
+    read_axes(section, values, problem);
+    problem.geometry.power = geometry_power(root);
+    if (!problem.geometry.is_radial()) return;
+    const Entry ends = section.find(section.find("faces") ? "faces" : "domain").value();
+    check_radial_mesh(section.find("geometry").value(), ends, problem);
+}
+
+int geometry_power(const Entry& root) {
+    const std::optional<Entry> mesh = root.find("mesh");
+    const std::optional<Entry> geometry = mesh && mesh->is_object() ? mesh->find("geometry") : std::nullopt;
+    return geometry ? static_cast<int>(geometry->choice({geometry_names.begin(), geometry_names.end()})) : 0;
 }
 
 }  // namespace lozenge::input

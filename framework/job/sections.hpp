@@ -31,6 +31,8 @@ struct DataCache {
 void require_finite_at_start(const Entry& entry, const SpaceTimeFunction& function, const Job& job);
 
 void read_mesh(const Entry& root, const Values& values, Problem& problem);
+/// The `Geometry::power` that mesh.geometry names.
+[[nodiscard]] int geometry_power(const Entry& root);
 /// Whether each axis has walls, and the key of its boundary.
 void read_kinds_of_boundary(const Entry& root, Problem& problem);
 /// time, scheme and checkpoint.

@@ -7,6 +7,7 @@
 #include "job/sections.hpp"
 #include "plugins/host/extended_model.hpp"
 #include "plugins/host/plugin.hpp"
+#include "problem/radial.hpp"
 
 namespace lozenge::input {
 namespace {
@@ -35,6 +36,7 @@ void refuse_complex_constants(const Entry& entry, const Values& values) {
 DerivationRequest general_request(const Entry& root, const Values& values) {
     const Entry typed = defining_entry(root);
     DerivationRequest request{.dimensions = dimensions_of(root), .constants = DerivationRequest::Constants()};
+    if (const int power = geometry_power(root); power > 0) request.geometry = geometry_names.at(power);
     for (const auto& [name, value] : values.constants()) request.constants->emplace(name, std::nullopt);
     for (const Entry& entry : typed_entries(typed)) {
         refuse_complex_constants(entry, values);
@@ -143,6 +145,18 @@ void add_own_damping(const Derivation& form, const Entry& typed, const Values& v
     }
 }
 
+FieldSet fluxes_of_form(const Derivation& form, const Entry& typed, const Structure& structure) {
+    FieldSet fluxes = 0;
+    for (int f = 0; f < structure.size(); ++f)
+        fluxes |= std::ranges::count(form.fluxes, structure.fields[f]) > 0 ? only_field(f) : 0;
+    if (!has_radial_structure(structure, fluxes)) {
+        typed.reject(
+            "its form has no regular radial solutions, since its derivatives in space are not all gradients and "
+            "divergences. Write them with `laplacian`, or leave out mesh.geometry.");
+    }
+    return fluxes;
+}
+
 }  // namespace
 
 Entry defining_entry(const Entry& root) {
@@ -209,6 +223,8 @@ void read_typed_model(const Entry& root, const Values& values, Job& job) {
     if (form.dimensions != job.problem.dimensions()) typed.reject("its stored form has other axes than the mesh.");
     job.typed_equation = general_request(root, values).typed();
     job.problem.model = model_of_form(form, *job.plugin, typed, values);
+    if (job.problem.geometry.is_radial())
+        job.problem.geometry.fluxes = fluxes_of_form(form, typed, job.problem.model->structure());
     add_own_damping(form, typed, values, job);
 }
 

@@ -10,6 +10,7 @@
 #include "base/version.hpp"
 #include "plugins/host/places.hpp"
 #include "plugins/host/plugin.hpp"
+#include "problem/radial.hpp"
 
 namespace lozenge {
 namespace {
@@ -102,6 +103,8 @@ void describe_origin(NetcdfFile& file, const Job& job, ResultKind kind) {
     file.set_text(global, "plugin_citation", job.plugin->description().citation);
     file.set_text(global, "equation", job.derivations ? job.typed_equation : job.plugin->description().equation);
     if (job.derivations) file.set_text(global, "derivations", derivations_of(job));
+    if (job.problem.geometry.is_radial())
+        file.set_text(global, "geometry", geometry_names.at(job.problem.geometry.power));
     file.set_text(global, "job", origin.job);
     if (!origin.data_digests.empty()) file.set_text(global, "data_digests", origin.data_digests);
     if (!job.is_to_relax) return;

@@ -1,1 +1,1 @@
-lozenge_add_layer(problem lozenge_numerics lozenge_plugin_host)
+lozenge_add_layer(problem lozenge_numerics lozenge_plugin_host lozenge_formula)

@@ -147,6 +147,21 @@ SpaceTimeFunction second_antiderivative(const SpaceTimeFunction& source, const P
     return {"", evaluate, true, false};
 }
 
+/// By Gauss's law the slope of f is (1/J) ∫ J source.
+SpaceTimeFunction radial_inverse_laplacian(const SpaceTimeFunction& source, const Problem& problem) {
+    const Geometry geometry = problem.geometry;
+    const auto weighted = [&](std::size_t count, const double* x, const double* t, double* values) {
+        source.evaluate(count, x, t, values);
+        for (std::size_t p = 0; p < count; ++p) values[p] *= geometry.weight(x[p]);
+    };
+    const SpaceTimeFunction enclosed = antiderivative({"", weighted, true, false}, problem).function;
+    const auto slope = [&](std::size_t count, const double* x, const double* t, double* values) {
+        enclosed.evaluate(count, x, t, values);
+        for (std::size_t p = 0; p < count; ++p) values[p] = x[p] == 0 ? 0 : values[p] / geometry.weight(x[p]);
+    };
+    return antiderivative({"", slope, true, false}, problem).function;
+}
+
 }  // namespace
 
 Antiderivative antiderivative(const SpaceTimeFunction& slope, const Mesh& mesh, double t) {
@@ -197,6 +212,7 @@ Antiderivative antiderivative(const SpaceTimeFunction& slope, const Problem& pro
 }
 
 SpaceTimeFunction inverse_laplacian(const SpaceTimeFunction& source, const Problem& problem) {
+    if (problem.geometry.is_radial()) return radial_inverse_laplacian(source, problem);
     if (problem.dimensions() == 1) return second_antiderivative(source, problem);
     PeriodicTable table;
     for (int axis = 0; axis < problem.dimensions(); ++axis) table.axes.push_back(problem.mesh_along(axis));

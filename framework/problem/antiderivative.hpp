@@ -27,7 +27,8 @@ struct Antiderivative {
 
 /// The f with Δf = `source` at the problem's start, in any dimension, with no name. It is periodic where the domain is.
 /// Refuses a source that is not finite, or whose mean over a periodic domain is not 0. In one dimension between walls,
-/// f and its slope are 0 at the left end. In more, walls are refused unless the source is 0.
+/// f and its slope are 0 at the left end, and Δ is that of the geometry. In more, walls are refused unless the source
+/// is 0.
 [[nodiscard]] SpaceTimeFunction inverse_laplacian(const SpaceTimeFunction& source, const Problem& problem);
 
 }  // namespace lozenge

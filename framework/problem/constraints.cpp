@@ -11,7 +11,7 @@
 namespace lozenge {
 namespace {
 
-using Columns = std::vector<int>;
+using Places = std::vector<int>;  // Of columns.
 
 /// One matrix with the zeros and the null spaces that the Hessian has at every state. The weights have no pattern, so
 /// that nothing else cancels.
@@ -23,7 +23,7 @@ Matrix generic_hessian(const Problem& problem) {
     return sum;
 }
 
-Matrix columns_of(const Matrix& matrix, const Columns& columns) {
+Matrix columns_of(const Matrix& matrix, const Places& columns) {
     Matrix result(matrix.rows(), std::ssize(columns));
     for (Eigen::Index k = 0; k < result.cols(); ++k) result.col(k) = matrix.col(columns[k]);
     return result;
@@ -47,7 +47,7 @@ public:
     }
 
     /// The mixtures of constraints that hold neither a slope of any of `open`, nor the value of any of `avoided`.
-    [[nodiscard]] Matrix mixtures_without(const Columns& open, const Columns& avoided) const {
+    [[nodiscard]] Matrix mixtures_without(const Places& open, const Places& avoided) const {
         Matrix terms(constraints_.cols(), std::ssize(on_slopes_) * std::ssize(open) + std::ssize(avoided));
         for (Eigen::Index axis = 0; axis < std::ssize(on_slopes_); ++axis) {
             terms.middleCols(axis * std::ssize(open), std::ssize(open)) = columns_of(on_slopes_[axis], open);
@@ -55,7 +55,7 @@ public:
         terms.rightCols(std::ssize(avoided)) = columns_of(on_values_, avoided);
         return null_space(terms.transpose());
     }
-    [[nodiscard]] Matrix on_values(const Matrix& mixtures, const Columns& unknowns) const {
+    [[nodiscard]] Matrix on_values(const Matrix& mixtures, const Places& unknowns) const {
         return cancelling_product(mixtures.transpose(), columns_of(on_values_, unknowns));
     }
     [[nodiscard]] Matrix equations(const Matrix& mixtures) const { return cancelling_product(constraints_, mixtures); }
@@ -72,18 +72,18 @@ private:
 
 /// Those of the open unknowns that can be found next, and the equations for them. An unknown is set aside if the
 /// equations at hand leave it free. So are then the equations that hold it, which may leave another free.
-std::pair<Columns, Matrix> next_link(const ConstraintTable& table, const Columns& open) {
-    Columns sought = open;
-    Columns set_aside;
+std::pair<Places, Matrix> next_link(const ConstraintTable& table, const Places& open) {
+    Places sought = open;
+    Places set_aside;
     while (!sought.empty()) {
         const Matrix mixtures = table.mixtures_without(open, set_aside);
         const Matrix block = table.on_values(mixtures, sought);
         const Matrix freedom = null_space(block);
         if (freedom.cols() == 0) {
-            const Columns independent = row_basis(block.transpose().cast<long double>()).pivots;
+            const Places independent = row_basis(block.transpose().cast<long double>()).pivots;
             return {sought, table.equations(columns_of(mixtures, independent))};
         }
-        Columns still_sought;
+        Places still_sought;
         for (int k = 0; k < std::ssize(sought); ++k) {
             (freedom.row(k).isZero(0) ? still_sought : set_aside).push_back(sought[k]);
         }
@@ -137,7 +137,7 @@ ConstraintChain follow_constraints(const Problem& problem, const Matrix& unknown
         directions.col(k) *= std::ldexp(1.0, -std::ilogb(unknown.col(k).cwiseQuotient(sizes).cwiseAbs().maxCoeff()));
     }
     const ConstraintTable table(problem, directions);
-    Columns open(directions.cols());
+    Places open(directions.cols());
     std::iota(open.begin(), open.end(), 0);
 
     ConstraintChain chain;
@@ -156,7 +156,7 @@ ConstraintChain follow_constraints(const Problem& problem, const Matrix& unknown
 }
 
 Matrix directions_of(FieldSet fields, int count) {
-    Columns chosen;
+    Places chosen;
     for (int f = 0; f < count; ++f) {
         if (contains(fields, f)) chosen.push_back(f);
     }

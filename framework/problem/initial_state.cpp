@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "problem/radial.hpp"
 #include "problem/slopes.hpp"
 
 namespace lozenge {
@@ -86,9 +87,22 @@ Matrix initial_state(const Problem& problem, const ConstraintChain& chain, std::
     at_points.place(x, t);
     if (depth > 1) at_nodes.place(windows.nodes(), t);
     for (int link = 0; link < depth; ++link) {
-        const Matrix differentiated = nearby.lazyProduct(slope_weights(link));  // aᵀL z
-        solve_link(at_points, chain.links[link], windows.slopes_at_centres(differentiated), state);
-        if (link + 1 < depth) solve_link(at_nodes, chain.links[link], windows.slopes_at_nodes(differentiated), nearby);
+        const Matrix weights = slope_weights(link);
+        const Matrix differentiated = nearby.lazyProduct(weights);  // aᵀL z
+        // On a line the targets are the slopes of aᵀL z. A radial geometry adds (power/x) aᵀL P z.
+        const auto targets = [&](const auto& slopes_of, std::span<const double> at, const Matrix& values) -> Matrix {
+            if (!problem.geometry.is_radial()) return slopes_of(differentiated);
+            Matrix slopes = with_divergences(problem, at, values, slopes_of(nearby));
+            for (Eigen::Index f = 0; f < weights.rows(); ++f) {
+                if (weights.row(f).isZero(0)) slopes.col(f).setZero();
+            }
+            return slopes.lazyProduct(weights);
+        };
+        const auto at_centres = [&](const Matrix& samples) { return windows.slopes_at_centres(samples); };
+        const auto in_windows = [&](const Matrix& samples) { return windows.slopes_at_nodes(samples); };
+        solve_link(at_points, chain.links[link], targets(at_centres, x, state), state);
+        if (link + 1 < depth)
+            solve_link(at_nodes, chain.links[link], targets(in_windows, windows.nodes(), nearby), nearby);
     }
     return state;
 }

@@ -34,6 +34,7 @@ std::optional<Vector> equation_of_slope(const Structure& structure, int field, i
 }  // namespace
 
 std::optional<Vector> slope_as_fields(const Problem& problem, int field, int axis) {
+    if (contains(problem.geometry.fluxes, field)) return std::nullopt;  // The PDE gives its divergence instead.
     const std::optional<Vector> equation = equation_of_slope(problem.model->structure(), field, axis);
     if (!equation) return std::nullopt;
     Problem undamped = problem;

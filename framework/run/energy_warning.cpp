@@ -27,7 +27,9 @@ std::optional<double> size_of_energy_terms(const Problem& problem) {
     const Forcing forcing(problem, Forcing::Layers::without);
     ForcingAtPoints at_points(forcing);
     at_points.place(positions, problem.start_time);
-    double size = finite_or_zero(z.reshaped().cwiseProduct(at_points.values(z.data()))).cwiseAbs().sum() / 2 / count;
+    Matrix terms = finite_or_zero(z.reshaped().cwiseProduct(at_points.values(z.data()))).reshaped(z.rows(), z.cols());
+    for (Eigen::Index p = 0; p < terms.rows(); ++p) terms.row(p) *= problem.geometry.weight(positions[p]);
+    double size = terms.cwiseAbs().sum() / 2 / count;
     for (int axis = 0; axis < problem.dimensions(); ++axis) size *= problem.mesh_along(axis).length();
     return size;
 }

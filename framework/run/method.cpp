@@ -162,7 +162,8 @@ std::optional<std::string> faster_mesh_note(const Job& job, const MethodChoice& 
     constexpr double noticeable_operations = 5e9;  // About half a second.
     const Mesh& mesh = method.mesh;
     const int stages = method.discretisation.stages;
-    if (mesh.of_points || mesh.unequal || !may_be_mirrors(job.problem.boundary)) return std::nullopt;
+    if (mesh.of_points || mesh.unequal || job.problem.geometry.is_radial() || !may_be_mirrors(job.problem.boundary))
+        return std::nullopt;
     const double per_cell =
         method.scheme->cost(job.problem.model->structure(), stages).per_cell_and_step * step_count(method, job.time);
     if (per_cell * static_cast<double>(mesh.cells) < noticeable_operations) return std::nullopt;

@@ -187,8 +187,10 @@ double Trial::distance(const std::vector<double>& these, const std::vector<doubl
     double sum = 0;
     for_each_piece(all_points(), [&](PointRange piece) {
         // The corners have the paper's norm, in which each stands for a cell.
-        const std::vector<double> weights =
-            study_->on_corners ? std::vector(piece.count, job_.problem.mesh.dx()) : integrator_->grid().weights(piece);
+        std::vector<double> weights = study_->on_corners ? positions(piece) : integrator_->grid().weights(piece);
+        if (study_->on_corners) {
+            for (double& entry : weights) entry = job_.problem.mesh.dx() * job_.problem.geometry.weight(entry);
+        }
         // A complex field has this piece once for each part.
         for (std::int64_t first = piece.first; first < std::ssize(these); first += all_points().count) {
             for (std::int64_t p = 0; p < piece.count; ++p)

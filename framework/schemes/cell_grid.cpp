@@ -8,8 +8,14 @@
 
 namespace lozenge {
 
-CellGrid::CellGrid(Mesh mesh, int stages, const std::vector<double>& jumps, std::shared_ptr<Neighbours> neighbours)
-    : mesh_(std::move(mesh)), r_(stages), rule_(stages), polynomials_(stages), neighbours_(std::move(neighbours)) {
+CellGrid::CellGrid(Mesh mesh, int stages, const std::vector<double>& jumps, std::shared_ptr<Neighbours> neighbours,
+                   Geometry geometry)
+    : mesh_(std::move(mesh)),
+      r_(stages),
+      rule_(stages),
+      polynomials_(stages),
+      neighbours_(std::move(neighbours)),
+      geometry_(geometry) {
     for (const double x : jumps) {
         faces_at_jumps_.push_back(mesh_.nearest_face(x));
         // With one stage, the nodes about the face before reach across this one too.
@@ -32,6 +38,7 @@ std::vector<double> CellGrid::weights(PointRange points) const {
     std::int64_t node = points.first % r_;
     for (double& weight : found) {
         weight = mesh_.width(cell) * rule_.weights[node];
+        if (geometry_.is_radial()) weight *= geometry_.weight(mesh_.position(cell, rule_.nodes[node]));
         if (++node < r_) continue;
         node = 0;
         ++cell;
@@ -39,9 +46,32 @@ std::vector<double> CellGrid::weights(PointRange points) const {
     return found;
 }
 
+FieldValues CellGrid::with_weighted_fluxes(FieldValues values) const {
+    const std::vector<double> x = coordinates(0, points_of(strip()));
+    for (int f = 0; f < std::ssize(values); ++f) {
+        if (!contains(geometry_.fluxes, f)) continue;
+        for (std::size_t p = 0; p < x.size(); ++p) values[f][p] *= geometry_.weight(x[p]);
+    }
+    return values;
+}
+
+// The conditions on a wall are for the physical fields. Those at an origin hold for the weighted fluxes too.
+double CellGrid::wall_term(const SkewIntegral& integral, const Problem& problem, Side side, State inside,
+                           double t) const {
+    const double weight = geometry_.weight(mesh_.end(side));
+    if (weight == 0) return integral.out_to_wall(problem, side, inside, t);
+    for (int f = 0; f < std::ssize(inside); ++f) {
+        if (contains(geometry_.fluxes, f)) inside[f] /= weight;
+    }
+    return weight * integral.out_to_wall(problem, side, inside, t);
+}
+
 // A block takes its cells and the face on the right of each. The ends of the domain belong to the first and the last.
+// In a radial geometry J zᵀL (z_x + (power/x) P z) = yᵀL y_x, where y is z with J times each flux.
 std::vector<double> CellGrid::skew_sums(const Problem& problem, const std::vector<double>& matrix, int /*axis*/,
-                                        double t, const FieldValues& values, int threads) const {
+                                        double t, const FieldValues& physical, int threads) const {
+    const FieldValues weighted = geometry_.is_radial() ? with_weighted_fluxes(physical) : FieldValues();
+    const FieldValues& values = geometry_.is_radial() ? weighted : physical;
     const SkewIntegral integral(matrix, polynomials_);
     const Strip own = strip();
     const State first = polynomials_.state_at_end(values, 0, Side::left);
@@ -63,8 +93,8 @@ std::vector<double> CellGrid::skew_sums(const Problem& problem, const std::vecto
         if (ends_mesh) sums.back() += integral.across_seam(problem.boundary.jump, last, from_right);
         return sums;
     }
-    if (own.first == 0) sums.front() -= integral.out_to_wall(problem, Side::left, first, t);
-    if (ends_mesh) sums.back() += integral.out_to_wall(problem, Side::right, last, t);
+    if (own.first == 0) sums.front() -= wall_term(integral, problem, Side::left, first, t);
+    if (ends_mesh) sums.back() += wall_term(integral, problem, Side::right, last, t);
     return sums;
 }
 

@@ -65,10 +65,20 @@ bool is_coherent(const Derivation& form) {
 
 }  // namespace
 
+void DerivationRequest::set_geometry(std::string_view key, const std::string& name) {
+    if (name == "cartesian") return;
+    if (name != "polar" && name != "spherical")
+        refuse("{}: \"{}\" is no geometry. Give cartesian, polar or spherical.", key, name);
+    if (dimensions.value_or(1) != 1) refuse("{}: x is then the radius, and the only axis. Ask for no others.", key);
+    geometry = name;
+    dimensions = 1;
+}
+
 std::string DerivationRequest::json() const {
     Json request = equations.empty() ? Json{{"lagrangian", lagrangian}} : Json{{"equation", equations}};
     if (complex) request["complex"] = *complex;
     request["dimensions"] = value_or_null(dimensions);
+    if (!geometry.empty()) request["geometry"] = geometry;
     request["constants"] = constants ? Json::object() : Json();
     for (const auto& [name, value] : constants.value_or(Constants())) request["constants"][name] = value_or_null(value);
     return request.dump(-1, ' ', false, Json::error_handler_t::replace);
@@ -96,6 +106,7 @@ Derivation read_derivation(std::string_view json) try {
     form.at("constants").get_to(read.constants);
     form.at("fixed").get_to(read.fixed);
     form.at("fields").get_to(read.fields);
+    read.fluxes = form.value("fluxes", std::vector<std::string>());
     form.at("K").get_to(read.K);
     form.at("L").get_to(read.L);
     form.at("nonzero").get_to(read.nonzero);

@@ -21,7 +21,10 @@ struct DerivationRequest {
     std::optional<std::vector<std::string>> complex{};  ///< With none, an equation that holds i is complex.
     std::optional<int> dimensions{};                    ///< With none, as far as the text differentiates.
     std::optional<Constants> constants{};               ///< With none, every name that has no derivative is one.
+    std::string geometry{};                             ///< Empty, or "polar" or "spherical", where x is the radius.
 
+    /// From a user's word for it, which `key` names in a refusal.
+    void set_geometry(std::string_view key, const std::string& name);
     /// As the package takes it. Equal requests have equal texts.
     [[nodiscard]] std::string json() const;
     /// What was typed, on one line.
@@ -38,6 +41,7 @@ struct Derivation {
     std::map<std::string, double> fixed;  ///< Those whose values were put in.
     std::string lagrangian;               ///< For people.
     std::vector<std::string> fields;
+    std::vector<std::string> fluxes;  ///< In a radial geometry, the fields whose derivative is a divergence.
     Matrix K;
     std::vector<Matrix> L;  ///< By axis.
     std::string S;          ///< In the fields, the coordinates, t and the constants, as are the next two.

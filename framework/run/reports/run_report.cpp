@@ -3,6 +3,7 @@
 
 #include "plugins/host/plugin.hpp"
 #include "problem/energy_balance.hpp"
+#include "problem/radial.hpp"
 #include "run/reports/reports.hpp"
 
 namespace lozenge {
@@ -61,13 +62,17 @@ Json run_json(const SolvedRun& solved) {
                 {"newton_solves", statistics.newton_solves},
                 {"evaluations", statistics.evaluations},
                 {"energy", energy_json(histories[0], causes_of_energy_change(job.problem))},
-                {"momentum", invariant_json(histories[1])},
+                {"momentum", Json()},
                 {"invariants", Json::object()},
                 {"errors", Json::object()},
                 {"outputs", Json::array()},
                 {"checkpoint", file_json(checkpoint_file(job.outputs.front().file), solved.storage)},
                 {"resumed_from", solved.resumed_from ? Json(*solved.resumed_from) : Json()},
                 {"warnings", solved.warnings}};
+    if (job.problem.geometry.is_radial()) {
+        object.erase("momentum");
+        object["geometry"] = geometry_names.at(job.problem.geometry.power);
+    }
     if (!run.method.stepper.empty()) {
         object["stepper"] = run.method.stepper;
         object["substeps"] = statistics.substeps;

@@ -9,6 +9,7 @@
 #include "base/error.hpp"
 #include "numerics/parallel.hpp"
 #include "problem/initial_state.hpp"
+#include "problem/radial.hpp"
 #include "schemes/box/output.hpp"
 #include "schemes/box/step.hpp"
 #include "schemes/cell_grid.hpp"
@@ -27,8 +28,8 @@ class BoxScheme final : public Integrator {
 public:
     BoxScheme(Problem problem, const Discretisation& settings)
         : problem_(std::move(problem)),
-          grid_(problem_.mesh, settings.stages, settings.fitted_faces),
-          shape_(problem_.model->structure(), settings.stages, settings.step),
+          grid_(problem_.mesh, settings.stages, settings.fitted_faces, nullptr, problem_.geometry),
+          shape_(problem_.model->structure(), settings.stages, settings.step, problem_.geometry.fluxes),
           statistics_{.threads = box_threads(shape_, problem_.mesh.cells, settings.threads)},
           stepper_(problem_, shape_, statistics_.threads),
           constraints_(initial_constraints(problem_)),
@@ -60,7 +61,7 @@ public:
     void sample_points(double t, std::span<const double> x, FieldValues& values) override {
         FieldValues nodes;
         sample_nodes(t, nodes);
-        box_values_at_points(shape_, problem_.mesh, next(), moment_of(t).theta, nodes, x, values);
+        box_values_at_points(shape_, problem_, next(), moment_of(t).theta, nodes, x, values);
         if (t == problem_.start_time) take_initial_data(x, values);
     }
 
@@ -134,7 +135,13 @@ private:
             const Matrix data =
                 initial_state(problem_, constraints_, x.subspan(first, std::min(chunk, x.size() - first)));
             for (int f = 0; f < shape_.n; ++f) {
-                if (!contains(constraints_.open, f)) std::copy_n(&data(0, f), data.rows(), &values[f][first]);
+                if (contains(constraints_.open, f)) continue;
+                for (Eigen::Index p = 0; p < data.rows(); ++p) {
+                    // At the origin a flux is 0, and data such as sin(x)/x have only a limit.
+                    const bool is_origin = has_origin(problem_) && x[first + p] == 0;
+                    if (is_origin && (contains(shape_.fluxes, f) || !std::isfinite(data(p, f)))) continue;
+                    values[f][first + p] = data(p, f);
+                }
             }
         }
     }
@@ -168,7 +175,8 @@ double box_scheme_bytes(const Problem& problem, int stages) {
     const BoxShape shape(problem.model->structure(), stages, 1);
     const double rows = shape.unknowns() + shape.face_size(), m = shape.face_size();
     const Forcing forcing(problem);
-    const double factors = forcing.reads() == 0 && !problem.mesh.unequal ? 0 : rows * (rows + 2 * m) + 8 * m * m;
+    const bool cells_are_alike = forcing.reads() == 0 && !problem.mesh.unequal && !problem.geometry.is_radial();
+    const double factors = cells_are_alike ? 0 : rows * (rows + 2 * m) + 8 * m * m;
     return sizeof(double) * static_cast<double>(problem.mesh.cells) * (12 * rows + 2 * factors);
 }
 

@@ -90,7 +90,8 @@ public:
 
     [[nodiscard]] std::shared_ptr<const Grid> grid(const Problem& problem,
                                                    const Discretisation& settings) const override {
-        return std::make_shared<CellGrid>(problem.mesh, settings.stages, settings.fitted_faces);
+        return std::make_shared<CellGrid>(problem.mesh, settings.stages, settings.fitted_faces, nullptr,
+                                          problem.geometry);
     }
 
     [[nodiscard]] std::unique_ptr<Integrator> integrator(const Problem& problem,

@@ -18,7 +18,7 @@ void box_values_at_nodes(const BoxShape& shape, const BoxState& state, const Box
                          FieldSet unknown, FieldValues& values);
 
 /// Every field at any positions, at that same fraction of the step, from its `nodes` there.
-void box_values_at_points(const BoxShape& shape, const Mesh& mesh, const BoxState& next, double theta,
+void box_values_at_points(const BoxShape& shape, const Problem& problem, const BoxState& next, double theta,
                           const FieldValues& nodes, std::span<const double> x, FieldValues& values);
 
 }  // namespace lozenge

@@ -33,28 +33,44 @@ void add_time_terms(const BoxShape& shape, const Matrix& stages, const Matrix& b
 
 /// (L/Δx) Σ_k m_ik (Z_kj − left_j), and then left_j + Σ_k d_k (Z_kj − left_j) − right_j for each face coordinate a.
 void add_space_terms(const BoxShape& shape, const Matrix& stages, const Matrix& faces, const Vector& widths,
-                     Matrix& residuals) {
+                     const Matrix& weights, Matrix& residuals) {
     const int r = shape.r;
     const Eigen::Index cells = stages.rows();
     const Vector inverse_widths = widths.cwiseInverse();
     Vector rise(cells);
+    Vector left(cells);
     for (int a = 0; a < shape.rank; ++a) {
+        const bool is_weighted = weights.size() > 0 && shape.holds_fluxes(a);
         for (int j = 0; j < r; ++j) {
             const int column = shape.on_edge(a, j);
-            const auto left = faces.col(column).head(cells);
+            left = faces.col(column).head(cells);
+            if (is_weighted) left.array() *= weights.col(r).array();
             auto across = residuals.col(shape.unknowns() + column);
             across = left - faces.col(column).tail(cells);
             for (int k = 0; k < r; ++k) {
                 rise.head(cells) = -left;
                 for (int g = 0; g < shape.n; ++g) {
-                    if (shape.to_face(a, g) != 0) rise += shape.to_face(a, g) * stages.col(shape.stage(g, k, j));
+                    if (shape.to_face(a, g) == 0) continue;
+                    const auto stage = stages.col(shape.stage(g, k, j));
+                    if (is_weighted) {
+                        rise += shape.to_face(a, g) * stage.cwiseProduct(weights.col(k));
+                    } else {
+                        rise += shape.to_face(a, g) * stage;
+                    }
                 }
                 across += shape.d[k] * rise;
                 rise.array() *= inverse_widths.array();
                 for (int f = 0; f < shape.n; ++f) {
                     if (shape.from_face(f, a) == 0) continue;
                     const double entry = shape.from_face(f, a);
-                    for (int i = 0; i < r; ++i) residuals.col(shape.stage(f, i, j)) += entry * shape.M(i, k) * rise;
+                    for (int i = 0; i < r; ++i) {
+                        auto equation = residuals.col(shape.stage(f, i, j));
+                        if (is_weighted) {
+                            equation += entry * shape.M(i, k) * rise.cwiseQuotient(weights.col(i));
+                        } else {
+                            equation += entry * shape.M(i, k) * rise;
+                        }
+                    }
                 }
             }
         }
@@ -63,8 +79,8 @@ void add_space_terms(const BoxShape& shape, const Matrix& stages, const Matrix& 
 
 }  // namespace
 
-BoxShape::BoxShape(const Structure& structure, int stages, double step)
-    : n(structure.size()), r(stages), dt(step), d(stages), K(square_matrix(structure.K)) {
+BoxShape::BoxShape(const Structure& structure, int stages, double step, FieldSet flux_fields)
+    : n(structure.size()), r(stages), dt(step), d(stages), K(square_matrix(structure.K)), fluxes(flux_fields) {
     const Tableau tableau = gauss_tableau(r);
     c = tableau.c;
     M = tableau.M.cast<double>();
@@ -85,11 +101,11 @@ bool BoxShape::is_carried(int f) const {
 }
 
 // Differences come first, so that the rounding of M cannot act as a steady force.
-Matrix BoxShape::residuals(const Matrix& stages, const Matrix& bottom, const Matrix& faces,
-                           const Vector& widths) const {
+Matrix BoxShape::residuals(const Matrix& stages, const Matrix& bottom, const Matrix& faces, const Vector& widths,
+                           const Matrix& weights) const {
     Matrix result = Matrix::Zero(stages.rows(), unknowns() + face_size());
     add_time_terms(*this, stages, bottom, result);
-    add_space_terms(*this, stages, faces, widths, result);
+    add_space_terms(*this, stages, faces, widths, weights, result);
     return result;
 }
 
@@ -109,6 +125,30 @@ Matrix BoxShape::derivative(double width) const {
         }
     }
     return matrix;
+}
+
+bool BoxShape::holds_fluxes(int coordinate) const {
+    for (int f = 0; f < n; ++f) {
+        if (contains(fluxes, f) && to_face(coordinate, f) != 0) return true;
+    }
+    return false;
+}
+
+// K holds no flux, so each entry in a flux's column comes from L. It gains J at the flux, over J at its equation.
+void BoxShape::weigh_fluxes(const Vector& weights, Matrix& derivative) const {
+    Vector by_equation = Vector::Ones(derivative.rows());
+    by_equation.head(unknowns()) = weights.head(r).cwiseInverse().replicate(n * r, 1);
+    const auto weigh = [&](int column, double weight) {
+        derivative.col(column).array() *= weight * by_equation.array();
+    };
+    for (int j = 0; j < r; ++j) {
+        for (int f = 0; f < n; ++f) {
+            for (int i = 0; contains(fluxes, f) && i < r; ++i) weigh(stage(f, i, j), weights[i]);
+        }
+        for (int a = 0; a < rank; ++a) {
+            if (holds_fluxes(a)) weigh(unknowns() + on_edge(a, j), weights[r]);
+        }
+    }
 }
 
 Matrix BoxShape::top(const Matrix& stages, const Matrix& bottom) const {

@@ -6,18 +6,22 @@
 //
 // Only L·left enters, so a face holds rank(L) numbers at each stage time. Whole faces would make the row singular for
 // even counts of cells or stages. Matrices of values have a row for each cell or face.
+//
+// In a radial geometry the polynomial in x is that of J·flux, so a flux has J_k Z_kj − J_left left_j in the first sum
+// and J_right right_j in the second equation, and L is divided by J_i. This is the same scheme for the fields and
+// J·flux, with J_i K and J_i S at node i, so it is multisymplectic. Stages and faces hold the physical values.
 #pragma once
 
 #include <vector>
 
 #include "numerics/linear_algebra.hpp"
 #include "numerics/tableau.hpp"
-#include "plugins/host/model.hpp"
+#include "problem/geometry.hpp"
 
 namespace lozenge {
 
 struct BoxShape {
-    BoxShape(const Structure& structure, int stages, double step);
+    BoxShape(const Structure& structure, int stages, double step, FieldSet flux_fields = 0);
 
     [[nodiscard]] int unknowns() const { return n * r * r; }
     [[nodiscard]] int face_size() const { return rank * r; }
@@ -31,10 +35,15 @@ struct BoxShape {
     [[nodiscard]] bool is_carried(int f) const;
 
     /// The equations above as left side less right side, but without F. `faces` has one row more than the others.
+    /// `weights` is empty on a line. Otherwise it has J/J_right at each node, and then at the left face.
     [[nodiscard]] Matrix residuals(const Matrix& stages, const Matrix& bottom, const Matrix& faces,
-                                   const Vector& widths) const;
-    /// Their derivative with respect to the stages, the left face and the right face.
+                                   const Vector& widths, const Matrix& weights = {}) const;
+    /// Their derivative on a line, with respect to the stages, the left face and the right face.
     [[nodiscard]] Matrix derivative(double width) const;
+    /// Turns that derivative into the one for a cell with this row of weights.
+    void weigh_fluxes(const Vector& weights, Matrix& derivative) const;
+    /// Whether a face coordinate is made of fluxes. None mixes them with other fields.
+    [[nodiscard]] bool holds_fluxes(int coordinate) const;
     /// top_i = bottom_i + Σ_k d_k (Z_ik − bottom_i), for the fields that K acts on.
     [[nodiscard]] Matrix top(const Matrix& stages, const Matrix& bottom) const;
 
@@ -48,6 +57,7 @@ struct BoxShape {
     Matrix to_face;    ///< A face holds to_face · z, ...
     Matrix from_face;  ///< ... and L = from_face · to_face.
     int rank;
+    FieldSet fluxes;
 };
 
 }  // namespace lozenge

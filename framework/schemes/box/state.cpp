@@ -36,6 +36,20 @@ Vector block_widths(const Mesh& mesh, std::size_t block) {
     return widths;
 }
 
+Matrix block_weights(const Problem& problem, const BoxShape& shape, std::size_t block) {
+    if (!problem.geometry.is_radial()) return {};
+    const Mesh& mesh = problem.mesh;
+    Matrix weights(std::min(cells_per_box_block, mesh.cells - first_cell_of(block)), shape.r + 1);
+    for (Eigen::Index k = 0; k < weights.rows(); ++k) {
+        const Eigen::Index cell = first_cell_of(block) + k;
+        for (int i = 0; i < shape.r; ++i)
+            weights(k, i) = problem.geometry.weight(mesh.position(cell, static_cast<double>(shape.c[i])));
+        weights(k, shape.r) = problem.geometry.weight(mesh.position(cell));
+        weights.row(k) /= problem.geometry.weight(mesh.position(cell + 1));
+    }
+    return weights;
+}
+
 std::vector<double> pack_cells(const std::vector<const BoxBlocks*>& parts) {
     std::vector<double> values;
     visit_cell_by_cell(parts, [&](double value) { values.push_back(value); });

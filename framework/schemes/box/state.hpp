@@ -25,6 +25,8 @@ using BoxBlocks = std::vector<Matrix>;
 
 /// The widths of a block's cells.
 [[nodiscard]] Vector block_widths(const Mesh& mesh, std::size_t block);
+/// The weights of a block's cells, as `BoxShape::residuals` takes them.
+[[nodiscard]] Matrix block_weights(const Problem& problem, const BoxShape& shape, std::size_t block);
 
 /// The stages of one step.
 struct BoxStages {

@@ -54,11 +54,14 @@ BoxStepper::BoxStepper(const Problem& problem, const BoxShape& shape, int thread
       ends_(make_box_ends(shape, forcing_)),
       linear_part_(shape.derivative(problem.mesh.dx())),
       slope_terms_(linear_part_ - shape.derivative(HUGE_VAL)),
+      weights_(block_count(problem.mesh)),
       units_(unknown_sizes(shape, problem, constant_entries(background_.jacobian, forcing_))),
       at_stages_(block_count(problem.mesh), ForcingAtPoints(forcing_)),
       condensed_(at_stages_.size()),
       relations_(shape.face_size(), problem.mesh.cells),
       face_corrections_(shape.face_size(), problem.mesh.cells + 1) {
+    for (std::size_t block = 0; block < weights_.size(); ++block)
+        weights_[block] = block_weights(problem, shape, block);
     background_factors_ = linearise_background();
     if (background_factors_->factors.is_singular()) refuse_singular_row();
 }
@@ -66,6 +69,9 @@ BoxStepper::BoxStepper(const Problem& problem, const BoxShape& shape, int thread
 std::shared_ptr<const Elimination> BoxStepper::factorise(Eigen::Index cell, const Matrix& jacobians) const {
     // The terms in L go as 1/width, and `linear_part_` has them for the width Δx.
     Matrix equations = linear_part_ + (problem_.mesh.dx() / problem_.mesh.width(cell) - 1) * slope_terms_;
+    if (problem_.geometry.is_radial())
+        shape_.weigh_fluxes(weights_[cell / cells_per_box_block].row(cell % cells_per_box_block).transpose(),
+                            equations);
     subtract_jacobians(jacobians, shape_.r * shape_.r, equations);
     return std::make_shared<Elimination>(equations, shape_.unknowns(), units_);
 }
@@ -73,12 +79,13 @@ std::shared_ptr<const Elimination> BoxStepper::factorise(Eigen::Index cell, cons
 std::shared_ptr<const BoxLinearisation> BoxStepper::linearise_background() {
     const Matrix at_one_stage = jacobian_as_row(background_.jacobian);             // 1 × n².
     const Matrix at_every_stage = at_one_stage.replicate(shape_.r * shape_.r, 1);  // r² × n².
-    // Neighbours share their factors if their widths differ only by the round-off of their faces.
+    // On a line, neighbours share their factors if their widths differ only by the round-off of their faces.
     const Mesh& mesh = problem_.mesh;
     Eliminations cells(mesh.cells);
     double shared_width = 0;
     for (Eigen::Index cell = 0; cell < mesh.cells; ++cell) {
-        const bool shares = std::abs(mesh.width(cell) - shared_width) <= 1e-9 * shared_width;
+        const bool shares =
+            !problem_.geometry.is_radial() && std::abs(mesh.width(cell) - shared_width) <= 1e-9 * shared_width;
         cells[cell] = shares ? cells[cell - 1] : factorise(cell, at_every_stage);
         if (!shares) shared_width = mesh.width(cell);
     }
@@ -198,7 +205,7 @@ BoxStepper::Change BoxStepper::correct(const BoxState& state, Iterate& iterate) 
         const Eigen::Index first = first_cell_of(block), count = stages.rows();
         Matrix residuals =
             shape_.residuals(stages, state.bottom[block], iterate.faces.middleCols(first, count + 1).transpose(),
-                             block_widths(problem_.mesh, block));
+                             block_widths(problem_.mesh, block), weights_[block]);
         Eigen::Map<Vector>(residuals.data(), stages.size()) -= at_stages_[block].values(stages.data());
         condensed_[block] = factors.condense(first, residuals);
         relations_.middleCols(first, count) = condensed_[block].rightCols(m).transpose();

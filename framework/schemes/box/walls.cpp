@@ -2,7 +2,8 @@
 //
 //     B W_j = g(t_j),    to_face · W_j = face_j,    aᵀ (K/Δt) Σ_k m_jk (W_k − corner) = aᵀF(W_j),
 //
-// the last for each a with L a = 0.
+// the last for each a with L a = 0. At an origin the conditions hold only fluxes, which the face has. So the last
+// equations are aᵀW_j = 0 there, and F is never evaluated.
 #include "schemes/box/walls.hpp"
 
 #include <algorithm>
@@ -14,6 +15,7 @@
 #include "base/error.hpp"
 #include "problem/medium.hpp"
 #include "problem/potentials.hpp"
+#include "problem/radial.hpp"
 #include "schemes/stage_solve.hpp"
 #include "schemes/wall_checks.hpp"
 
@@ -44,15 +46,20 @@ public:
         for (const int side : {0, 1}) {
             plain_.block(row, side * m, m, m) = -Matrix::Identity(m, m);
             plain_.block(row, 2 * m + side * size, m, size) = per_stage(shape.to_face, each);
-            local_.block(row + m, side * size, size - m, size) = per_stage(local, each);
-            rates_.block(row + m, side * size, size - m, size) = per_stage(local * shape.K, shape.M / shape.dt);
+            if (is_origin(side)) {
+                plain_.block(row + m, 2 * m, size - m, size) = per_stage(local, each);
+            } else {
+                local_.block(row + m, side * size, size - m, size) = per_stage(local, each);
+                rates_.block(row + m, side * size, size - m, size) = per_stage(local * shape.K, shape.M / shape.dt);
+            }
             row += size;
         }
     }
 
     [[nodiscard]] Vector first_corner() const override {
         Vector corner(2 * shape_.n);
-        corner << state_at_end(problem_, Side::left), state_at_end(problem_, Side::right);
+        corner << (is_origin(0) ? Vector(Vector::Zero(shape_.n)) : state_at_end(problem_, Side::left)),
+            state_at_end(problem_, Side::right);
         return corner;
     }
 
@@ -66,11 +73,11 @@ public:
         const Eigen::Index size = rates_.cols() / 2;
         const Vector stages = unknowns.tail(2 * size);
         Vector result = Vector(plain_ * unknowns) + Vector(rates_ * Vector(stages - held_in_time(corner, shape_.r)));
-        Vector forces(2 * size);
+        Vector forces = Vector::Zero(2 * size);
         Eigen::Index row = 0;
         for (const int side : {0, 1}) {
             const std::vector<double> times = place(side, t);
-            forces.segment(side * size, size) = at_walls_.values(stages.data() + side * size);
+            if (!is_origin(side)) forces.segment(side * size, size) = at_walls_.values(stages.data() + side * size);
             for (const WallCondition& condition : conditions(side)) {
                 for (const double time : times) result[row++] -= finite_value(condition.value, wall(side), time);
             }
@@ -83,6 +90,7 @@ public:
         Matrix matrix = plain_;
         matrix.rightCols(2 * size) += rates_;
         for (const int side : {0, 1}) {
+            if (is_origin(side)) continue;
             place(side, t);
             Matrix less_jacobian = Matrix::Zero(size, size);
             subtract_jacobians(at_walls_.jacobians(stages.data() + side * size), shape_.r, less_jacobian);
@@ -99,6 +107,7 @@ private:
         return value;
     }
 
+    [[nodiscard]] bool is_origin(int side) const { return side == 0 && has_origin(problem_); }
     [[nodiscard]] double wall(int side) const { return side == 0 ? problem_.mesh.left : problem_.mesh.right; }
     [[nodiscard]] const std::vector<WallCondition>& conditions(int side) const {
         return side == 0 ? boundary_.left : boundary_.right;
@@ -108,7 +117,7 @@ private:
     std::vector<double> place(int side, double t) {
         std::vector<double> times;
         for (const long double node : shape_.c) times.push_back(t + static_cast<double>(node) * shape_.dt);
-        at_walls_.place(std::vector(times.size(), medium_points_[side]), times);
+        if (!is_origin(side)) at_walls_.place(std::vector(times.size(), medium_points_[side]), times);
         return times;
     }
 
@@ -124,7 +133,7 @@ private:
     Matrix local_;
 };
 
-/// The job's walls, with each gauge that they leave free held on the left.
+/// The job's walls, with each gauge that they leave free held on the left, or on the right if the left is an origin.
 Boundary with_gauges_held(const Problem& problem, const std::vector<Potential>& gauges) {
     Boundary boundary = problem.boundary;
     for (const Potential& gauge : gauges) {
@@ -133,8 +142,9 @@ Boundary with_gauges_held(const Problem& problem, const std::vector<Potential>& 
             std::any_of(boundary.right.begin(), boundary.right.end(), fixes)) {
             continue;
         }
-        const double value = state_at_end(problem, Side::left)[gauge.field];
-        WallCondition& held = boundary.left.emplace_back();
+        const Side side = has_origin(problem) ? Side::right : Side::left;
+        const double value = state_at_end(problem, side)[gauge.field];
+        WallCondition& held = (side == Side::left ? boundary.left : boundary.right).emplace_back();
         held.coefficients.resize(problem.model->structure().size());
         held.coefficients[gauge.field] = 1;
         held.value.evaluate = [value](std::size_t count, const double*, const double*, double* values) {
