@@ -16,7 +16,7 @@ namespace {
 std::string convergence_text(const ConvergenceReport& report) {
     const Study& study = report.study;
     std::string text = fmt::format("Errors of the {} scheme at t = {}, in the L2 norm over the {}.\n",
-                                   study.method.name(), study.job->time.end,
+                                   study.method.name(), study.job->time.turned(study.job->time.end),
                                    study.on_corners    ? "corners"
                                    : study.of_points() ? "points"
                                                        : "Gauss nodes");

@@ -33,6 +33,11 @@ std::string run_text(const SolvedRun& solved) {
         recording.outcome.finished ? "Solved" : "Stopped",
         fmt::format("{} to t = {} in {} on {}", model_name(job), solved.time_reached(), format_duration(solved.seconds),
                     describe_workers(solved.ranks, recording.statistics.threads)));
+    if (job.stop && recording.outcome.finished) {
+        lines += summary_line("Stop", solved.stopped_at() ? fmt::format("stopped at t = {}, where {}",
+                                                                        solved.time_reached(), job.stop->text)
+                                                          : fmt::format("{} held at no frame", job.stop->text));
+    }
     if (const std::int64_t parts = recording.statistics.substeps; parts > 1) {
         lines += summary_line("Step", fmt::format("{:.6g}, which came to be cut into {} parts for accuracy",
                                                   run.method.discretisation.step, parts));

@@ -16,6 +16,9 @@ std::string scan_text(const SolvedScan& solved) {
                      fmt::format("{}: {} of {} done; ran {} in {} on {}", model_name(job), summary.done,
                                  counted(solved.points(), "point"), summary.run_now, format_duration(solved.seconds),
                                  describe_workers(solved.ranks, summary.threads)));
+    if (job.stop) {
+        lines += summary_line("Stop", fmt::format("{} of them stopped where {}", summary.stopped, job.stop->text));
+    }
     for (const auto& [point, outcome] : summary.first_faults) {
         lines += summary_line(outcome.status == PointStatus::failed ? "Failed" : "Refused",
                               point_label(job, point) + ": " + outcome.message);

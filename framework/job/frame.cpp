@@ -147,6 +147,12 @@ WantedField find_field(const NetcdfReader& file, const SampleRequest& request) {
     if (request.part != Part::whole && !has(name)) {
         refuse("{}: has no variable \"{:.80}\". {} {}", file.name(), name, pair_mend, suggest(name, names));
     }
+    if (!has(name) && name.ends_with("_t") && !file.text_attribute(NetcdfReader::global, "derivations").empty()) {
+        refuse(
+            "{}: has no variable \"{:.80}\", since a result holds rates only on request. Add it to output.fields in "
+            "the job that wrote this file, and run that again.",
+            file.name(), name);
+    }
     const NetcdfVariable whole = file.variable(name);
     if (request.part == Part::whole) return {whole};
     const std::optional<NetcdfVariable> part = file.complex_part(whole, request.part == Part::imaginary);

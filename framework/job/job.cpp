@@ -26,7 +26,7 @@ namespace {
 
 void check_section_names(const Entry& root) {
     root.allow({"model", "constants", "mesh", "time", "scheme", "boundary", "damping", "initial", "exact", "output",
-                "derived", "integrals", "checkpoint", "scan", "relax", "$schema"});
+                "derived", "integrals", "stop", "checkpoint", "scan", "relax", "$schema"});
     if (const auto schema = root.find("$schema")) (void)schema->text();
 }
 
@@ -70,7 +70,9 @@ void read_sections(const Entry& root, const Values& values, DataCache& data, Job
     read_walls(root, values, job);
     read_outputs(root, values, job);
     read_relax(root, values, job);
+    read_stop(root, values, job);
     try_model(job.problem);
+    reverse_if_backwards(root, job);
     for (int axis = 0; axis < job.problem.dimensions(); ++axis) {
         for (const Side side : both_sides) {
             Layer& layer = job.problem.boundary_along(axis).layers[side == Side::left ? 0 : 1];

@@ -25,11 +25,24 @@ struct Derivation;
 struct JobSource;
 
 /// start < end. At most one of `courant` and `step` is given, and it is positive.
+///
+/// If the run goes `backwards`, its time is τ = −t: here, in the job's problem, in its outputs and in checkpoints.
 struct TimeSettings {
     double start = 0;
     double end = 0;
     std::optional<double> courant;
     std::optional<double> step;
+    bool backwards = false;
+
+    /// The time that users see for one of the run's own, and the reverse. It is never −0.
+    [[nodiscard]] double turned(double t) const { return backwards ? 0 - t : t; }
+};
+
+/// The job's `stop`.
+struct StopCondition {
+    std::string text;
+    /// At the users' t, with the `measured_quantities`: 0 where it does not hold, and NaN where it is undefined.
+    std::function<double(double t, std::span<const double> quantities)> evaluate;
 };
 
 struct SchemeSettings {
@@ -67,6 +80,8 @@ struct OutputSettings {
     std::vector<std::string> fields;  ///< Distinct fields and derived fields.
     OutputPoints points;
     bool names_file = false;  ///< False if `file` is the default.
+    /// In place of `every`. They lie within the run but for round-off, in any order.
+    std::optional<std::vector<double>> times{};
 };
 
 struct ScanAxis {
@@ -116,6 +131,7 @@ struct Job {
     std::string typed_equation{};  ///< On one line. Empty if the job names a plugin.
     /// Null if the job names a plugin. The points of a scan share it.
     std::shared_ptr<DerivationRecord> derivations{};
+    std::optional<StopCondition> stop{};
 };
 
 /// A field's initial data from a caller: a function, or else values at the points x, or on the product of x, y and z.

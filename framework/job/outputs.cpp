@@ -170,7 +170,7 @@ OutputSettings default_output(const Job& job) {
 /// Where the usual hundred frames would fill a disk, the job gets some of them.
 void thin_default_frames(OutputSettings& output, Job& job) {
     constexpr double most_bytes = 6e8;
-    if (output.every || job.problem.dimensions() == 1) return;
+    if (output.every || output.times || job.problem.dimensions() == 1) return;
     const double frame_bytes =
         points_in_frame(output.points, job.problem) * static_cast<double>(sizeof(double) * output.fields.size());
     int intervals = 100;
@@ -178,15 +178,29 @@ void thin_default_frames(OutputSettings& output, Job& job) {
         if ((intervals + 1) * frame_bytes > most_bytes) intervals = fewer;
     }
     if (intervals == 100) return;
-    output.every = (job.time.end - job.time.start) / intervals;
+    output.every = std::abs(job.time.end - job.time.start) / intervals;
     job.notes.push_back(
         fmt::format("A frame takes {:.0f} MB, so by default {} gets {} of them. For more, set {}.every.",
                     frame_bytes / 1e6, output.key, intervals + 1, output.key));
 }
 
+std::vector<double> read_frame_times(const Entry& list, const Values& values, const TimeSettings& time) {
+    if (!list.is_list()) list.expect("a list of times, such as [0.5, 2, 7]");
+    const double round_off = 1e-14 * std::max(std::abs(time.start), std::abs(time.end));
+    const auto [least, most] = std::minmax(time.start, time.end);
+    std::vector<double> times;
+    for (const Entry& item : list.items()) {
+        const double t = times.emplace_back(values.real(item));
+        if (t >= least - round_off && t <= most + round_off) continue;
+        item.reject("{} lies outside the run, which goes from {} to {}. Remove it, or move time.end.", t, time.start,
+                    time.end);
+    }
+    return times;
+}
+
 OutputSettings read_output(const Entry& section, const Values& values, const Job& job) {
     if (!section.is_object()) section.expect(R"(an object, such as {"file": "result.nc", "every": 0.5})");
-    section.allow({"file", "every", "fields", "points"});
+    section.allow({"file", "every", "times", "fields", "points"});
     OutputSettings output = default_output(job);
     output.key = section.key();
     if (const auto file = section.find("file")) {
@@ -195,6 +209,13 @@ OutputSettings read_output(const Entry& section, const Values& values, const Job
         if (!output.file.has_filename()) file->expect("the name of a file");
     }
     if (const auto every = section.find("every")) output.every = values.positive(*every);
+    if (const auto times = section.find("times"); times && !job.is_to_relax) {
+        if (output.every) {
+            times->reject("{}.every sets the frames too. Keep one of the two, or give each an output of its own.",
+                          output.key);
+        }
+        output.times = read_frame_times(*times, values, job.time);
+    }
     if (const auto fields = section.find("fields"))
         output.fields = read_fields(*fields, job.problem.model->structure());
     if (const auto points = section.find("points")) {

@@ -49,6 +49,9 @@ void read_initial(const Entry& root, const Values& values, DataCache& data, Job&
 /// need a time over which to take its rate.
 void read_walls(const Entry& root, const Values& values, Job& job);
 void read_outputs(const Entry& root, const Values& values, Job& job);
+void read_stop(const Entry& root, const Values& values, Job& job);
+/// Until this is called, `time.end` may lie before `time.start`. It then puts the whole job in τ = −t.
+void reverse_if_backwards(const Entry& root, Job& job);
 void read_scan(const Entry& root, const Values& values, Job& job);
 
 /// Gives a scanned key that the job needs, and has no other value for, the first value of its scan.

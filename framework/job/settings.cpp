@@ -14,8 +14,9 @@ TimeSettings read_time(const Entry& section, const Values& values) {
     if (const auto start = section.find("start")) time.start = values.real(*start);
     const Entry end = section.require("end", "10");
     time.end = values.real(end);
-    if (time.end <= time.start) end.reject("must be later than the start, {}, but is {}.", time.start, time.end);
-    if (!is_resolvable(time.end - time.start, time.start, time.end)) {
+    if (time.end == time.start)
+        end.reject("must be later than the start, {}, or earlier for a run backwards.", time.start);
+    if (!is_resolvable(std::abs(time.end - time.start), time.start, time.end)) {
         end.reject("double precision cannot resolve the time from {} to {}. Shift or rescale t.", time.start, time.end);
     }
     if (const auto courant = section.find("courant")) time.courant = values.positive(*courant);

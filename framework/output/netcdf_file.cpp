@@ -206,6 +206,17 @@ void NetcdfFile::replace_text(const char* name, std::string_view text) {
     sync();
 }
 
+void NetcdfFile::replace_number(const char* name, double value) {
+    sync();  // The header is written again, with its count of records.
+    check(netcdf_call(nc_put_att_double, id_, global, name, NC_DOUBLE, std::size_t{1}, &value));
+    sync();
+}
+
+bool NetcdfFile::has_variable(const std::string& name) const {
+    int variable = 0;
+    return netcdf_call(nc_inq_varid, id_, name.c_str(), &variable) == NC_NOERR;
+}
+
 void NetcdfFile::sync() { check(netcdf_call(nc_sync, id_)); }
 
 void NetcdfFile::flush() {

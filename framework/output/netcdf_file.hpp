@@ -95,6 +95,7 @@ public:
     [[nodiscard]] std::string text(const char* name) const;
     [[nodiscard]] std::optional<double> number(const char* name) const;
     [[nodiscard]] std::vector<double> numbers(const char* name) const;
+    [[nodiscard]] bool has_variable(const std::string& name) const;
     void read(int variable, const Index& start, const Index& count, double* values);
     void read(int variable, const Index& start, const Index& count, char* text);
 
@@ -105,6 +106,8 @@ public:
     void reopen(const std::optional<RecordMark>& mark = std::nullopt);
     /// Overwrites a global attribute of a reopened file with text of the same length, so that no data move.
     void replace_text(const char* name, std::string_view text);
+    /// The same for one number, in a new file too.
+    void replace_number(const char* name, double value);
 
 private:
     static constexpr std::size_t large_buffer = std::size_t{1} << 16;

@@ -22,13 +22,21 @@ bool is_same_plugin(const Provenance& stored, const Provenance& now) {
            stored.plugin_version == now.plugin_version;
 }
 
+/// What a single run may change as it goes on. It cannot gain a stop, which its result has no place to record.
+bool may_change_in_run(const JobDifference& change) {
+    const std::string& key = change.key;
+    const bool is_frame_time = key.starts_with("output") && key.find(".times") != std::string::npos;
+    return key == "time.end" || is_frame_time || (key == "stop" && change.before != "nothing");
+}
+
 std::vector<std::string> changes_since(const Provenance& stored, const Job& job, ResultKind kind) {
     const Provenance now = provenance_of(job);
     std::vector<std::string> changes;
-    for (const auto& [key, before, after] : job_differences(stored.job, now.job)) {
+    for (const JobDifference& change : job_differences(stored.job, now.job)) {
+        const auto& [key, before, after] = change;
         const bool is_path = key == "model.plugin" || (key.ends_with(".file") && key.starts_with("output")) ||
                              (key.ends_with(".file") && key.starts_with("initial."));
-        if (is_path || key == "checkpoint.every" || (key == "time.end" && kind == ResultKind::run)) continue;
+        if (is_path || key == "checkpoint.every" || (kind == ResultKind::run && may_change_in_run(change))) continue;
         changes.push_back(fmt::format("{} was {} and is now {}", key, before, after));
     }
     if (!is_same_plugin(stored, now)) {
@@ -44,14 +52,18 @@ std::vector<std::string> changes_since(const Provenance& stored, const Job& job,
 }
 
 /// Spaces after the job leave room for a later end, since a longer header would move all the data. The length does not
-/// depend on the end, so that an extended result has the very bytes of an unbroken run's.
+/// depend on the end, so that an extended result has the very bytes of an unbroken run's. The same goes for a stop.
 std::size_t room_for_job(const Job& job) {
     constexpr std::size_t room_for_end = 128;
-    std::size_t spelled = 0;
+    constexpr std::size_t room_for_stop = 512;
+    constexpr std::size_t room_for_times = 4096;
+    std::size_t room = job.text.size();
     for (const JobDifference& entry : job_differences(job.text, "{}")) {
-        if (entry.key == "time.end") spelled = std::min(entry.before.size(), room_for_end);
+        if (entry.key == "time.end") room -= std::min(entry.before.size(), room_for_end);
+        if (entry.key == "stop") room += room_for_stop - std::min(entry.before.size(), room_for_stop);
     }
-    return job.text.size() + room_for_end - spelled;
+    const auto lists_times = [](const OutputSettings& output) { return output.times.has_value(); };
+    return room + room_for_end + (std::ranges::any_of(job.outputs, lists_times) ? room_for_times : 0);
 }
 
 void check_origin(const NetcdfFile& file, const Job& job, ResultKind kind) {
@@ -69,6 +81,7 @@ void check_origin(const NetcdfFile& file, const Job& job, ResultKind kind) {
     require_same_job({file.text("job"), file.text("plugin"), file.text("plugin_version"), file.text("plugin_sha256"),
                       file.text("plugin_origin"), file.text("data_digests")},
                      file.name(), job, kind);
+    require_same_direction(file, job);
 }
 
 }  // namespace
@@ -89,6 +102,15 @@ void require_same_job(const Provenance& stored, const std::string& file, const J
            job.file.string(), file, fmt::join(changes, "; "));
 }
 
+void require_same_direction(const NetcdfFile& file, const Job& job) {
+    const bool went_backwards = file.text("time_direction") == "backwards";
+    if (went_backwards == job.time.backwards) return;
+    refuse(
+        "{}: time.end: {} holds a run {}, and --resume cannot turn it round. Start a new run with that result as its "
+        "initial data.",
+        job.file.string(), file.name(), went_backwards ? "backwards" : "forwards");
+}
+
 void describe_origin(NetcdfFile& file, const Job& job, ResultKind kind) {
     if (!file.is_new()) return check_origin(file, job, kind);
     constexpr int global = NetcdfFile::global;
@@ -106,6 +128,7 @@ void describe_origin(NetcdfFile& file, const Job& job, ResultKind kind) {
     if (job.problem.geometry.is_radial())
         file.set_text(global, "geometry", geometry_names.at(job.problem.geometry.power));
     file.set_text(global, "job", origin.job);
+    if (job.time.backwards) file.set_text(global, "time_direction", "backwards");
     if (!origin.data_digests.empty()) file.set_text(global, "data_digests", origin.data_digests);
     if (!job.is_to_relax) return;
     file.set_text(global, "study", "relax");

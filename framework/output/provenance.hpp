@@ -39,4 +39,7 @@ void describe_origin(NetcdfFile& file, const Job& job, ResultKind kind);
 /// The job's text, to replace that in an old result. Refuses one that does not fit in its place.
 [[nodiscard]] std::string job_text_for(const NetcdfFile& file, const Job& job);
 
+/// Refuses a result whose time runs the other way than the job's.
+void require_same_direction(const NetcdfFile& file, const Job& job);
+
 }  // namespace lozenge

@@ -1,5 +1,7 @@
 #include "output/result_file.hpp"
 
+#include <cmath>
+
 #include "base/error.hpp"
 #include "output/provenance.hpp"
 
@@ -15,7 +17,8 @@ ResultVariables define_run(NetcdfFile& file, const Job& job, const ResultLayout&
 
 ResultFile::ResultFile(const Job& job, const OutputSettings& output, const ResultLayout& layout,
                        const MethodChoice& method, Storage storage)
-    : file_(output.file, layout.points, storage),
+    : time_(job.time),
+      file_(output.file, layout.points, storage),
       variables_(define_run(file_, job, layout)),
       shape_(layout.shape_in_file()) {
     constexpr int global = NetcdfFile::global;
@@ -30,21 +33,22 @@ ResultFile::ResultFile(const Job& job, const OutputSettings& output, const Resul
     if (!job.is_to_relax) file_.set_reals(global, "step", {discretisation.step});
     const std::vector<double>& fitted_faces = discretisation.fitted_faces;
     if (!fitted_faces.empty()) file_.set_reals(global, "fitted_faces", fitted_faces);
+    if (job.stop) file_.set_reals(global, "stopped_at", {NAN});
     file_.end_definitions();
     variables_.write_grid(file_, layout, ResultGrid(output.points, layout));
     file_.begin_records();
 }
 
 ResultFile::ResultFile(const Job& job, const OutputSettings& output, const ResultLayout& layout)
-    : file_(output.file),
+    : time_(job.time),
+      file_(output.file),
       variables_(define_run(file_, job, layout)),
       shape_(layout.shape_in_file()),
       job_text_(job_text_for(file_, job)) {
     const std::optional<double> last = last_frame_time(output.file);
-    if (!last || !(*last > job.time.end)) return;
-    refuse(
-        "{}: time.end: {} already has frames up to t = {}, beyond {}. Give a later end, or start again with --force.",
-        job.file.string(), file_.name(), *last, job.time.end);
+    if (!last || !(time_.turned(*last) > time_.end)) return;
+    refuse("{}: time.end: {} already has frames up to t = {}, beyond {}. Give {} end, or start again with --force.",
+           job.file.string(), file_.name(), *last, time_.turned(time_.end), time_.backwards ? "an earlier" : "a later");
 }
 
 void ResultFile::rewind(const RecordMark& mark) {
@@ -52,7 +56,14 @@ void ResultFile::rewind(const RecordMark& mark) {
     if (file_.text("job") != job_text_) file_.replace_text("job", job_text_);
 }
 
-void ResultFile::begin_frame(double t) { file_.write_to_record(variables_.time, 0, {&t, 1}); }
+void ResultFile::begin_frame(double t) {
+    const double written = time_.turned(t);
+    file_.write_to_record(variables_.time, 0, {&written, 1});
+}
+
+void ResultFile::record_stop(std::optional<double> t) {
+    if (file_.number("stopped_at")) file_.replace_number("stopped_at", t ? time_.turned(*t) : NAN);
+}
 
 void ResultFile::write_field(std::size_t field, std::int64_t offset, std::span<const double> values) {
     file_.write_to_record(variables_.fields[field], offset, values, shape_);
@@ -79,6 +90,14 @@ void require_result_of(const Job& job, const OutputSettings& output, const Resul
 
 std::vector<double> fitted_faces_of(const std::filesystem::path& file) {
     return NetcdfFile(file).numbers("fitted_faces");
+}
+
+std::vector<double> frame_times_of(const std::filesystem::path& file) {
+    NetcdfFile result(file);
+    std::vector<double> times(result.records());
+    const int time = result.define_variable("time", {result.define_dimension("time", NetcdfFile::grows)});
+    if (!times.empty()) result.read(time, {0}, {times.size()}, times.data());
+    return times;
 }
 
 std::optional<double> last_frame_time(const std::filesystem::path& file) try {

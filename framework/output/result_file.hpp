@@ -24,11 +24,15 @@ public:
     /// Drops the frames after the mark, ready to go on from there, and stores the job as it is now.
     void rewind(const RecordMark& mark);
 
+    /// Times here are the run's own, and the file gets the users'.
     void begin_frame(double t);
     /// Part of one of the layout's fields. They must come in its order.
     void write_field(std::size_t field, std::int64_t offset, std::span<const double> values);
     /// With one value for each of the layout's quantities.
     void end_frame(std::span<const double> measurements);
+
+    /// When the job's `stop` held, or nothing for a run that goes on. A result whose job never had one is left alone.
+    void record_stop(std::optional<double> t);
 
     /// Shows readers the frames so far, unless that was done a moment ago: it would slow a run with many small frames.
     void sync_when_due();
@@ -40,6 +44,7 @@ public:
     [[nodiscard]] std::int64_t frames() const { return file_.records(); }
 
 private:
+    TimeSettings time_;
     NetcdfFile file_;
     ResultVariables variables_;
     NetcdfFile::Index shape_;  ///< Of a field in one frame.
@@ -51,6 +56,8 @@ private:
 /// Refuses the output's file unless it is a result that this job could go on with.
 void require_result_of(const Job& job, const OutputSettings& output, const ResultLayout& layout);
 
+/// The times of a result's frames, as it holds them.
+[[nodiscard]] std::vector<double> frame_times_of(const std::filesystem::path& file);
 /// The time of a result's last frame, if it can be read and has one.
 [[nodiscard]] std::optional<double> last_frame_time(const std::filesystem::path& file);
 

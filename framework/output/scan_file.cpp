@@ -11,6 +11,7 @@ namespace lozenge {
 namespace {
 
 constexpr std::size_t message_bytes = 512;
+constexpr std::size_t method_bytes = 32;
 
 std::vector<int> define_axes(NetcdfFile& file, const Job& job) {
     describe_origin(file, job, ResultKind::scan);
@@ -60,6 +61,14 @@ std::string ScanFile::free_name(std::string name) const {
     return name;
 }
 
+int ScanFile::define_text(const std::string& name, std::size_t bytes) {
+    std::vector<int> with_length = axes_;
+    with_length.push_back(file_.define_dimension(free_name(name + "_length"), bytes));
+    const int variable = file_.define_variable(free_name(name), with_length, NetcdfFile::Type::text);
+    file_.set_text(variable, "_Encoding", "utf-8");
+    return variable;
+}
+
 void ScanFile::define() {
     std::vector<int> axis_variables;
     for (std::size_t k = 0; k < axes_.size(); ++k) {
@@ -70,11 +79,13 @@ void ScanFile::define() {
     status_ = file_.define_variable(free_name("status"), axes_, NetcdfFile::Type::integer);
     file_.set_integers(status_, "flag_values", {0, 1, 2, 3});
     file_.set_text(status_, "flag_meanings", "done pending refused failed");
-    std::vector<int> with_length = axes_;
-    with_length.push_back(file_.define_dimension(free_name("message_length"), message_bytes));
-    message_ = file_.define_variable(free_name("message"), with_length, NetcdfFile::Type::text);
-    file_.set_text(message_, "_Encoding", "utf-8");
+    message_ = define_text("message", message_bytes);
     step_ = define_result_variable(file_, {free_name("time_step"), "time step"}, axes_);
+    if (file_.is_new() || file_.has_variable(free_name("stopped_at"))) {
+        details_ = {define_text("method", method_bytes),
+                    define_result_variable(file_, {free_name("stages"), "stages"}, axes_),
+                    define_result_variable(file_, {free_name("stopped_at"), "t at which stop held"}, axes_)};
+    }
     file_.end_definitions(true);
     if (file_.is_new()) write_coordinates(axis_variables);
 }
@@ -140,6 +151,13 @@ std::string ScanFile::message(std::size_t point) {
     return text.substr(0, text.find('\0'));
 }
 
+std::size_t ScanFile::stopped_points() {
+    if (!details_) return 0;
+    std::vector<double> times(scan_size(job_));
+    file_.read(details_->stopped_at, start_of(0), shape(), times.data());
+    return std::ranges::count_if(times, [](double t) { return !std::isnan(t); });
+}
+
 void ScanFile::write(std::size_t point, std::size_t variable, std::int64_t first, std::span<const double> values) {
     const std::size_t fields = variables_.fields.size();
     NetcdfFile::Index shape = variable < fields ? layout_.result.shape_in_file() : NetcdfFile::Index();
@@ -167,6 +185,14 @@ void ScanFile::record(std::size_t point, const PointOutcome& outcome) {
     const auto status = static_cast<double>(outcome.status);
     file_.write(step_, start_of(point), count_of(), &step);
     file_.write(message_, start_of(point, {0}), count_of({message_bytes}), stored_message(outcome.message).data());
+    if (details_) {
+        std::string method = outcome.method;
+        method.resize(method_bytes);
+        const double stages = outcome.stages > 0 ? outcome.stages : std::nan("");
+        file_.write(details_->method, start_of(point, {0}), count_of({method_bytes}), method.data());
+        file_.write(details_->stages, start_of(point), count_of(), &stages);
+        file_.write(details_->stopped_at, start_of(point), count_of(), &outcome.stopped_at);
+    }
     file_.write(status_, start_of(point), count_of(), &status);
 }
 

@@ -2,6 +2,7 @@
 // docs/scans.md describes the format.
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <functional>
 #include <optional>
@@ -18,10 +19,15 @@ enum class PointStatus : std::uint8_t { done = 0, pending = 1, refused = 2, fail
 
 struct PointOutcome {
     PointStatus status = PointStatus::pending;
-    double step = 0;      ///< 0 if none was chosen.
-    std::string message;  ///< Why it was refused or failed, or else its first warning.
+    double step = 0;          ///< 0 if none was chosen.
+    std::string message;      ///< Why it was refused or failed, or else its first warning.
+    std::string method{};     ///< Empty if none was chosen.
+    int stages = 0;           ///< 0 likewise.
+    double stopped_at = NAN;  ///< The users' time at which the job's `stop` held, if it did.
 
-    static auto members(auto& self) { return std::tie(self.status, self.step, self.message); }
+    static auto members(auto& self) {
+        return std::tie(self.status, self.step, self.message, self.method, self.stages, self.stopped_at);
+    }
 };
 
 /// Consecutive values of one variable at one point of a scan, frame after frame. They may be part of a frame.
@@ -40,7 +46,7 @@ struct ScanLayout {
     ResultLayout result;
     ResultGrid grid;
     std::int64_t frames;
-    std::function<double(std::int64_t)> time_of;
+    std::function<double(std::int64_t)> time_of;  ///< The users' time.
 };
 
 class ScanFile {
@@ -53,6 +59,8 @@ public:
     void begin();
     [[nodiscard]] std::vector<PointStatus> statuses();
     [[nodiscard]] std::string message(std::size_t point);
+    /// How many points the job's `stop` has ended.
+    [[nodiscard]] std::size_t stopped_points();
 
     void write(std::size_t point, const FrameBatch& batch);
     /// Makes all the values of a point NaN again.
@@ -65,7 +73,15 @@ public:
     void close() { file_.close(); }
 
 private:
+    /// The variables that the scans of earlier versions lack.
+    struct Details {
+        int method;
+        int stages;
+        int stopped_at;
+    };
+
     void define();
+    [[nodiscard]] int define_text(const std::string& name, std::size_t bytes);
     /// `variable` is a place in a `FrameBatch`.
     void write(std::size_t point, std::size_t variable, std::int64_t first, std::span<const double> values);
     void write_coordinates(const std::vector<int>& axis_variables);
@@ -83,6 +99,7 @@ private:
     int status_ = 0;
     int message_ = 0;
     int step_ = 0;
+    std::optional<Details> details_;
 };
 
 }  // namespace lozenge

@@ -149,7 +149,7 @@ Scales find_scales(const Problem& problem, double end_time) {
     const std::vector<double> lengths = lengths_of_data(problem, x, data);
     Scales scales{.length = *std::min_element(lengths.begin(), lengths.end())};
     const double frequency = typical_rate(problem, few, jacobians, lengths);
-    scales.time = std::isnormal(frequency) ? 1 / frequency : end_time - problem.start_time;
+    scales.time = std::isnormal(frequency) ? 1 / frequency : std::abs(end_time - problem.start_time);
 
     const Vector ratios = ratios_of_fields(structure, scales.time, lengths, jacobians, largest_data);
     double amplitude = largest_data.cwiseQuotient(ratios).maxCoeff();

@@ -5,6 +5,7 @@
 #include <tuple>
 
 #include "base/error.hpp"
+#include "run/backwards.hpp"
 #include "run/outputs.hpp"
 #include "run/scan_plan.hpp"
 
@@ -38,7 +39,8 @@ void check_scan_points(const Job& job, int threads) {
         try {
             std::ignore = approved(varied, assess_method(varied, threads));
         } catch (const Refusal& refusal) {
-            refuse("{}: scan: at {}: {}", job.file.string(), point_label(job, point, &ScanAxis::key), refusal);
+            refuse("{}: scan: at {}: {}", job.file.string(), point_label(job, point, &ScanAxis::key),
+                   in_job_time(job.time, refusal));
         }
     }
 }
@@ -76,7 +78,7 @@ CheckReport check_job(const Job& job, const Context& context) {
         report.refusal = Message(refusal);
     }
     for (const std::string& warning : method.warnings) {
-        const std::string placed = fmt::format("{}: {}", job.file.string(), warning);
+        const std::string placed = fmt::format("{}: {}", job.file.string(), in_job_time(job.time, warning));
         if (std::count(report.warnings.begin(), report.warnings.end(), placed) == 0) report.warnings.push_back(placed);
     }
     measure_growth(job, survey, report);

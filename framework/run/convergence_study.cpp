@@ -138,6 +138,7 @@ std::optional<Convergence> study_convergence(const Job& job, const ConvergenceRe
             fraction, fmt::format("{} {}, stages {}", study.mesh_key(), study.counts_text(trial.cells), trial.stages));
         if (context.stop() != 0) throw StudyStopped();
     };
+    if (job.stop) context.note("The job's stop is not used: every mesh runs to time.end, where they are compared.");
     Search found = tolerance ? search_for(*tolerance, request, study) : Search{refine_each(request, study)};
     rethrow_if_nothing_measured(found.results);
     study.on_progress = nullptr;

@@ -8,6 +8,7 @@
 #include "base/error.hpp"
 #include "problem/forcing.hpp"
 #include "problem/natural_units.hpp"
+#include "problem/reversal.hpp"
 #include "problem/section.hpp"
 #include "run/convergence_study.hpp"
 
@@ -100,7 +101,8 @@ DispersionStudy study_dispersion(const Job& job, const DispersionRequest& reques
     check_request(request);
     const MethodChoice method = assess_method(job, 0);
     const int axis = axis_of_waves(request.axis, job.problem);
-    const Problem natural = in_natural_units(section_along(job.problem, axis));
+    const Problem natural =
+        in_natural_units(section_along(job.time.backwards ? reversed_in_time(job.problem) : job.problem, axis));
     const FrozenState state = state_to_linearise(request.at, natural);
     DispersionStudy study{.request = request,
                           .model = natural.model,

@@ -48,7 +48,22 @@ FrameTimes FrameTimes::only(double t) {
     return times;
 }
 
+FrameTimes FrameTimes::listed(double start, double end, std::vector<double> times) {
+    FrameTimes made(start, end, end - start);
+    const double resolution = time_resolution(start, end);
+    std::ranges::sort(times);
+    made.listed_ = {start};
+    for (const double t : times) {
+        if (t - made.listed_.back() < resolution || end - t < resolution) continue;
+        made.listed_.push_back(t == 0 ? 0 : snap_to_decimal(t, std::abs(t)));
+    }
+    made.listed_.push_back(end);
+    made.count_ = std::ssize(made.listed_);
+    return made;
+}
+
 double FrameTimes::operator[](std::int64_t frame) const {
+    if (is_listed()) return listed_[frame];
     if (frame == 0) return start_;
     if (frame == count_ - 1) return end_;
     const double elapsed = static_cast<double>(frame) * every_;
@@ -57,6 +72,10 @@ double FrameTimes::operator[](std::int64_t frame) const {
 
 std::int64_t FrameTimes::first_after(double t) const {
     if (t >= end_) return count_;
+    if (is_listed()) {
+        const auto next = std::ranges::upper_bound(listed_, t + time_resolution(start_, end_) / 2);
+        return std::min<std::int64_t>(next - listed_.begin(), count_ - 1);
+    }
     return std::min(static_cast<std::int64_t>((t - start_) / every_ + slack_) + 1, count_ - 1);
 }
 

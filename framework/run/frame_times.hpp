@@ -3,10 +3,11 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <vector>
 
 namespace lozenge {
 
-/// The times start + k·every that come before `end`, and then `end`.
+/// The times start + k·every that come before `end`, and then `end`. Or else those of a list, and both ends.
 ///
 /// A time within round-off of a short decimal is that decimal: 3 × 0.1 is 0.3, so a frame can be looked up by its
 /// time, and the frames that two spacings share are the same to the last bit.
@@ -14,10 +15,14 @@ class FrameTimes {
 public:
     /// By default `every` is a hundredth of the run. Refuses an absurd number of frames, naming `key`.
     FrameTimes(double start, double end, std::optional<double> every, const std::string& key = "output");
+    /// The times may come in any order. Those that differ only by round-off are one frame.
+    [[nodiscard]] static FrameTimes listed(double start, double end, std::vector<double> times);
 
     /// One frame alone.
     [[nodiscard]] static FrameTimes only(double t);
 
+    [[nodiscard]] bool operator==(const FrameTimes&) const = default;
+    [[nodiscard]] bool is_listed() const { return !listed_.empty(); }
     [[nodiscard]] std::int64_t count() const { return count_; }
     [[nodiscard]] double every() const { return every_; }
     [[nodiscard]] double operator[](std::int64_t frame) const;
@@ -30,6 +35,7 @@ private:
     double every_;
     double slack_;  ///< Frames closer than this share of the spacing are the same frame.
     std::int64_t count_;
+    std::vector<double> listed_;  ///< With both ends, in increasing order.
 };
 
 /// The least interval that times between `start` and `end` can tell apart with a few digits to spare.

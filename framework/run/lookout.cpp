@@ -12,6 +12,7 @@ namespace lozenge {
 Lookout::Lookout(const Job& job, const Problem& problem, const Grid& grid, double step, bool is_on)
     : problem_(&problem),
       job_name_(job.file.string()),
+      time_(job.time),
       grid_(&grid),
       interval_(std::max((job.time.end - job.time.start) / 64, 256 * step)),
       is_on_(is_on && std::isfinite(grid.plain_loss())) {
@@ -35,7 +36,8 @@ std::optional<std::string> Lookout::look(double t, const FieldValues& nodes, con
             "{}: mesh: at t = {:.6g} it no longer resolves {} near x = {:.6g}, where a cell loses detail of about "
             "{:.0f}% of the field's range. Later frames may be wrong. Use more cells or stages. If the loss comes no "
             "later then, the PDE's own solution forms a shock or a singularity.",
-            job_name_, t, paper_name(problem_->model->structure(), lost->field), lost->x, 100 * lost->share);
+            job_name_, time_.turned(t), paper_name(problem_->model->structure(), lost->field), lost->x,
+            100 * lost->share);
     }
     warning = ranks.share(warning);
     if (warning.empty()) return std::nullopt;

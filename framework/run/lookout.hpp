@@ -30,6 +30,7 @@ public:
 private:
     const Problem* problem_;
     std::string job_name_;
+    TimeSettings time_;
     const Grid* grid_;
     FieldSet watched_ = 0;
     double interval_;

@@ -7,6 +7,7 @@
 #include "base/error.hpp"
 #include "problem/jump.hpp"
 #include "problem/natural_units.hpp"
+#include "run/backwards.hpp"
 #include "run/frame_times.hpp"
 #include "schemes/list.hpp"
 
@@ -96,7 +97,7 @@ void require_countable_steps(const TimeSettings& time, double step, const std::s
     }
     if (step < time_resolution(time.start, time.end)) {
         refuse("time.start: a step of {:.3g} is lost in the round-off of times near {}. Start nearer 0.", step,
-               time.end);
+               time.turned(time.end));
     }
 }
 
@@ -119,7 +120,7 @@ MethodChoice assess_method(const Job& job, const Survey& survey, int threads) tr
     require_countable_steps(job.time, method.discretisation.step, request.step_key);
     return method;
 } catch (const Refusal& refusal) {
-    refuse("{}: {}", job.file.string(), refusal);
+    refuse("{}: {}", job.file.string(), in_job_time(job.time, refusal));
 }
 
 MethodChoice assess_method(const Job& job, int threads) {

@@ -16,6 +16,7 @@
 #include "problem/natural_units.hpp"
 #include "problem/point_batch.hpp"
 #include "problem/section.hpp"
+#include "run/backwards.hpp"
 #include "run/memory.hpp"
 #include "schemes/make_integrator.hpp"
 
@@ -57,6 +58,21 @@ double memory_needed(const Job& job, const RunPlan& plan, const Ranks& ranks) {
     return total;
 }
 
+/// Of a list, each frame is tested. Of evenly spaced ones, the second and the last but one tell.
+std::optional<double> frame_between_steps(const FrameTimes& times, double step) {
+    const std::int64_t last = times.count() - 2;
+    const std::int64_t stride = times.is_listed() ? 1 : std::max<std::int64_t>(last - 1, 1);
+    for (std::int64_t frame = 1; frame <= last; frame += stride) {
+        if (!is_whole_step(times[0], times[frame], step)) return times[frame];
+    }
+    return std::nullopt;
+}
+
+FrameTimes times_as_asked(const TimeSettings& time, const OutputSettings& output) {
+    if (output.times) return FrameTimes::listed(time.start, time.end, *output.times);
+    return {time.start, time.end, output.every, output.key};
+}
+
 /// Corner values exist only at whole steps. By default their frames are about a hundredth of the run apart.
 FrameTimes corner_times(const TimeSettings& time, const OutputSettings& output, double step) {
     const double steps = (time.end - time.start) / step;
@@ -64,17 +80,39 @@ FrameTimes corner_times(const TimeSettings& time, const OutputSettings& output, 
         refuse(
             "time.end: {}.points is \"corners\", which exist only at whole steps, and the run has {:.10g} steps. Set "
             "time.end to {}, or time.step to {}.",
-            output.key, steps, time.start + std::ceil(steps) * step, (time.end - time.start) / std::ceil(steps));
+            output.key, steps, time.turned(time.start + std::ceil(steps) * step),
+            (time.end - time.start) / std::ceil(steps));
+    }
+    if (output.times) {
+        FrameTimes times = times_as_asked(time, output);
+        if (const std::optional<double> t = frame_between_steps(times, step)) {
+            refuse("{}.times: \"corners\" exist only at whole steps, and {} is after {:.10g} steps. Move it to {}.",
+                   output.key, time.turned(*t), (*t - time.start) / step,
+                   time.turned(time.start + std::round((*t - time.start) / step) * step));
+        }
+        return times;
     }
     const double every = output.every.value_or(std::max(1.0, std::round(steps / 100)) * step);
-    const FrameTimes times(time.start, time.end, every, output.key);
-    for (const std::int64_t frame : {std::int64_t{1}, times.count() - 2}) {
-        if (is_whole_step(time.start, times[frame], step)) continue;
+    FrameTimes times(time.start, time.end, every, output.key);
+    if (frame_between_steps(times, step)) {
         refuse(
             "{}.every: \"corners\" exist only at whole steps, and {} is {:.10g} steps. Set it to {}, or leave it out.",
             output.key, every, every / step, std::max(1.0, std::round(every / step)) * step);
     }
     return times;
+}
+
+/// Where a run stops, every output gets a frame.
+void require_stops_at_whole_steps(const Job& job, const RunPlan& plan) {
+    const double step = plan.method.discretisation.step;
+    const std::optional<double> t = frame_between_steps(plan.frame_times.front(), step);
+    for (const OutputSettings& output : job.outputs) {
+        if (!t || output.points.kind != OutputPoints::Kind::corners) continue;
+        refuse(
+            "stop: the run may end at t = {}, between two steps, where {} has no \"corners\" to write. Put the frames "
+            "of the first output at whole steps of {}.",
+            job.time.turned(*t), output.key, step);
+    }
 }
 
 void check_plugin(const Job& job, const InitialSample& sample) try {
@@ -157,10 +195,11 @@ RunPlan plan_run(const Job& job, const MethodChoice& method, const Ranks& ranks)
     for (const OutputSettings& output : job.outputs) {
         plan.frame_times.push_back(output.points.kind == OutputPoints::Kind::corners
                                        ? corner_times(job.time, output, method.discretisation.step)
-                                       : FrameTimes(job.time.start, job.time.end, output.every, output.key));
+                                       : times_as_asked(job.time, output));
         ResultLayout& layout = plan.layouts.emplace_back(result_layout(job.problem, grid, output, quantities));
         layout.from_nodes = layout.on_nodes && written.has_faces_of(method.mesh);
     }
+    if (job.stop && !job.is_scan_point) require_stops_at_whole_steps(job, plan);
     plan.memory_bytes = memory_needed(job, plan, ranks);
     ranks.wait_for_all();  // All look at the free memory before any takes its share.
     return plan;
@@ -177,20 +216,37 @@ PreparedRun prepare_run(const Job& job, const RunPlan& plan) try {
     const auto [surveys, sample] = checked_start(job, *problem, plan.method.discretisation);
 
     MethodChoice method = approved(job, plan.method);
-    std::unique_ptr<Integrator> integrator = make_integrator(*problem, method);
+    std::unique_ptr<Integrator> integrator = in_job_time(job.time, make_integrator(*problem, method));
     const std::vector<std::string> rough = problem->mesh.of_points
                                                ? roughness_on_points(job, method, surveys, sample)
                                                : roughness_warnings(*problem, method, job.time.end, surveys, sample);
     const Grid& grid = integrator->grid();
-    PreparedRun run{method, problem, std::move(integrator), Meter(*problem, grid),
-                    Lookout(job, *problem, grid, method.discretisation.step, rough.empty())};
+    PreparedRun run{method,
+                    problem,
+                    std::move(integrator),
+                    Meter(*problem, grid),
+                    Lookout(job, *problem, grid, method.discretisation.step, rough.empty()),
+                    StopCheck(job),
+                    job.time};
     for (const std::vector<std::string>& found : {rough, layer_warnings(*problem), unused_option_warnings(method)}) {
         for (const std::string& warning : found)
-            run.warnings.push_back(fmt::format("{}: {}", job.file.string(), warning));
+            run.warnings.push_back(fmt::format("{}: {}", job.file.string(), in_job_time(job.time, warning)));
     }
     return run;
 } catch (const Refusal& refusal) {
-    refuse("{}: {}", job.file.string(), refusal);
+    refuse("{}: {}", job.file.string(), in_job_time(job.time, refusal));
+} catch (const Failure& failure) {
+    in_job_time(job.time, failure).fail();
+}
+
+// The general density of momentum holds K, whose sign a run backwards has changed.
+std::vector<double> PreparedRun::totals(const std::vector<double>& sums) const {
+    std::vector<double> found = meter.totals(sums);
+    for (std::size_t q = 0; time.backwards && q < found.size(); ++q) {
+        const Quantity& quantity = meter.quantities()[q];
+        if (quantity.kind == Quantity::Kind::momentum && quantity.index < 0) found[q] = 0 - found[q];
+    }
+    return found;
 }
 
 }  // namespace lozenge

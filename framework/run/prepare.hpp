@@ -12,6 +12,7 @@
 #include "run/lookout.hpp"
 #include "run/method.hpp"
 #include "run/ranks.hpp"
+#include "run/stop_check.hpp"
 
 namespace lozenge {
 
@@ -36,7 +37,12 @@ struct PreparedRun {
     std::unique_ptr<Integrator> integrator;
     Meter meter;
     Lookout lookout;
-    std::vector<std::string> warnings;
+    StopCheck stop;
+    TimeSettings time;
+    std::vector<std::string> warnings{};
+
+    /// `Meter::totals`, as the job means them whichever way its time runs.
+    [[nodiscard]] std::vector<double> totals(const std::vector<double>& sums) const;
 };
 
 /// Checks the data, the model and the method, and starts the scheme.

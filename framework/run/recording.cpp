@@ -58,11 +58,15 @@ public:
                 job_.outputs[i].file.string(), marks[i].file.records, restart.name());
         }
         for (std::size_t i = 0; i < files_.size(); ++i) files_[i].rewind(marks[i].file);
+        if (marks.front().file.records > 0 && last_times_.front() == begun_at_) test_stop_again();
+        for (ResultFile& file : files_) file.record_stop(recording_.outcome.stopped_at);
     }
 
     Recording record() {
-        continue_time_loop(run_, plan_.frame_times, *this, ranks_, first_frames_, recording_.outcome);
-        if (recording_.outcome.finished) checkpoint(job_.time.end);
+        LoopOutcome& outcome = recording_.outcome;
+        if (!outcome.finished) continue_time_loop(run_, plan_.frame_times, *this, ranks_, first_frames_, outcome);
+        for (ResultFile& file : files_) file.record_stop(outcome.stopped_at);
+        if (outcome.finished) checkpoint(outcome.stopped_at.value_or(job_.time.end));
         for (ResultFile& file : files_) {
             if (context_.returns_results && !is_on_disk()) recording_.results.push_back(file.contents());
             file.close();
@@ -104,6 +108,17 @@ private:
         bool checkpoint_is_due = false;
     };
 
+    /// A run that has stopped stays so, for as long as the job's condition holds at its last frame. One that was only
+    /// broken off there may still owe a frame to some output, and goes on to the next.
+    void test_stop_again() {
+        LoopOutcome& outcome = recording_.outcome;
+        if (std::ranges::count(last_times_, begun_at_) < std::ssize(last_times_)) return;
+        std::vector<double> measurements(outcome.histories.size());
+        std::ranges::transform(outcome.histories, measurements.begin(), &History::last);
+        outcome.finished = run_.stop.holds(begun_at_, measurements, ranks_, context_.warn);
+        if (outcome.finished) outcome.stopped_at = begun_at_;
+    }
+
     void on_frame(std::size_t output, const Frame& frame) override {
         samplers_[output].sample(frame);
         if (ranks_.is_first()) files_[output].begin_frame(frame.time);
@@ -123,7 +138,8 @@ private:
     bool keep_going(double time) override {
         for (ResultFile& file : files_) file.sync_when_due();
         if (begun_at_ < job_.time.end) {
-            context_.progress((time - begun_at_) / (job_.time.end - begun_at_), fmt::format("t = {:.6g}", time));
+            context_.progress((time - begun_at_) / (job_.time.end - begun_at_),
+                              fmt::format("t = {:.6g}", job_.time.turned(time)));
         }
         // A signal may reach any rank, and the first one's clock decides for all.
         const std::vector<int> signals = ranks_.gather(context_.stop());

@@ -9,6 +9,24 @@
 
 namespace lozenge {
 
+namespace {
+
+/// A list of times may change, but the run cannot go back for a frame.
+void require_past_frames(const Job& job, const OutputSettings& output, double now) {
+    const TimeSettings& time = job.time;
+    std::vector<double> written = frame_times_of(output.file);
+    for (double& t : written) t = time.turned(t);
+    const double resolution = time_resolution(time.start, time.end);
+    for (const double t : output.times.value()) {
+        const auto nearest = std::ranges::lower_bound(written, t - resolution);
+        if (t >= now || (nearest != written.end() && *nearest <= t + resolution)) continue;
+        refuse("{}: {}.times: the run has passed {} with no frame. Remove that time, or start again with --force.",
+               job.file.string(), output.key, time.turned(t));
+    }
+}
+
+}  // namespace
+
 void write_checkpoint(const Job& job, const PreparedRun& run, const Ranks& ranks, Checkpoint checkpoint,
                       bool is_precious) {
     const Discretisation& settings = run.method.discretisation;
@@ -53,13 +71,19 @@ std::optional<Restart> Restart::find(Job& job, const Ranks& ranks) {
 
 void Restart::check(const Job& job) const {
     require_same_job(checkpoint_.origin, name_, job, ResultKind::run);
-    if (job.time.end < checkpoint_.time) {
-        refuse("{}: time.end: {} stands at t = {}, beyond {}. Give a later end, or start again with --force.",
-               job.file.string(), name_, checkpoint_.time, job.time.end);
-    }
     for (const OutputSettings& output : job.outputs) {
         if (exists(output.file)) continue;
         refuse("{}: its result {} is missing. Put it back, or start again with --force.", name_, output.file.string());
+    }
+    const TimeSettings& time = job.time;
+    require_same_direction(NetcdfFile(job.outputs.front().file), job);
+    if (time.end < checkpoint_.time) {
+        refuse("{}: time.end: {} stands at t = {}, beyond {}. Give {} end, or start again with --force.",
+               job.file.string(), name_, time.turned(checkpoint_.time), time.turned(time.end),
+               time.backwards ? "an earlier" : "a later");
+    }
+    for (const OutputSettings& output : job.outputs) {
+        if (output.times) require_past_frames(job, output, checkpoint_.time);
     }
     if (checkpoint_.derivations != derivations_of(job)) {
         refuse("{}: holds the fields of another form of the equation than {} does. Start again with --force.", name_,

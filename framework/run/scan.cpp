@@ -60,7 +60,7 @@ public:
     ScanSummary close() {
         constexpr std::size_t most_faults_shown = 10;
         record();
-        ScanSummary summary{.run_now = ended_};
+        ScanSummary summary{.run_now = ended_, .stopped = files_.front().stopped_points()};
         for (std::size_t point = 0; point < statuses_.size(); ++point) {
             if (statuses_[point] == PointStatus::done) {
                 ++summary.done;

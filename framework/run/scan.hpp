@@ -21,6 +21,7 @@ struct ScanSummary {
     std::size_t done = 0;
     std::size_t faulty = 0;  ///< Refused or failed.
     std::size_t run_now = 0;
+    std::size_t stopped = 0;  ///< Those among `done` that the job's `stop` ended.
     std::vector<Fault> first_faults;
     int threads = 1;               ///< On the first rank.
     int signal = 0;                ///< That stopped the scan.

@@ -39,7 +39,7 @@ ScanPlan::ScanPlan(const Job& job) : job_(job) {
         const ResultLayout& layout = first_.plan.layouts[i];
         const FrameTimes times = first_.plan.frame_times[i];
         layouts_.push_back({layout, ResultGrid(first_.job.outputs[i].points, layout), times.count(),
-                            [times](std::int64_t frame) { return times[frame]; }});
+                            [times, span = first_.job.time](std::int64_t frame) { return span.turned(times[frame]); }});
     }
 
     // The next point along each axis shows whether that axis moves the times or the positions.
@@ -85,13 +85,15 @@ void ScanPlan::require_shared_layout(const Point& point) const {
                what, mend);
     };
     const char* const make_it_fixed = "Give a value that does not depend on what is scanned";
-    require(point.job.time.start == first_.job.time.start, "time.start", "start", make_it_fixed);
-    require(job_.is_to_relax || point.job.time.end == first_.job.time.end, "time.end", "end", make_it_fixed);
+    const TimeSettings &time = point.job.time, &usual = first_.job.time;
+    require(time.turned(time.start) == usual.turned(usual.start), "time.start", "start", make_it_fixed);
+    require(job_.is_to_relax || time.turned(time.end) == usual.turned(usual.end), "time.end", "end", make_it_fixed);
     for (std::size_t i = 0; i < layouts_.size(); ++i) {
         const OutputSettings& output = point.job.outputs[i];
         const ResultLayout& layout = point.plan.layouts[i];
-        require(point.plan.frame_times[i].every() == first_.plan.frame_times[i].every(), output.key + ".every",
-                "spacing of frames", make_it_fixed);
+        require(point.plan.frame_times[i] == first_.plan.frame_times[i],
+                output.key + (output.times ? ".times" : ".every"), output.times ? "list of times" : "spacing of frames",
+                make_it_fixed);
         require(ResultGrid(output.points, layout).has_positions_of(layouts_[i].grid), output.key + ".points",
                 layout.dimensions() == 1 ? "x" : "set of points",
                 "Give a list of positions, or on a fixed domain a count");

@@ -37,6 +37,8 @@ public:
     }
 
     [[nodiscard]] bool reads_nodes(std::size_t output) const override { return plan_.layouts[output].from_nodes; }
+    /// The points share their times, and the file has no place for another.
+    [[nodiscard]] bool takes_extra_frame() const override { return false; }
     void on_warning(const std::string& warning) override { warnings.push_back(warning); }
     std::vector<std::string> warnings;
 
@@ -89,6 +91,11 @@ ScanNote solve_point(const ScanPlan& plan, const Context& context, std::int64_t 
                      const std::function<ScanAnswer(const ScanNote&)>& ask) {
     ScanNote note{index};
     PointOutcome& outcome = note.outcome;
+    const auto give_up = [&](PointStatus status, std::string message) {
+        outcome.status = status;
+        outcome.message = std::move(message);
+        outcome.stopped_at = NAN;
+    };
     try {
         const ScanPlan::Point point = plan.point(index);
         if (point.job.is_to_relax) {
@@ -97,20 +104,23 @@ ScanNote solve_point(const ScanPlan& plan, const Context& context, std::int64_t 
         }
         PreparedRun run = prepare_run(point.job, point.plan);
         outcome.step = run.method.discretisation.step;
+        outcome.method = run.method.name();
+        outcome.stages = run.method.discretisation.stages;
         PointObserver observer(point, context, note, ask);
         const LoopOutcome loop = run_time_loop(run, point.plan.frame_times, observer);
         if (loop.finished) outcome.status = PointStatus::done;
+        if (loop.stopped_at) outcome.stopped_at = run.time.turned(*loop.stopped_at);
         note.warnings = point.job.warnings;
         note.warnings.insert(note.warnings.end(), run.warnings.begin(), run.warnings.end());
         note.warnings.insert(note.warnings.end(), observer.warnings.begin(), observer.warnings.end());
         if (const auto warning = energy_warning(point.job, run, loop)) note.warnings.push_back(*warning);
         if (!note.warnings.empty()) outcome.message = note.warnings.front();
     } catch (const Refusal& refusal) {
-        outcome = {PointStatus::refused, outcome.step, Message(refusal).text(context.wording)};
+        give_up(PointStatus::refused, Message(refusal).text(context.wording));
     } catch (const Failure& failure) {
-        outcome = {PointStatus::failed, outcome.step, Message(failure).text(context.wording)};
+        give_up(PointStatus::failed, Message(failure).text(context.wording));
     } catch (const std::bad_alloc&) {
-        outcome = {PointStatus::refused, outcome.step, "Out of memory. Resume the scan with fewer threads."};
+        give_up(PointStatus::refused, "Out of memory. Resume the scan with fewer threads.");
     }
     return note;
 }

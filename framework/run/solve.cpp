@@ -6,6 +6,7 @@
 
 #include "base/error.hpp"
 #include "plugins/host/plugin.hpp"
+#include "run/backwards.hpp"
 #include "run/energy_warning.hpp"
 #include "run/loading.hpp"
 
@@ -129,7 +130,11 @@ void note_set_up(const Job& job, const MethodChoice& method, const Context& cont
     context.note(fmt::format("{}, {} scheme: {}, steps {:.0f} of {:.6g}{}", model_in_log(job), method.name(),
                              describe_method(job, method), step_count(method, job.time), step, courant));
     if (!method.reason.empty())
-        context.note(fmt::format("auto takes the {} scheme: {}.", method.name(), method.reason));
+        context.note(fmt::format("auto takes the {} scheme: {}.", method.name(), in_job_time(job.time, method.reason)));
+    if (job.time.backwards) {
+        context.note(fmt::format("The run goes backwards, from t = {} to {}.", job.time.turned(job.time.start),
+                                 job.time.turned(job.time.end)));
+    }
     if (!method.mesh.has_faces_of(job.problem.mesh)) {
         const std::vector<double>& faces = method.discretisation.fitted_faces;
         context.note(
@@ -170,9 +175,9 @@ std::optional<SolvedRun> solve_job(Job& job, const Context& context) {
 
     note_set_up(job, run.method, context);
     if (const auto note = run.warnings.empty() ? faster_mesh_note(job, run.method) : std::nullopt) context.note(*note);
-    const std::optional<double> resumed_from = restart ? std::optional(restart->checkpoint().time) : std::nullopt;
-    if (restart)
-        context.note(fmt::format("Going on from t = {:.10g}, in {}.", restart->checkpoint().time, restart->name()));
+    const std::optional<double> resumed_from =
+        restart ? std::optional(job.time.turned(restart->checkpoint().time)) : std::nullopt;
+    if (restart) context.note(fmt::format("Going on from t = {:.10g}, in {}.", *resumed_from, restart->name()));
     if (!restart && resuming) context.note("There is no checkpoint, so the job runs from its start.");
     for (const std::string& warning : warnings) context.warn(warning);
 
@@ -181,6 +186,8 @@ std::optional<SolvedRun> solve_job(Job& job, const Context& context) {
     keeping.warn = [&](const std::string& warning) { context.warn(warnings.emplace_back(warning)); };
     Recording recording = record_run(job, plan, run, ranks, restart, keeping);
     if (!ranks.is_first()) return std::nullopt;
+    if (const std::optional<double> t = recording.outcome.stopped_at)
+        context.note(fmt::format("The run stops at t = {}, where {}.", job.time.turned(*t), job.stop.value().text));
     if (const auto warning = energy_warning(job, run, recording.outcome)) keeping.warn(*warning);
     return SolvedRun{job,          std::move(run),  std::move(recording), warnings, seconds_since(begun),
                      ranks.size(), context.storage, resumed_from};

@@ -19,10 +19,15 @@ struct SolvedRun {
     double seconds;
     int ranks;
     Storage storage;
-    std::optional<double> resumed_from;
+    std::optional<double> resumed_from;  ///< In the users' time, as the next two are.
 
     [[nodiscard]] double time_reached() const {
-        return recording.outcome.stopped_at.value_or(recording.outcome.histories.front().last_time);
+        return job.time.turned(
+            recording.outcome.interrupted_at.value_or(recording.outcome.histories.front().last_time));
+    }
+    /// When the job's `stop` held, if it did.
+    [[nodiscard]] std::optional<double> stopped_at() const {
+        return recording.outcome.stopped_at ? std::optional(time_reached()) : std::nullopt;
     }
 };
 

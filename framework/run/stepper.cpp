@@ -29,28 +29,52 @@ Stepper::Stepper(Job job, Context context)
 
 std::vector<std::string> Stepper::field_names() const { return shown_fields(job_); }
 
-bool Stepper::advance_to(double t) {
-    if (failure_) std::rethrow_exception(failure_);
-    if (!(t >= time_)) refuse("The simulation stands at t = {}, and cannot go to {}. Give a later time.", time_, t);
-    // Stability was judged up to the end. A caller who adds up steps may pass it by round-off.
-    if (t > job_.time.end + time_resolution(job_.time.start, job_.time.end)) {
-        refuse("{}: time.end: t = {} lies beyond the end, {}. Give the job a later end.", job_.file.string(), t,
-               job_.time.end);
+void Stepper::require_reachable(double t) const {
+    const TimeSettings& span = job_.time;
+    const char* const further = span.backwards ? "an earlier" : "a later";
+    if (!(t >= time_)) {
+        refuse("The simulation stands at t = {}, and cannot go to {}. Give {} time.", time(), span.turned(t), further);
     }
+    // Stability was judged up to the end. A caller who adds up steps may pass it by round-off.
+    if (t > span.end + time_resolution(span.start, span.end)) {
+        refuse("{}: time.end: t = {} lies beyond the end, {}. Give the job {} end.", job_.file.string(), span.turned(t),
+               span.turned(span.end), further);
+    }
+    if (has_stopped_ && t > time_) {
+        refuse("{}: stop: the simulation has stopped at t = {}, where {}. To go further, give the job no stop.",
+               job_.file.string(), time(), job_.stop.value().text);
+    }
+}
+
+double Stepper::next_stop_test() const {
+    const FrameTimes& frames = plan_.frame_times.front();
+    return job_.stop && frames_tested_ < frames.count() ? frames[frames_tested_] : HUGE_VAL;
+}
+
+bool Stepper::advance_to(double wanted) {
+    if (failure_) std::rethrow_exception(failure_);
+    const double t = job_.time.turned(wanted);
+    require_reachable(t);
     leg_start_ = time_;
     leg_end_ = t;
     bool going = true;
-    while (going && time_ < t) {
+    while (going && !has_stopped_ && (time_ < t || time_ == next_stop_test())) {
         const double next_look = run_.lookout.next_after(looked_at_);
-        going = step_to(std::min(t, next_look));
-        if (!going || time_ < next_look) continue;
-        looked_at_ = time_;
-        if (const auto warning = run_.lookout.look(time_, nodes(), alone_))
-            context_.warn(warnings_.emplace_back(*warning));
-        going = time_ == t || keep_going(time_);
+        going = step_to(std::min({t, next_look, next_stop_test()}));
+        if (going && time_ == next_stop_test()) {
+            const auto warn = [this](const std::string& warning) { on_warning(warning); };
+            has_stopped_ = run_.stop.holds(time_, measurements(), alone_, warn);
+            ++frames_tested_;
+        }
+        if (going && time_ >= next_look) {
+            looked_at_ = time_;
+            if (const auto warning = run_.lookout.look(time_, nodes(), alone_))
+                context_.warn(warnings_.emplace_back(*warning));
+        }
+        going = going && (time_ == t || keep_going(time_));
     }
     if (interruption_) std::rethrow_exception(std::exchange(interruption_, nullptr));
-    return going;
+    return going && time_ == t;
 }
 
 bool Stepper::step_to(double t) try {
@@ -73,7 +97,7 @@ void Stepper::on_warning(const std::string& warning) try {
 bool Stepper::keep_going(double time) try {
     if (interruption_) return false;
     context_.progress(std::clamp((time - leg_start_) / (leg_end_ - leg_start_), 0.0, 1.0),
-                      fmt::format("t = {:.6g}", time));
+                      fmt::format("t = {:.6g}", job_.time.turned(time)));
     return context_.stop() == 0;
 } catch (...) {
     interruption_ = std::current_exception();
@@ -146,9 +170,12 @@ std::vector<double> Stepper::field_at(const std::string& name,
     return field_from(number, field_pointers(own), positions);
 }
 
+std::vector<double> Stepper::measurements() {
+    return run_.totals(run_.meter.block_sums(time_, nodes(), run_.integrator->statistics().threads));
+}
+
 std::map<std::string, double> Stepper::quantities() {
-    const std::vector<double> totals =
-        run_.meter.totals(run_.meter.block_sums(time_, nodes(), run_.integrator->statistics().threads));
+    const std::vector<double> totals = measurements();
     std::map<std::string, double> named;
     for (std::size_t q = 0; q < totals.size(); ++q) named[plan_.layouts.front().quantities[q].name] = totals[q];
     return named;

@@ -21,14 +21,18 @@ public:
 
     [[nodiscard]] const Job& job() const { return job_; }
     [[nodiscard]] const PreparedRun& run() const { return run_; }
-    [[nodiscard]] double time() const { return time_; }
+    /// Here and in `advance_to` times are the users'.
+    [[nodiscard]] double time() const { return job_.time.turned(time_); }
+    /// Whether the job's `stop` has held, at `time`.
+    [[nodiscard]] bool has_stopped() const { return has_stopped_; }
     [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
     /// The model's own, and then its derived fields.
     [[nodiscard]] std::vector<std::string> field_names() const;
 
-    /// False if the context stopped it first. Refuses a time that is past, or beyond the job's end. After a `Failure`
+    /// False if the context or the job's `stop` ended it first. Refuses a time that is past, or beyond the job's end or
+    /// its stop. After a `Failure`
     /// there is no solution, and every call that needs one fails alike.
-    bool advance_to(double t);
+    bool advance_to(double wanted);
 
     [[nodiscard]] std::vector<double> field(const std::string& name);
     /// `coordinates` has the x, y and z of the points. Those of an axis that the mesh lacks must be empty.
@@ -40,7 +44,10 @@ public:
 private:
     bool keep_going(double time) override;
     void on_warning(const std::string& warning) override;
+    void require_reachable(double t) const;
     bool step_to(double t);
+    [[nodiscard]] double next_stop_test() const;
+    [[nodiscard]] std::vector<double> measurements();
     [[nodiscard]] const FieldValues& nodes();
     [[nodiscard]] int field_number(const std::string& name) const;
     [[nodiscard]] std::vector<double> field_from(int field, std::vector<const double*> own,
@@ -55,6 +62,8 @@ private:
     std::vector<std::string> warnings_;
     double time_;
     double looked_at_;
+    std::int64_t frames_tested_ = 0;  ///< Of the first output, for the job's `stop`.
+    bool has_stopped_ = false;
     double leg_start_ = 0;  ///< Of the present call of `advance_to`, ...
     double leg_end_ = 0;    ///< ... for reports of progress.
     FieldValues nodes_;

@@ -30,14 +30,13 @@ std::optional<double> earliest(const std::vector<Cursor>& cursors) {
 }
 
 /// The totals, on the first rank.
-std::vector<double> measure_strips(const Meter& meter, const Ranks& ranks, double t, const FieldValues& nodes,
-                                   int threads) {
-    const std::vector<double> own = meter.block_sums(t, nodes, threads);
+std::vector<double> measure_strips(const PreparedRun& run, const Ranks& ranks, double t, const FieldValues& nodes) {
+    const std::vector<double> own = run.meter.block_sums(t, nodes, run.integrator->statistics().threads);
     std::vector<double> sums;
     ranks.collect(
         [&](const Ranks::Sink& sink) { sink(0, own); },
         [&](std::int64_t, std::span<const double> more) { sums.insert(sums.end(), more.begin(), more.end()); });
-    return ranks.is_first() ? meter.totals(sums) : std::vector<double>();
+    return ranks.is_first() ? run.totals(sums) : std::vector<double>();
 }
 
 /// What the integrator found on the way may explain its failure.
@@ -91,7 +90,7 @@ void continue_time_loop(PreparedRun& run, std::span<const FrameTimes> schedules,
     while (const std::optional<double> next = earliest(cursors)) {
         const double t = std::min(*next, run.lookout.next_after(looked_at));
         if (!pacer.advance(run, t, observer)) {
-            outcome.stopped_at = integrator.time();
+            outcome.interrupted_at = integrator.time();
             return;
         }
         integrator.sample_nodes(t, nodes);
@@ -99,15 +98,17 @@ void continue_time_loop(PreparedRun& run, std::span<const FrameTimes> schedules,
         if (const auto warning = run.lookout.look(t, nodes, ranks)) observer.on_warning(*warning);
         looked_at = t;
         if (t < *next) continue;
-        const std::vector<double> measurements =
-            measure_strips(run.meter, ranks, t, nodes, integrator.statistics().threads);
+        const std::vector<double> measurements = measure_strips(run, ranks, t, nodes);
         for (std::size_t q = 0; q < measurements.size(); ++q) {
             History& history = outcome.histories[q];
             if (history.count == 0 || t > history.last_time) history.add(t, measurements[q]);
         }
+        const auto warn = [&](const std::string& warning) { observer.on_warning(warning); };
+        if (cursors.front().time == t && run.stop.holds(t, measurements, ranks, warn)) outcome.stopped_at = t;
+        const bool is_due_for_all = outcome.stopped_at && observer.takes_extra_frame();
         const auto give_frames = [&](bool from_nodes) {
             for (std::size_t s = 0; s < schedules.size(); ++s) {
-                if (cursors[s].time != t || observer.reads_nodes(s) != from_nodes) continue;
+                if ((cursors[s].time != t && !is_due_for_all) || observer.reads_nodes(s) != from_nodes) continue;
                 observer.on_frame(s, {t, nodes, measurements, integrator});
                 cursors[s].move_to(cursors[s].frame + 1, schedules[s]);
             }
@@ -115,8 +116,9 @@ void continue_time_loop(PreparedRun& run, std::span<const FrameTimes> schedules,
         give_frames(true);
         release_if_large(nodes);
         give_frames(false);
+        if (outcome.stopped_at) break;
         if (earliest(cursors) && !observer.keep_going(t)) {
-            outcome.stopped_at = t;
+            outcome.interrupted_at = t;
             return;
         }
     }

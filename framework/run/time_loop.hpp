@@ -27,6 +27,8 @@ public:
     virtual ~Observer() = default;
     /// Called for each schedule that has a frame at this time.
     virtual void on_frame(std::size_t /*schedule*/, const Frame& /*frame*/) {}
+    /// Whether a schedule can take a last frame between its own, where the job's `stop` holds.
+    [[nodiscard]] virtual bool takes_extra_frame() const { return true; }
     /// If not, that schedule's frames may come with no nodes.
     [[nodiscard]] virtual bool reads_nodes(std::size_t /*schedule*/) const { return true; }
     /// Called on every rank, for a fault that shows only as the run goes on.
@@ -55,7 +57,9 @@ private:
 struct LoopOutcome {
     bool finished = false;
     std::vector<History> histories;  ///< Of each quantity, over the frames of all the schedules.
-    /// The time reached, if the observer stopped the run. It may lie between frames.
+    /// The time reached, if the observer broke the run off. It may lie between frames.
+    std::optional<double> interrupted_at;
+    /// The time at which the job's `stop` held. Such a run is `finished`.
     std::optional<double> stopped_at;
 };
 

@@ -105,6 +105,7 @@ void Trial::refine_job(std::optional<double> step) {
         mesh = mesh.with_cells(counts[axis]);
     }
     job_.outputs.resize(1);
+    job_.outputs.front().times.reset();
     job_.outputs.front().every = time.end - time.start;
     job_.outputs.front().points = {study_->on_corners ? OutputPoints::Kind::corners : OutputPoints::Kind::nodes};
 }

@@ -135,6 +135,7 @@ void bind_simulation(py::module_& module) {
                               double t) { return request.attend(listener, [&] { return simulation.advance_to(t); }); })
         .def("cancel", &Simulation::cancel)
         .def("time", &Simulation::time)
+        .def("has_stopped", &Simulation::has_stopped)
         .def("end_time", &Simulation::end_time)
         .def("time_step", &Simulation::time_step)
         .def("method", &Simulation::method)

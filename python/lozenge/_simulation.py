@@ -76,6 +76,12 @@ class Simulation:
             return self._engine.time()
 
     @property
+    def has_stopped(self) -> bool:
+        """Whether the job's `stop` has held, at `time`. The simulation then goes no further."""
+        with self._turn():
+            return self._engine.has_stopped()
+
+    @property
     def end_time(self) -> float:
         """The job's `time.end`, beyond which it cannot go."""
         return self._engine.end_time()
@@ -106,7 +112,7 @@ class Simulation:
         After Ctrl-C, which raises KeyboardInterrupt, or after `cancel`, the simulation stands at `time` and can go on.
 
         Returns:
-            False if it was cancelled.
+            False if it was cancelled, or if the job's `stop` held before `t`.
         """
         with self._turn():
             return self._call.complete(self._engine.advance_to, real("t", t))

@@ -45,7 +45,13 @@ bool Simulation::advance_to(double t) {
 void Simulation::cancel() noexcept { state_->cancelled = true; }
 
 double Simulation::time() const { return state_->stepper->time(); }
-double Simulation::end_time() const { return state_->stepper->job().time.end; }
+bool Simulation::has_stopped() const { return state_->stepper->has_stopped(); }
+
+double Simulation::end_time() const {
+    const TimeSettings& span = state_->stepper->job().time;
+    return span.turned(span.end);
+}
+
 double Simulation::time_step() const { return state_->stepper->run().method.discretisation.step; }
 std::string Simulation::method() const { return std::string(state_->stepper->run().method.name()); }
 std::vector<std::string> Simulation::warnings() const { return state_->stepper->warnings(); }

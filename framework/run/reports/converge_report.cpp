@@ -122,7 +122,7 @@ std::vector<std::string> ConvergenceReport::warnings() const {
 Json ConvergenceReport::json() const {
     Json object{{"status", tolerance && !found.cheapest ? "failed" : "done"},
                 {"method", study.method.name()},
-                {"time", study.job->time.end},
+                {"time", study.job->time.turned(study.job->time.end)},
                 {"points", study.on_corners ? "corners" : "nodes"},
                 {"estimated", estimated_fields()},
                 {"rows", table().json()},

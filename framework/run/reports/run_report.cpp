@@ -94,6 +94,7 @@ Json run_json(const SolvedRun& solved) {
         object["outputs"].push_back(
             {{"file", file_json(job.outputs[i].file, solved.storage)}, {"frames", recording.frames[i]}});
     }
+    if (job.stop) object["stopped_at"] = solved.stopped_at() ? Json(solved.time_reached()) : Json();
     if (job.derivations) object["equation"] = job.typed_equation;
     return object;
 }

@@ -36,6 +36,7 @@ Json scan_json(const SolvedScan& solved) {
         object["outputs"].push_back(
             {{"file", file_json(job.outputs[i].file, solved.storage)}, {"frames", solved.frames[i]}});
     }
+    if (job.stop) object["stopped"] = summary.stopped;
     if (job.derivations) object["equation"] = job.typed_equation;
     return object;
 }

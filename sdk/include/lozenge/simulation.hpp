@@ -84,12 +84,15 @@ public:
     ~Simulation();
 
     /// To any time from the present to the job's end. The solution does not depend on the stops on the way. False if it
-    /// was cancelled first: it then stands at `time()`, and may go on.
+    /// was cancelled first: it then stands at `time()`, and may go on. False too if the job's `stop` held on the way,
+    /// at a frame of its first output: it then stands there for good.
     bool advance_to(double t);
     /// Stops the `advance_to` that is under way, or else the next one. Any thread may call it.
     void cancel() noexcept;
 
     [[nodiscard]] double time() const;
+    /// Whether the job's `stop` has held, at `time()`.
+    [[nodiscard]] bool has_stopped() const;
     [[nodiscard]] double end_time() const;
     [[nodiscard]] double time_step() const;
     [[nodiscard]] std::string method() const;
