@@ -42,6 +42,7 @@ class Coordinate:
             stored = self._stored(0, self.size)
             self._order = np.argsort(stored, kind="stable")
             self._sorted = stored[self._order]
+        self.is_backwards = dimension == "time" and source.attributes.get("time_direction") == "backwards"
         self.is_parameter = dimension != "time" and not self.is_space
         # Nothing is known between the values of a parameter, or between a few probes.
         self.is_discrete = self.is_parameter or self.is_list or (self.is_space and self.size <= MOST_CURVES)
@@ -111,6 +112,16 @@ class Coordinate:
     def nearest(self, wanted: float) -> int:
         above = min(bisect.bisect_left(range(self.size), wanted, key=self.value), self.size - 1)
         return above - 1 if above > 0 and wanted - self.value(above - 1) < self.value(above) - wanted else above
+
+    def last(self) -> int:
+        """Of the frames that are shown, the one that the run came to last."""
+        return self.nearest(self.low if self.is_backwards else self.high)
+
+    def last_until(self, t: float) -> int:
+        """The last frame of a run that ended at `t`."""
+        if self.is_backwards:
+            return min(bisect.bisect_left(range(self.size), t, key=self.value), self.size - 1)
+        return max(bisect.bisect_right(range(self.size), t, key=self.value) - 1, 0)
 
     def middle(self) -> int:
         """The rank in the middle of what is shown. A periodic grid lacks its last point, and that must not shift it."""

@@ -15,7 +15,16 @@ from .gallery import SMALLEST_PLANE, Gallery
 from .histories import history_variables, is_round_off, read_histories
 from .labels import fixed_values, plain, relabel, users_text
 from .page import Page, fit, new_page, stand_upright
-from .panels import Panel, draw_curves, draw_errors, draw_invariant, draw_map, draw_spectrum, draw_waterfall
+from .panels import (
+    Panel,
+    draw_curves,
+    draw_errors,
+    draw_invariant,
+    draw_map,
+    draw_outcomes,
+    draw_spectrum,
+    draw_waterfall,
+)
 from .planes import Planes, plane_axes
 from .request import Report, Request, closed, suggest
 from .selection import free_coordinates, hold_spare, select
@@ -225,10 +234,9 @@ class Layout:
 
     def scan(self, diagram: Painter, parameter: Coordinate) -> Page:
         """Under the map over time lies the last frame, in which a scan's outcomes show."""
-        time = self.selection.time
 
         def outcome(panel: Panel) -> None:
-            draw_curves(panel, self.selection.at(time, time.nearest(time.high)), parameter, main=False)
+            draw_outcomes(panel, self.selection, parameter)
             above = panel.page.axes[0]
             panel.axes.set(xlim=above.get_xlim(), xlabel=above.get_xlabel())
             above.set_xlabel("")

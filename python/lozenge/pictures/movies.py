@@ -31,9 +31,14 @@ FRAMES_PER_SECOND = 20
 
 
 def frame_ranks(layout: Layout) -> range:
-    """Evenly spaced frames. Some may be skipped, but none is made up."""
+    """Frames in the order of their run. Some may be skipped, but none is made up."""
     time = layout.selection.time
-    return range(time.begin, time.end, math.ceil((time.count - 1) / ((layout.request.frames or FRAMES) - 1)))
+    stride = math.ceil((time.count - 1) / ((layout.request.frames or FRAMES) - 1))
+    ranks = range(time.begin, time.end)[:: -stride if time.is_backwards else stride]
+    gaps = np.abs(np.diff([time.value(rank) for rank in ranks]))[:-1]  # The frame at the end of a run may come early.
+    if gaps.size and np.ptp(gaps) > 0.01 * gaps.max():
+        layout.report.notes.append("The frames are not evenly spaced in t, and each is shown for as long as any other.")
+    return ranks
 
 
 def film(

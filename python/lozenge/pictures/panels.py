@@ -17,7 +17,7 @@ from .histories import History
 from .labels import field_label, fixed_values, number, sample_label, symbol
 from .page import Page, colour, legend_above
 from .request import PlotError, Report, Request
-from .sampling import Ruler, SampledMap, extremes_of, read_curve, read_map
+from .sampling import Ruler, SampledMap, extremes_of, read_curve, read_map, read_outcomes
 from .scales import Scale, colour_map
 from .selection import Selection
 from .source import Reals
@@ -71,7 +71,14 @@ class Panel:
                 f"{selection.source.name}: has no numbers for {name} there: its run failed or has not come so far. "
                 f"Choose another part with {self.request.option('at')} or {self.request.option('range')}."
             )
-        if not all(np.isfinite(part).all() for part in parts):
+        if all(np.isfinite(part).all() for part in parts):
+            return
+        if (
+            np.isfinite(selection.stops()).any()
+            and not selection.per_run(selection.source.variables.get("status")).any()
+        ):
+            self.report.notes.append(f"Where a run has stopped, {name} is {look}.")
+        else:
             self.report.warnings.append(f"Some values of {name} are missing or not finite, and are {look}.")
 
 
@@ -146,6 +153,20 @@ class Colouring:
 def pixels_over(inches: float, request: Request) -> int:
     """A map is sampled about as finely as it is drawn."""
     return int(min(max(inches * request.dpi, 100), 2000))
+
+
+def draw_outcomes(panel: Panel, selection: Selection, parameter: Coordinate) -> None:
+    """The last frame of each run of a scan."""
+    time = selection.time
+    if not np.isfinite(selection.stops()).any():
+        draw_curves(panel, selection.at(time, time.last()), parameter, main=False)
+        return
+    x, y = read_outcomes(selection, parameter)
+    scale = Scale(extremes_of(y), selection.limits, margin=0.05)
+    panel.line(parameter, x, scale.drawn(y))
+    panel.mark("x", parameter)
+    panel.mark_values(scale, field_label(selection, panel.request))
+    panel.axes.set_title("the last frame of each run")
 
 
 def draw_map(panel: Panel, selection: Selection, across: Coordinate, up: Coordinate) -> None:

@@ -54,7 +54,7 @@ class Planes:
             if each is not time:
                 hold_spare(each, request, report)
             elif not frames:
-                hold(time, time.nearest(time.high), request, report)
+                hold(time, selection.last_shared_frame(), request, report)
         self.ranks = self._ranks()
 
     def _ranks(self) -> list[int]:
@@ -82,7 +82,7 @@ class Planes:
         if first.normal is not None:
             hold_spare(first.normal, self.request, self.report)
         if family is self.selection.time:
-            hold(family, family.nearest(family.high), self.request, self.report)
+            hold(family, family.last(), self.request, self.report)
         elif family is not None:
             hold_spare(family, self.request, self.report)
         self.axes, self.views, self.family, self.ranks = self.axes[:2], [View(first.across, first.up)], None, [0]

@@ -61,6 +61,17 @@ def read_curve(selection: Selection, along: Coordinate) -> tuple[Reals, Reals]:
     return np.concatenate(xs), np.concatenate(ys)
 
 
+def read_outcomes(selection: Selection, parameter: Coordinate) -> tuple[Reals, Reals]:
+    """For each value of a scan's parameter, the field in the last frame that its run has."""
+    time, stops, ranks = selection.time, selection.stops(), range(parameter.begin, parameter.end)
+    frames = np.array([time.last_until(t) if math.isfinite(t) else time.last() for t in stops])
+    frames = np.maximum(frames, time.last()) if time.is_backwards else np.minimum(frames, time.last())
+    values = np.empty(len(ranks))
+    for frame in np.unique(frames):
+        values[frames == frame] = selection.at(time, int(frame)).read({parameter: ranks})[frames == frame]
+    return parameter.values(ranks), values
+
+
 class Shares:
     """What the samples of a piece give to each pixel, as a sparse matrix. Neighbouring pieces share one sample.
 

@@ -6,9 +6,13 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from .coordinate import Coordinate
 from .request import PlotError, Report, Request, closed, suggest
 from .source import FORMAT_VERSION, GIVE_A_RESULT, POINT, Reals, Source, Variable
+
+STOP_MEANING = "t at which stop held"  # The long_name of a scan's stopped_at, whose own name may have a prefix.
 
 
 @dataclass(frozen=True)
@@ -41,6 +45,26 @@ class Selection:
         axes = [self.coordinates.index(each) for each in ranks]
         axes += [axis for axis in range(block.ndim) if axis not in axes]
         return block.transpose(axes).reshape([len(each) for each in ranks.values()])
+
+    def per_run(self, variable: Variable | None) -> Reals:
+        """The values of a variable that has one for each point of a scan, at the selected ones. NaN if it is absent."""
+        parameters = {each.dimension for each in self.coordinates if each.is_parameter}
+        if variable is None or not parameters.issuperset(variable.dimensions):
+            return np.array([np.nan])
+        part = self.of(variable)
+        return part.read({each: range(each.begin, each.end) for each in part.coordinates}).ravel()
+
+    def stops(self) -> Reals:
+        """When the job's stop ended each of the selected runs of a scan, or NaN."""
+        return self.per_run(
+            next((each for each in self.source.variables.values() if each.meaning == STOP_MEANING), None)
+        )
+
+    def last_shared_frame(self) -> int:
+        """The last frame shown, or an earlier one at which a run stopped."""
+        time, stops = self.time, self.stops()
+        ranks = [time.last(), *(time.last_until(t) for t in np.unique(stops[np.isfinite(stops)]))]
+        return min(max(max(ranks) if time.is_backwards else min(ranks), time.begin), time.end - 1)
 
 
 def physical_field(source: Source) -> Variable | None:
@@ -101,7 +125,20 @@ def select(source: Source, request: Request, report: Report) -> Selection:
             selection = replace(selection, limits=closed(ends))
         else:
             named("range", name).limit_to(*closed(ends))
+    if "time" in variable.dimensions and selection.time not in chosen:
+        end_at_last_stop(selection)
     return selection
+
+
+def end_at_last_stop(selection: Selection) -> None:
+    """If all the runs have stopped, there is nothing to show after the last of them."""
+    time, stops = selection.time, selection.stops()
+    if not np.isfinite(stops).all():
+        return
+    if time.is_backwards:
+        time.limit_to(time.value(time.last_until(stops.min())), math.inf)
+    else:
+        time.limit_to(-math.inf, time.value(time.last_until(stops.max())))
 
 
 def hold(coordinate: Coordinate, rank: int, request: Request, report: Report) -> None:

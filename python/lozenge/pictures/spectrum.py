@@ -23,18 +23,22 @@ def power_spectrum(selection: Selection, request: Request) -> tuple[Reals, Reals
     time = selection.time
     if time.count < FEWEST_FRAMES:
         request.refuse("panel", f"a spectrum needs {FEWEST_FRAMES} frames, and there are {time.count}. Write more.")
-    spacing = time.value(time.begin + 1) - time.value(time.begin)
+    spacing = time.value(time.begin + 2) - time.value(time.begin + 1)
 
     def is_even(ranks: range) -> bool:
         return bool(np.all(np.abs(np.diff(time.values(ranks)) - spacing) < 1e-4 * spacing))
 
     # The frame at the end of a run may come early.
-    end = time.end if is_even(range(time.end - 2, time.end)) else time.end - 1
-    length = min(end - time.begin, LONGEST_SEGMENT)
-    segments = 1 + math.ceil(2 * (end - time.begin - length) / length)
+    begin, end = time.begin, time.end
+    if time.is_backwards and not is_even(range(begin, begin + 2)):
+        begin += 1
+    if not time.is_backwards and not is_even(range(end - 2, end)):
+        end -= 1
+    length = min(end - begin, LONGEST_SEGMENT)
+    segments = 1 + math.ceil(2 * (end - begin - length) / length)
     window = np.sin(np.pi * np.arange(length) / length) ** 2
     power = np.zeros(length // 2 + 1)
-    for first in np.linspace(time.begin, end - length, segments).astype(int):
+    for first in np.linspace(begin, end - length, segments).astype(int):
         ranks = range(first, first + length)
         if not is_even(ranks):
             mend = f"Choose a part in which they are with {request.option('range')}."
