@@ -98,14 +98,14 @@ ScanNote solve_point(const ScanPlan& plan, const Context& context, std::int64_t 
     };
     try {
         const ScanPlan::Point point = plan.point(index);
+        outcome.method = point.plan.method.name();
+        outcome.stages = point.plan.method.discretisation.stages;
         if (point.job.is_to_relax) {
             relax_point(point, context, note, ask);
             return note;
         }
         PreparedRun run = prepare_run(point.job, point.plan);
         outcome.step = run.method.discretisation.step;
-        outcome.method = run.method.name();
-        outcome.stages = run.method.discretisation.stages;
         PointObserver observer(point, context, note, ask);
         const LoopOutcome loop = run_time_loop(run, point.plan.frame_times, observer);
         if (loop.finished) outcome.status = PointStatus::done;
