@@ -6,6 +6,7 @@
 #include "base/error.hpp"
 #include "schemes/cell_grid.hpp"
 #include "schemes/diamond/diamond_scheme.hpp"
+#include "schemes/diamond/sphere/sphere_scheme.hpp"
 #include "schemes/diamond/stability/diamond_dispersion.hpp"
 #include "schemes/diamond/stability/later_speeds.hpp"
 #include "schemes/diamond/stability/objections.hpp"
@@ -64,6 +65,10 @@ public:
         if (survey.problem.mesh.unequal)
             refuse(
                 "mesh.faces: diamonds need equal cells. Give mesh.domain and mesh.cells, or use the method \"box\".");
+        if (const auto obstacle = radial_obstacle(survey.problem)) {
+            refuse("scheme.method: the {} cannot take this mesh.geometry, since {}. Use the method \"box\".",
+                   traits_.title, *obstacle);
+        }
         require_finite_on_walls(survey);
         return judged(survey, request);
     }
@@ -76,6 +81,7 @@ public:
                         "the waves of this equation have no greatest speed, so diamonds are unstable or singular at "
                         "any practical step"};
         }
+        if (const auto obstacle = radial_obstacle(survey.problem)) return {.drawback = *obstacle};
         if (survey.irregular.at_wall && survey.irregular.at_wall->on_wall)
             return {.drawback = *diamonds_trouble(survey)};
         MethodChoice method = judged(survey, request);
@@ -116,20 +122,37 @@ public:
     }
 
     [[nodiscard]] double bytes(const Problem& problem, const Discretisation& settings) const override {
-        return diamond_scheme_bytes(problem, diamond_settings(settings));
+        // A sphere has two more coefficients at the stages of a cell's two diamonds: x and 1/x.
+        const int radii = problem.geometry.is_radial() ? 4 * settings.stages * settings.stages : 0;
+        return diamond_scheme_bytes(problem, diamond_settings(settings)) +
+               sizeof(double) * static_cast<double>(radii * problem.mesh.cells);
     }
 
     [[nodiscard]] std::shared_ptr<const Grid> grid(const Problem& problem,
                                                    const Discretisation& settings) const override {
-        return std::make_shared<CellGrid>(problem.mesh, settings.stages, std::vector<double>(), settings.neighbours);
+        return std::make_shared<CellGrid>(problem.mesh, settings.stages, std::vector<double>(), settings.neighbours,
+                                          problem.geometry);
     }
 
     [[nodiscard]] std::unique_ptr<Integrator> integrator(const Problem& problem,
                                                          const Discretisation& settings) const override {
+        if (problem.geometry.is_radial()) {
+            return make_sphere_scheme(problem, std::get<SphericalWave>(as_spherical_wave(problem)),
+                                      grid(problem, settings), diamond_settings(settings));
+        }
         return (is_simple_ ? make_simple_diamond_scheme : make_diamond_scheme)(problem, diamond_settings(settings));
     }
 
 private:
+    /// Why it cannot take the problem's geometry, as a clause.
+    [[nodiscard]] std::optional<std::string> radial_obstacle(const Problem& problem) const {
+        if (!problem.geometry.is_radial()) return std::nullopt;
+        if (is_simple_) return "it has no walls";
+        const std::variant<SphericalWave, std::string> wave = as_spherical_wave(problem);
+        if (const auto* const obstacle = std::get_if<std::string>(&wave)) return *obstacle;
+        return std::nullopt;
+    }
+
     [[nodiscard]] MethodChoice judged(const Survey& survey, const SchemeRequest& request) const {
         const double step = request.step ? *request.step : default_diamond_step(survey);
         MethodChoice method{this, settings_for(request, step), survey.problem.mesh};

@@ -7,8 +7,8 @@
 namespace lozenge {
 namespace {
 
-Background region_background(const Forcing& forcing, Forcing::Layers layers) {
-    Background background = interior_background(forcing);
+Background region_background(const Forcing& forcing, const DiamondSettings& settings, Forcing::Layers layers) {
+    Background background = solver_background(forcing, settings);
     if (layers == Forcing::Layers::with) {
         const Problem& problem = forcing.problem();
         const Side side = problem.boundary.layer(Side::left).width > 0 ? Side::left : Side::right;
@@ -31,12 +31,21 @@ LocalSystem region_system(const DiamondShape& shape, RowSweep::SystemMaker make_
     return system;
 }
 
+/// From the numbers that a rising edge stores at a node to those of its mirror image, which falls.
+Matrix edge_reflection(const DiamondShape& shape, FieldSet odd) {
+    PreciseMatrix image = shape.rising.lift;
+    for (int f = 0; f < shape.fields(); ++f) {
+        if (contains(odd, f)) image.row(f) *= -1;
+    }
+    return product(shape.falling.store, image).cast<double>();
+}
+
 }  // namespace
 
 RowSweep::Region::Region(const Problem& problem, const DiamondShape& shape, SystemMaker make_system,
                          const DiamondSettings& settings, Forcing::Layers layers)
     : forcing(problem, layers),
-      background(region_background(forcing, layers)),
+      background(region_background(forcing, settings, layers)),
       solver(region_system(shape, make_system, forcing, background), forcing, background, settings) {
     for (int thread = 0; thread < settings.threads; ++thread) workspaces.emplace_back(solver);
 }
@@ -56,8 +65,14 @@ RowSweep::RowSweep(const Problem& problem, const DiamondShape& shape, SystemMake
         const auto forcing_at = [&](Side side) -> const Forcing& {
             return (problem.boundary.layer(side).width > 0 ? regions_.back() : regions_.front()).forcing;
         };
-        if (strip.first == 0) walls_[0].emplace(shape, system(), forcing_at(Side::left), Side::left);
-        if (strip.end() == problem.mesh.cells) walls_[1].emplace(shape, system(), forcing_at(Side::right), Side::right);
+        const double amplitude = regions_.front().background.amplitude;
+        if (strip.first == 0 && settings.odd_at_origin != 0) {
+            reflection_ = edge_reflection(shape, settings.odd_at_origin);
+        } else if (strip.first == 0) {
+            walls_[0].emplace(shape, system(), forcing_at(Side::left), Side::left, amplitude);
+        }
+        if (strip.end() == problem.mesh.cells)
+            walls_[1].emplace(shape, system(), forcing_at(Side::right), Side::right, amplitude);
     }
     plan_tiles(false);
     plan_tiles(true);
@@ -107,6 +122,19 @@ void RowSweep::solve_wall(const Row& row, int side, ZigZag& zigzag) {
     if (wanted) row.observer->take(diamond, walls_[side]->solution());
 }
 
+// The diamond on the origin is an ordinary one, whose left lower edge is the image of its right one.
+void RowSweep::reflect_at_origin(const Row& row) const {
+    const auto edge_size = static_cast<Eigen::Index>(row.arrays.size() / 2);
+    const Eigen::Index node_size = reflection_.rows();
+    for (Eigen::Index node = 0; node < edge_size; node += node_size) {
+        for (Eigen::Index i = 0; i < node_size; ++i) {
+            double image = 0;
+            for (Eigen::Index j = 0; j < node_size; ++j) image += reflection_(i, j) * *row.arrays[edge_size + node + j];
+            *row.arrays[node + i] = image;
+        }
+    }
+}
+
 void RowSweep::solve_tile(const Row& row, const TileTask& task, int thread) {
     const bool wanted = row.wants(task.first, task.count);
     if (row.only_wanted && !wanted) return;
@@ -130,6 +158,7 @@ void RowSweep::run(ZigZag& zigzag, const RowObserver* observer, bool only_wanted
     if (!on_cells) zigzag.fill_outer_edges(*problem_, neighbours_.get());
     const double t = problem_->start_time + static_cast<double>(zigzag.row) * (dt_ / 2);
     const Row row{on_cells, t, zigzag.arrays(), observer, only_wanted};
+    if (!on_cells && reflection_.size() > 0) reflect_at_origin(row);
     const std::vector<TileTask>& tiles = tiles_[on_cells ? 1 : 0];
     // From left to right: a wall, the tiles, the other wall.
     const auto last = static_cast<std::int64_t>(tiles.size()) + 1;

@@ -65,6 +65,7 @@ private:
     [[nodiscard]] TilePlace place_of(const TileTask& task, bool on_cells, double t) const;
     void plan_tiles(bool on_cells);
     void solve_wall(const Row& row, int side, ZigZag& zigzag);
+    void reflect_at_origin(const Row& row) const;
     void solve_tile(const Row& row, const TileTask& task, int thread);
     void run(ZigZag& zigzag, const RowObserver* observer, bool only_wanted);
 
@@ -76,6 +77,7 @@ private:
     std::array<std::vector<TileTask>, 2> tiles_;  ///< Of the even and the odd rows.
     std::vector<double> steady_coefficients_;
     std::array<std::optional<WallSolver>, 2> walls_;
+    Matrix reflection_;  ///< Of an edge's node. It is empty unless the strip begins at the origin of a sphere.
     Team team_;
 };
 

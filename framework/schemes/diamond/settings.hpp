@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "base/instruction_set.hpp"
+#include "plugins/host/model.hpp"
 #include "schemes/strip.hpp"
 
 namespace lozenge {
@@ -20,6 +21,13 @@ struct DiamondSettings {
     Start start = Start::initial;
     bool corners = false;
     std::shared_ptr<Neighbours> neighbours;
+
+    // The next two are for the plane fields of a sphere (sphere/spherical_wave.hpp).
+
+    /// Unless it is empty, the left end is a mirror in which these fields change their sign, and no wall.
+    FieldSet odd_at_origin = 0;
+    /// The largest |a₀|. The force is taken at a₀ + A/x, so it cannot tell A more closely than the round-off of x a₀.
+    double vacuum_size = 0;
 };
 
 }  // namespace lozenge

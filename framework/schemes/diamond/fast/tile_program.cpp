@@ -40,6 +40,7 @@ TileProgram::TileProgram(const LocalSystem& system, const ReducedSystem& reduced
     plan_.Y = take_range(static_cast<int>(reduced.read_entries.size()));
     plan_.outputs = take_range(system.outputs());
     plan_.stages = take_range(system.unknowns());
+    plan_.offset = take_slots(1);
     z_slots_.assign(system.fields, take_slots(plan_.points));
     for (int k = 0; k < static_cast<int>(reduced.read_fields.size()); ++k) {
         z_slots_[reduced.read_fields[k]] = plan_.Y.first + k * plan_.points;

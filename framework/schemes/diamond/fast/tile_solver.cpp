@@ -33,6 +33,12 @@ bool is_steady(const std::optional<SpaceTimeFunction>& coefficient) {
 
 }  // namespace
 
+Background solver_background(const Forcing& forcing, const DiamondSettings& settings) {
+    Background background = interior_background(forcing);
+    background.amplitude = std::max(background.amplitude, settings.vacuum_size * forcing.problem().mesh.right);
+    return background;
+}
+
 TileSolver::Workspace::Workspace(const TileSolver& solver) {
     constexpr std::size_t cache_line = 64;
     const TileProgram& program = solver.program_;
@@ -58,6 +64,7 @@ TileSolver::TileSolver(LocalSystem system, const Forcing& forcing, const Backgro
       forcing_(&forcing),
       kernel_(kernel_for(settings.instructions)),
       plain_newton_(settings.plain_newton),
+      vacuum_size_(settings.vacuum_size),
       program_(system_, reduce_or_refuse(system_, forcing, background), forcing, background, *kernel_),
       newton_(system_, forcing, background) {}
 
@@ -110,6 +117,11 @@ void TileSolver::evaluate_coefficients(const Tile& tile, Workspace& workspace) c
 
 unsigned TileSolver::iterate(const Tile& tile, Workspace& workspace) const {
     evaluate_coefficients(tile, workspace);
+    // The stages of a diamond reach half a cell beyond its centre.
+    for (int lane = 0; vacuum_size_ > 0 && lane < lanes(); ++lane) {
+        const double radius = position(tile.place, lane) + forcing_->problem().mesh.dx() / 2;
+        workspace.slots_[program_.plan().offset * lanes() + lane] = radius * vacuum_size_;
+    }
     const auto fill_F = [&] {
         workspace.statistics.evaluations += tile.place.cells.count;
         forcing_->evaluate(batch_size(), workspace.z_.data(), workspace.coefficients_.data(), forcing_->writes(),

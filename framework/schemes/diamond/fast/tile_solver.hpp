@@ -10,6 +10,9 @@
 
 namespace lozenge {
 
+/// The interior's. Its amplitude includes the vacuum that the plane fields of a sphere leave out.
+[[nodiscard]] Background solver_background(const Forcing& forcing, const DiamondSettings& settings);
+
 /// Where the copies of a local system in a tile lie: one to a cell, with the middle of its base `fraction` of the way
 /// in.
 struct TilePlace {
@@ -79,6 +82,7 @@ private:
     const Forcing* forcing_;
     const TileKernel* kernel_;
     bool plain_newton_;
+    double vacuum_size_;
     TileProgram program_;
     NewtonSolver newton_;
 };

@@ -13,8 +13,8 @@ namespace lozenge {
 FirstRow::FirstRow(const Problem& problem, const DiamondShape& shape, const DiamondSettings& settings, Strip strip)
     : shape_(&shape), strip_(strip), threads_(settings.threads), nodes_(start_nodes(shape.stages)), forcing_(problem) {
     if (settings.start == Start::initial) {
-        solver_.emplace(start_system(problem.model->structure(), shape), forcing_, interior_background(forcing_),
-                        settings);
+        solver_.emplace(start_system(problem.model->structure(), shape), forcing_,
+                        solver_background(forcing_, settings), settings);
     } else {
         early_state_ = settings.start == Start::exact ? exact_start(problem, shape.dt) : euler_start(problem, shape.dt);
     }

@@ -11,9 +11,9 @@
 namespace lozenge {
 namespace {
 
-Background wall_background(const Forcing& forcing, Side side) {
+Background wall_background(const Forcing& forcing, Side side, double amplitude) {
     Background background = find_background(forcing, std::array{forcing.problem().mesh.end(side)});
-    background.amplitude = interior_background(forcing).amplitude;
+    background.amplitude = amplitude;
     return background;
 }
 
@@ -30,7 +30,8 @@ const EdgeBasis& outer_basis(const DiamondShape& shape, Side side) {
 
 }  // namespace
 
-WallSolver::WallSolver(const DiamondShape& shape, const LocalSystem& diamond, const Forcing& forcing, Side side)
+WallSolver::WallSolver(const DiamondShape& shape, const LocalSystem& diamond, const Forcing& forcing, Side side,
+                       double amplitude)
     : shape_(&shape),
       diamond_(&diamond),
       side_(side),
@@ -38,7 +39,7 @@ WallSolver::WallSolver(const DiamondShape& shape, const LocalSystem& diamond, co
       n_(shape.fields()),
       x_(forcing.problem().mesh.end(side)),
       conditions_(&forcing.problem().boundary.wall(side)),
-      background_(wall_background(forcing, side)),
+      background_(wall_background(forcing, side, amplitude)),
       equations_(checked_equations(shape, forcing.problem(), side, background_.jacobian)),
       remainder_(equations_, background_.jacobian, shape, diamond, forcing),
       matrix_(equations_.matrix.cast<double>()),

@@ -17,7 +17,9 @@ namespace lozenge {
 class WallSolver {
 public:
     /// `diamond` is the system of the other diamonds. It, the shape and the forcing must outlive this object.
-    WallSolver(const DiamondShape& shape, const LocalSystem& diamond, const Forcing& forcing, Side side);
+    /// `amplitude` is that of the interior's `Background`.
+    WallSolver(const DiamondShape& shape, const LocalSystem& diamond, const Forcing& forcing, Side side,
+               double amplitude);
     WallSolver(const WallSolver&) = delete;
     WallSolver& operator=(const WallSolver&) = delete;
 

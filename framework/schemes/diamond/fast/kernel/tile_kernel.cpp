@@ -128,9 +128,9 @@ struct Progress {
 
     // Y = P·data counts as the increment before the first. The tolerance is the round-off in Y once the first increment
     // is added. But that may be diverging, so it counts for no more than the size of Y or of the data.
-    static Progress starting(const TilePlan& plan, Pack size, Pack increment) {
+    static Progress starting(const TilePlan& plan, Pack size, Pack offset, Pack increment) {
         const Pack reach = larger(size, Pack{} + plan.floor / round_off);
-        return {plan.noise * (size + (increment < reach ? increment : reach)), size, size};
+        return {plan.noise * (size + offset + (increment < reach ? increment : reach)), size, size};
     }
 
     [[gnu::always_inline]] void judge(const TilePlan& plan, int iteration, Pack increment, Mask& running,
@@ -167,7 +167,8 @@ void iterate(const TilePlan& plan, double* slots, ForceCallback force, Mask (&fa
     for (int pack = 0; pack < packs; ++pack) {
         running[pack] = ~Mask{};
         const Pack increment = update_remainders<true>(plan, slots, pack, running[pack]);
-        progress[pack] = Progress::starting(plan, size_of_Y(plan, slots, pack), increment);
+        progress[pack] =
+            Progress::starting(plan, size_of_Y(plan, slots, pack), slot(slots, plan.offset)[pack], increment);
         progress[pack].judge(plan, 0, increment, running[pack], failed[pack]);
     }
 

@@ -56,6 +56,7 @@ struct SlotRange {
 struct TilePlan {
     int points;
     SlotRange inputs, Y, outputs, stages;
+    int offset;  ///< The slot that holds the size of what F adds to Y before it reads it, and rounds Y with.
     Sequence<Butterfly> fold_inputs, unfold_first_Y, unfold_Y, unfold_outputs;
     Sequence<LinearTerm> further_terms;
     Sequence<RemainderButterfly> fold_g;
