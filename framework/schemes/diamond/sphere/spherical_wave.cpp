@@ -21,20 +21,7 @@ std::optional<std::string> obstacle_in_mesh(const Problem& problem) {
     const Mesh& mesh = problem.mesh;
     if (mesh.left > 0 && mesh.left < mesh.dx())
         return "the inner wall is less than a cell from the origin, and a diamond reaches beyond its wall";
-    if (mesh.left == 0 && problem.boundary.layer(Side::left).width > 0) return "a layer lies on the origin";
     return std::nullopt;
-}
-
-/// Whether K holds no flux, and each entry of L ties a flux to another kind of field.
-bool has_only_laplacians(const Structure& structure, FieldSet fluxes) {
-    const int n = structure.size();
-    for (int f = 0; f < n; ++f) {
-        if (contains(fluxes, f) && structure.evolves(f)) return false;
-        for (int g = 0; g < n; ++g) {
-            if (structure.L[f * n + g] != 0 && contains(fluxes, f) == contains(fluxes, g)) return false;
-        }
-    }
-    return fluxes != 0;
 }
 
 /// The fields in which S is more than a quadratic form with constant coefficients.
@@ -123,7 +110,7 @@ std::variant<SphericalWave, std::string> as_spherical_wave(const Problem& proble
     const Matrix hessian = generic_hessians(problem).topRows(structure.size());
     FieldSet rescaled = with_coupled_fields(beyond_quadratic(problem), hessian);
     const bool fluxes_stand_apart = (rescaled & fluxes) == 0 && with_coupled_fields(fluxes, hessian) == fluxes;
-    const std::optional<Matrix> G = has_only_laplacians(structure, fluxes) && fluxes_stand_apart
+    const std::optional<Matrix> G = fluxes != 0 && fluxes_stand_apart
                                         ? slopes_to_fluxes(structure, fluxes, hessian)
                                         : std::nullopt;
     if (!G) return "this equation has other derivatives in x than Laplacians with constant coefficients";
