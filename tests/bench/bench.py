@@ -6,6 +6,7 @@ from pathlib import Path
 
 import from_python
 import generality
+import relaxing
 import rivals
 import scaling
 import spectral
@@ -29,6 +30,7 @@ PARTS = {
         spectral.fourier,
         spectral.fourier_rivals,
         spectral.volumes,
+        relaxing.relax,
         from_python.python,
         rivals.chart,
     )

@@ -28,12 +28,6 @@ double count_of_points(const std::vector<AxisWaves>& axes) {
     return points;
 }
 
-int fourier_threads(const Problem& problem, int asked) {
-    constexpr double points_worth_a_thread = 8192;
-    const double worthwhile = count_of_points(axes_of(problem)) / points_worth_a_thread;
-    return asked > 0 ? asked : static_cast<int>(std::clamp<double>(worthwhile, 1, available_threads()));
-}
-
 LinearPart::Medium medium_for(bool splits) { return splits ? LinearPart::Medium::at_data : LinearPart::Medium::midway; }
 
 /// Even the fastest mode should hardly turn in it. But a constraint divides round-off by this step, so it has a floor.
@@ -226,6 +220,12 @@ void FourierScheme::sample_points(double t, std::span<const double> x, FieldValu
 }
 
 }  // namespace
+
+int fourier_threads(const Problem& problem, int asked) {
+    constexpr double points_worth_a_thread = 8192;
+    const double worthwhile = count_of_points(axes_of(problem)) / points_worth_a_thread;
+    return asked > 0 ? asked : static_cast<int>(std::clamp<double>(worthwhile, 1, available_threads()));
+}
 
 std::unique_ptr<Integrator> make_fourier_scheme(const Problem& problem, const Discretisation& settings) {
     return std::make_unique<FourierScheme>(problem, settings);
