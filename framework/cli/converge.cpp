@@ -42,6 +42,7 @@ int run_converge(const Arguments& arguments) {
     Progress progress;
     std::string running;
     Context context{.threads = arguments.threads()};
+    context.note = [](const std::string& note) { log_info(note); };
     context.progress = [&](double fraction, const std::string& label) {
         if (std::exchange(running, label) != label) progress = Progress();
         if (progress.is_due()) progress.show(fraction, label);

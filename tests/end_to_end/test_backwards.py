@@ -58,6 +58,21 @@ def test_driven_walls(lozenge, method):
     assert abs(result.u - np.sin(result.x - result.time) - result.time**3).max() < 1e-4
 
 
+@pytest.mark.parametrize("method", ["diamond", "box"])
+def test_a_sphere(lozenge, method):
+    mode = "if(x > 0, sin(x)/x, 1)"
+    job = {
+        "model": {"plugin": "klein-gordon", "parameters": {"mass": 0}},
+        "mesh": {"geometry": "spherical", "domain": [0, "pi"], "cells": 20},
+        "boundary": {"right": {"u": 0}},
+        "scheme": {"method": method},
+        "time": {"end": -2, "step": 0.05},
+        "initial": {"u": 0, "v": mode},
+    }
+    result = lozenge.solve(job)
+    assert abs(result.u - np.sin(result.time) * np.sinc(result.x / np.pi)).max() < 1e-4
+
+
 def test_a_parameter_that_depends_on_time(lozenge):
     """u = exp(−t²/2 − t) has u_tt = ((t + 1)² − 1) u, so mass² = 1 − (t + 1)²."""
     model = {"plugin": "klein-gordon", "parameters": {"mass": "sqrt(1 - (t + 1)^2)"}}
@@ -138,6 +153,7 @@ def test_converge_and_check(lozenge):
     assert lozenge.json("check", job)["steps"] == 60
     report = lozenge.json("converge", job, "--levels", 2)
     assert report["time"] == -2
+    print(report)
 
 
 def test_a_simulation(lozenge):
@@ -164,7 +180,7 @@ def test_a_collision_returns_to_its_start(lozenge):
         misses.append(max(float(abs(back[name][-1] - there[name][0]).max()) for name in ("u", "u_t")))
     print(misses)
     assert back.time[-1] == 0
-    assert abs(there.u[-1] - there.u[0]).max() > 1
+    assert there.u.sel(x=0, method="nearest").min() < -1  # The kinks did meet.
     assert misses[1] < min(1e-4, misses[0] / 2**4)
 
     lozenge.run("there.json", "--set", 'output.fields=["u"]')
