@@ -70,7 +70,7 @@ def test_a_sphere(lozenge, method):
         "initial": {"u": 0, "v": mode},
     }
     result = lozenge.solve(job)
-    assert abs(result.u - np.sin(result.time) * np.sinc(result.x / np.pi)).max() < 1e-4
+    assert abs(result.u - np.sin(result.time) * np.sin(result.x) / result.x).max() < 1e-4
 
 
 def test_a_parameter_that_depends_on_time(lozenge):
@@ -153,7 +153,7 @@ def test_converge_and_check(lozenge):
     assert lozenge.json("check", job)["steps"] == 60
     report = lozenge.json("converge", job, "--levels", 2)
     assert report["time"] == -2
-    print(report)
+    assert report["rows"][1]["order_u"] == pytest.approx(3, abs=0.3)
 
 
 def test_a_simulation(lozenge):
@@ -174,14 +174,15 @@ def test_a_spectrum_leaves_out_the_last_frame_that_comes_early(lozenge):
 
 def test_a_collision_returns_to_its_start(lozenge):
     shutil.copytree(SOURCE_DIR / "examples" / "there_and_back", ".", dirs_exist_ok=True)
-    misses = []
-    for cells in (160, 320):
-        there, back = (lozenge.solve(f"{name}.json", "--set", f"mesh.cells={cells}") for name in ("there", "back"))
-        misses.append(max(float(abs(back[name][-1] - there[name][0]).max()) for name in ("u", "u_t")))
-    print(misses)
+    there, back = lozenge.solve("there.json"), lozenge.solve("back.json")
     assert back.time[-1] == 0
     assert there.u.sel(x=0, method="nearest").min() < -1  # The kinks did meet.
-    assert misses[1] < min(1e-4, misses[0] / 2**4)
+    # The scheme's error on the way there, from finer and coarser meshes. The way back adds as much again.
+    error = lozenge.json("converge", "there.json", "--cells", "160,320,640", "--fields", "u_t")["rows"][1]["error_u_t"]
+    assert error < 1e-5
+    for name in ("u", "u_t"):
+        miss = np.sqrt(((back[name][-1] - there[name][0]) ** 2 * there.weight).sum())
+        assert miss < 2 * error
 
     lozenge.run("there.json", "--set", 'output.fields=["u"]')
     assert "Add it to output.fields" in lozenge.refusal("back.json", "--force")

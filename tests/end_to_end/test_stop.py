@@ -108,8 +108,10 @@ def test_each_point_of_a_scan_stops_by_itself(lozenge):
 
     figure = lz.plot(other.isel(m=[3]), panel="curves")
     assert figure.axes[0].get_xlim() == (0, 1)
-    outcomes = lz.plot(result, field="mean").axes[1].get_lines()[0].get_ydata()
-    assert outcomes == pytest.approx(np.cos(result.m * expected.clip(max=4)).values, abs=1e-5)
+    outcomes = np.cos(result.m * expected.clip(max=4))
+    assert abs(result.u.sel(time=result.stopped_at.fillna(4)) - outcomes).max(skipna=False) < 1e-5
+    (panel,) = (axes for axes in lz.plot(result).axes if axes.get_title() == "the last frame of each run")
+    assert panel.get_lines()[0].get_ydata() == pytest.approx(outcomes.values, abs=1e-5)
 
 
 def test_a_simulation_stops_where_the_run_does(lozenge):
