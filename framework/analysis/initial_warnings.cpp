@@ -8,7 +8,6 @@
 #include "numerics/lost_detail.hpp"
 #include "plugins/host/field_names.hpp"
 #include "problem/initial_state.hpp"
-#include "problem/medium.hpp"
 #include "problem/probes.hpp"
 #include "problem/radial.hpp"
 #include "problem/section.hpp"
@@ -70,12 +69,14 @@ std::vector<std::string> medium_resolution_warnings(const Problem& problem, int 
 
 namespace {
 
-/// A slope at the origin is the tip of a cone. Only a medium with a pole there, such as Coulomb's, may ask for one.
+/// A slope at the origin is the tip of a cone.
 void add_origin_warning(const Problem& problem, const InitialSample& ends, const std::vector<double>& plain,
                         std::vector<std::string>& warnings) {
+    constexpr double plain_share = 0.02;  // A table or a result that is continued to the origin may have less.
+    const FieldSet fluxes = zero_at_origin(problem);
     for (int f = 0; f < std::ssize(plain); ++f) {
-        if (!contains(problem.geometry.fluxes, f) || !(std::abs(ends.z[f][0]) > plain[f])) continue;
-        if (!Medium(problem).values(std::vector{0.0}, problem.start_time).allFinite()) return;
+        const double tolerance = std::max(plain[f], plain_share * problem.scales.of(f));
+        if (!contains(fluxes, f) || !(std::abs(ends.z[f][0]) > tolerance)) continue;
         warnings.push_back(fmt::format(
             "initial: the data are not smooth at the origin: {} is {:.6g} there, and must be 0. A sharp front will "
             "spread from the tip of that cone and cost accuracy. Give data that are even in x, such as a function of "

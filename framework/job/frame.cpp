@@ -272,6 +272,7 @@ Samples read_frame(const SampleRequest& request) {
     Samples samples{request.file, fmt::format("{} in {}", field.name, file.name())};
     const auto counts = [&](const char* name) { return !file.numbers_attribute(NetcdfReader::global, name).empty(); };
     samples.is_of_points = counts("stages") && (counts("points") || counts("points_x"));
+    samples.geometry = file.text_attribute(NetcdfReader::global, "geometry");
     const std::size_t along_x = dimensions[0] == x.dimensions[0] ? 0 : 1;
     std::vector<std::size_t> start(rank, 0);
     if (rank == 2) {

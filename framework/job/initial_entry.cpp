@@ -2,9 +2,12 @@
 
 #include <fmt/ranges.h>
 
+#include <algorithm>
+
 #include "job/given_initial.hpp"
 #include "job/interpolation.hpp"
 #include "job/sample_request.hpp"
+#include "problem/radial.hpp"
 
 namespace lozenge::input {
 namespace {
@@ -44,6 +47,13 @@ SpaceTimeFunction from_samples(const FieldEntry& given, const Samples& samples, 
     job.data_files.push_back({given.label(), samples.file, samples.digest});
     job.notes.push_back(fmt::format("{}: {} points from {}.", given.label(), samples.x.size(), samples.description));
     for (const std::string& warning : interpolant.warnings) job.warnings.push_back(given.label() + ": " + warning);
+    const std::string_view geometry = geometry_names.at(job.problem.geometry.power);
+    if (std::ranges::count(geometry_names, samples.geometry) > 0 && samples.geometry != geometry) {
+        job.warnings.push_back(
+            fmt::format("{}: {} is from a {} geometry, and this job's is {}, so it obeys another equation here. Set "
+                        "mesh.geometry, or read it through `definitions` if only its shape is wanted.",
+                        given.label(), samples.description, samples.geometry, geometry));
+    }
     return interpolant.function;
 }
 

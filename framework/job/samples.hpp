@@ -44,6 +44,7 @@ struct Samples {
     std::vector<std::string> warnings;
     std::string digest;
     bool is_of_points = false;  ///< Whether they are the result of a job with mesh.points.
+    std::string geometry{};     ///< Of a result in which x is the radius.
 
     /// For messages: "row 12", or "point 12" of a result.
     [[nodiscard]] std::string origin(std::size_t point) const;

@@ -174,8 +174,14 @@ private:
             return {.function = origin.on_behalf([&] { return inverse_laplacian(source.function, problem_); }),
                     .origin = source.origin};
         }
-        Antiderivative integral = origin.on_behalf([&] { return antiderivative(source.function, problem_); });
         const int field = field_named(step.name);
+        if (problem_.geometry.is_radial()) {
+            origin.reject(
+                "the form of this equation starts from the integral of {} along x, which has no meaning in a circle or "
+                "a sphere. Write the equation for that potential itself, or leave out mesh.geometry.",
+                step.of);
+        }
+        Antiderivative integral = origin.on_behalf([&] { return antiderivative(source.function, problem_); });
         if (field >= 0 && problem_.dimensions() == 1) integral.function = anchored_potential(problem_, field, integral);
         if (problem_.boundary.periodic && step.kind == StartStep::Kind::integral) close_on_ring(origin, step, integral);
         if (problem_.boundary.periodic && step.kind == StartStep::Kind::potential && field >= 0) {

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "problem/medium.hpp"
+
 namespace lozenge {
 
 std::vector<WallCondition> origin_conditions(const Problem& problem) {
@@ -17,6 +19,12 @@ std::vector<WallCondition> origin_conditions(const Problem& problem) {
         conditions.back().coefficients[f] = 1;
     }
     return conditions;
+}
+
+FieldSet zero_at_origin(const Problem& problem) {
+    const bool is_smooth =
+        has_origin(problem) && Medium(problem).values(std::vector{0.0}, problem.start_time).allFinite();
+    return is_smooth ? problem.geometry.fluxes : 0;
 }
 
 bool has_radial_structure(const Structure& structure, FieldSet fluxes) {

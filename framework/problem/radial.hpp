@@ -18,8 +18,12 @@ inline constexpr std::array<const char*, 3> geometry_names{"cartesian", "polar",
     return problem.geometry.is_radial() && problem.mesh.left == 0;
 }
 
-/// Each flux is 0 at the origin, since a vector there has no direction in which to point.
+/// Nothing flows out of the origin: J·flux is 0 there. These say that each flux is.
 [[nodiscard]] std::vector<WallCondition> origin_conditions(const Problem& problem);
+
+/// The fluxes themselves, if there is an origin, since a vector there has no direction in which to point. But none if S
+/// has a pole there, which may ask for a cusp, as Coulomb's does.
+[[nodiscard]] FieldSet zero_at_origin(const Problem& problem);
 
 /// Whether K holds no flux, and L ties fluxes to other fields and nothing else.
 [[nodiscard]] bool has_radial_structure(const Structure& structure, FieldSet fluxes);

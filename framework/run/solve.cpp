@@ -6,6 +6,7 @@
 
 #include "base/error.hpp"
 #include "plugins/host/plugin.hpp"
+#include "problem/radial.hpp"
 #include "run/backwards.hpp"
 #include "run/energy_warning.hpp"
 #include "run/loading.hpp"
@@ -115,6 +116,7 @@ std::vector<std::int64_t> mesh_counts(const Problem& problem) {
 std::string describe_method(const Job& job, const MethodChoice& method) {
     std::string text = method.mesh.of_points ? fmt::format("points {}", fmt::join(mesh_counts(job.problem), " × "))
                                              : fmt::format("cells {}", method.mesh.cells);
+    if (job.problem.geometry.is_radial()) text += fmt::format(" ({})", geometry_names.at(job.problem.geometry.power));
     if (!method.stepper.empty()) text += ", stepper " + method.stepper;
     return fmt::format("{}, stages {}", text, method.discretisation.stages);
 }

@@ -113,12 +113,13 @@ void bind_commands(py::module_& module) {
                                       std::move(axis)};
         return request.attend(listener, [&] { return dispersion(request.job, study, request.options); });
     });
-    module.def(
-        "derive", [](Request& request, py::handle listener, std::vector<std::string> equations, std::string lagrangian,
-                     std::optional<std::vector<std::string>> complex, std::optional<int> dimensions) {
-            const TypedEquations typed{std::move(equations), std::move(lagrangian), std::move(complex), dimensions};
-            return request.attend(listener, [&] { return derive(typed, request.options); });
-        });
+    module.def("derive", [](Request& request, py::handle listener, std::vector<std::string> equations,
+                            std::string lagrangian, std::optional<std::vector<std::string>> complex,
+                            std::optional<int> dimensions, std::string geometry) {
+        const TypedEquations typed{std::move(equations), std::move(lagrangian), std::move(complex), dimensions,
+                                   std::move(geometry)};
+        return request.attend(listener, [&] { return derive(typed, request.options); });
+    });
     module.def("derive_job", [](Request& request, py::handle listener) {
         return request.attend(listener, [&] { return derive(request.job, request.options); });
     });
@@ -139,6 +140,7 @@ void bind_simulation(py::module_& module) {
         .def("end_time", &Simulation::end_time)
         .def("time_step", &Simulation::time_step)
         .def("method", &Simulation::method)
+        .def("geometry", &Simulation::geometry)
         .def("axes", &Simulation::axes)
         .def("field_names", &Simulation::field_names)
         .def("complex_fields", &Simulation::complex_fields)

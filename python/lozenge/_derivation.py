@@ -69,6 +69,7 @@ def derive(
     lagrangian: str | None = None,
     complex: str | Iterable[str] | None = None,
     dimensions: int | None = None,
+    geometry: str | None = None,
     set: Settings = None,
 ) -> Derivation:
     """Finds the form that a job with this equation or Lagrangian would solve.
@@ -79,13 +80,15 @@ def derive(
         lagrangian: A Lagrangian density, in place of `equation`.
         complex: The complex unknowns. By default an equation that holds i has one.
         dimensions: The number of axes. By default, up to the last that is differentiated along.
+        geometry: "polar" or "spherical", where x is the radius and `laplacian` the radial one.
         set: Changes to a job, as for `run`.
 
     Raises:
         Refusal: The text cannot be read, or has no such form. The message names the term at fault.
     """
     if _is_job(equation):
-        for key, value in {"lagrangian": lagrangian, "complex": complex, "dimensions": dimensions}.items():
+        options = {"lagrangian": lagrangian, "complex": complex, "dimensions": dimensions, "geometry": geometry}
+        for key, value in options.items():
             if value is not None:
                 raise refusal(key, "this cannot go with a job.", "Change the job, as with `set`.")
         call = Call(cast(Job, equation), set=set, initial=None, plugin_path=None)
@@ -98,5 +101,6 @@ def derive(
         optional(_formula, "lagrangian", lagrangian) or "",
         None if complex is None else several(text, "complex", complex),
         optional(whole, "dimensions", dimensions),
+        "cartesian" if geometry is None else _formula("geometry", geometry),
     )
     return _from_report(report)

@@ -161,6 +161,8 @@ class Simulation:
         # As in a result, a field gives way to an error of the same name.
         variables = {f"model_{name}" if name in quantities else name: each for name, each in sampled.items()}
         about = {"method": self.method, "step": self.time_step, "lozenge_version": _engine.__version__}
+        if (geometry := self._engine.geometry()) != "cartesian":
+            about["geometry"] = geometry
         if listed := [f"{name}:{a},{b}" for name, (a, b) in parts.items() if {a, b} <= variables.keys()]:
             about["complex_fields"] = " ".join(listed)
         moment = xarray.Dataset(variables | quantities, coords={**coordinates, "time": time}, attrs=about)

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 import pytest
+from test_geometry import POWERS, in_space
 
 WAVE = {"fields": "u v w", "K": {"v u": 1}, "L": {"u w": 1}}
 SINE_GORDON = WAVE | {"S": "1 - cos(u) + v^2/2 - w^2/2"}
@@ -67,6 +68,19 @@ PROBLEMS = {
 }
 PROBLEMS |= {f"{name} on points": PROBLEMS[name] | POINTS for name in ("beam", "damping")}
 PROBLEMS["kdv on points"] = PROBLEMS["kdv"] | POINTS | {"damping": {}}
+# Each of `fluxes` has a copy for each further axis, which adds the term `square` to S.
+RADIAL_WAVE = SINE_GORDON | {"fluxes": "w", "square": "-{}^2/2", "right": [({"u": 1}, "0")]}
+PROBLEMS |= {
+    "a disc with a layer": RADIAL_WAVE | {"geometry": "polar", "initial": PULSE | {"v": "0"}, "absorb": 5},
+    "a ball on boxes": RADIAL_WAVE | {"geometry": "spherical", "initial": PULSE | {"v": "0"}} | BOX,
+    "data with a cone": RADIAL_WAVE | {"geometry": "polar", "initial": {"u": "exp(-x)"}},
+    "a shell with a spring": RADIAL_WAVE
+    | {"geometry": "spherical", "inner": 1, "initial": {"u": "exp(-(x - 6)^2)"}, "left": [({"w": 1, "u": -2}, "0")]}
+    | BOX,
+    "schroedinger in a ball": SCHROEDINGER
+    | {"geometry": "spherical", "fluxes": "a b", "square": "{}^2/2", "initial": {"p": "exp(-x^2/2)"}, "end": 1}
+    | {"right": [({"p": 1}, "0"), ({"q": 1}, "0")]},
+}
 
 
 def in_units(problem, unit):
@@ -99,9 +113,15 @@ def in_units(problem, unit):
         boundary["absorb"] = width * unit["x"]
     end = problem.get("end", 9) * unit["t"]
     parameters = {"fields": fields, "K": skew(problem["K"], "t"), "L": skew(problem["L"], "x")}
+    parameters["S"] = formula(problem["S"], unit["S"])
+    mesh = {"domain": [-12 * unit["x"], 12 * unit["x"]]}
+    if geometry := problem.get("geometry"):
+        mesh = {"geometry": geometry, "domain": [problem.get("inner", 0) * unit["x"], 12 * unit["x"]]}
+        squares = {f: formula(problem["square"].format(f), unit["S"]) for f in problem["fluxes"].split()}
+        parameters = in_space(geometry, parameters, squares)
     return {
-        "model": {"plugin": "formula", "parameters": parameters | {"S": formula(problem["S"], unit["S"])}},
-        "mesh": {"domain": [-12 * unit["x"], 12 * unit["x"]]} | problem.get("mesh", {"cells": 71}),
+        "model": {"plugin": "formula", "parameters": parameters},
+        "mesh": mesh | problem.get("mesh", {"cells": 71}),
         "time": {"end": end},
         "scheme": problem.get("scheme", {}),
         "boundary": boundary or "periodic",
@@ -116,7 +136,8 @@ def outcome(lozenge, problem, unit):
     summary = lozenge.run(in_units(problem, unit), "--threads", 1)
     result = lozenge.open("job.nc")
     numbers = {f: result[f].values / unit[f] for f in problem["fields"].split()}
-    numbers |= {"x": result.x.values / unit["x"], "energy": result.energy.values / unit["S"] / unit["x"]}
+    dimensions = 1 + POWERS.get(problem.get("geometry"), 0)
+    numbers |= {"x": result.x.values / unit["x"], "energy": result.energy.values / unit["S"] / unit["x"] ** dimensions}
     numbers["step"] = np.array(summary["step"] / unit["t"])
     words = [re.sub(r"[-+]?\d+(\.\d+)?(e[-+]?\d+)?", "#", warning) for warning in summary["warnings"]]
     return numbers, (summary["method"], summary["stages"], summary["energy"]["conserved"], words)

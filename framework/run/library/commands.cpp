@@ -105,7 +105,8 @@ std::string derive(const TypedEquations& typed, const Options& options) {
         if (const int axes = typed.dimensions.value_or(1); axes < 1 || axes > max_axes) {
             refuse("{}: {} cannot be used. Give 1, 2 or 3.", Message::key("dimensions"), axes);
         }
-        const DerivationRequest request{typed.equations, typed.lagrangian, typed.complex, typed.dimensions};
+        DerivationRequest request{typed.equations, typed.lagrangian, typed.complex, typed.dimensions};
+        request.set_geometry("geometry", typed.geometry);
         return report_text(derivation_json(derive(request, caller.python(options))));
     });
 }

@@ -2,6 +2,7 @@
 #include <lozenge/simulation.hpp>
 
 #include "base/error.hpp"
+#include "problem/radial.hpp"
 #include "run/library/caller.hpp"
 #include "run/stepper.hpp"
 
@@ -54,6 +55,7 @@ double Simulation::end_time() const {
 
 double Simulation::time_step() const { return state_->stepper->run().method.discretisation.step; }
 std::string Simulation::method() const { return std::string(state_->stepper->run().method.name()); }
+std::string Simulation::geometry() const { return geometry_names.at(state_->stepper->job().problem.geometry.power); }
 std::vector<std::string> Simulation::warnings() const { return state_->stepper->warnings(); }
 std::vector<std::string> Simulation::field_names() const { return state_->stepper->field_names(); }
 

@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "plugins/host/plugin.hpp"
+#include "problem/radial.hpp"
 #include "run/reports/reports.hpp"
 
 namespace lozenge {
@@ -69,6 +70,7 @@ Json check_json(const Job& job, const CheckReport& report, const Context& contex
         {"outputs", Json::array()},
         {"scan_points", scan_size(job)},
         {"warnings", report.warnings}};
+    if (job.problem.geometry.is_radial()) object["geometry"] = geometry_names.at(job.problem.geometry.power);
     if (!method.stepper.empty()) object["stepper"] = method.stepper;
     for (std::size_t i = 0; report.plan && i < job.outputs.size(); ++i) {
         object["outputs"].push_back({{"file", file_json(job.outputs[i].file, context.storage)},

@@ -33,6 +33,7 @@ public:
           statistics_{.threads = box_threads(shape_, problem_.mesh.cells, settings.threads)},
           stepper_(problem_, shape_, statistics_.threads),
           constraints_(initial_constraints(problem_)),
+          zero_at_origin_(zero_at_origin(problem_)),
           state_(stepper_.first_state()) {}
 
     [[nodiscard]] const Grid& grid() const override { return grid_; }
@@ -61,7 +62,7 @@ public:
     void sample_points(double t, std::span<const double> x, FieldValues& values) override {
         FieldValues nodes;
         sample_nodes(t, nodes);
-        box_values_at_points(shape_, problem_, next(), moment_of(t).theta, nodes, x, values);
+        box_values_at_points(shape_, problem_.mesh, zero_at_origin_, next(), moment_of(t).theta, nodes, x, values);
         if (t == problem_.start_time) take_initial_data(x, values);
     }
 
@@ -139,7 +140,7 @@ private:
                 for (Eigen::Index p = 0; p < data.rows(); ++p) {
                     // At the origin a flux is 0, and data such as sin(x)/x have only a limit.
                     const bool is_origin = has_origin(problem_) && x[first + p] == 0;
-                    if (is_origin && (contains(shape_.fluxes, f) || !std::isfinite(data(p, f)))) continue;
+                    if (is_origin && (contains(zero_at_origin_, f) || !std::isfinite(data(p, f)))) continue;
                     values[f][first + p] = data(p, f);
                 }
             }
@@ -160,6 +161,7 @@ private:
     SolveStatistics statistics_;
     BoxStepper stepper_;
     ConstraintChain constraints_;  ///< Its open fields follow only from the solve along the row.
+    FieldSet zero_at_origin_;
     BoxState state_;
     std::optional<BoxState> next_;
 };

@@ -2,8 +2,6 @@
 
 #include <vector>
 
-#include "problem/radial.hpp"
-
 namespace lozenge {
 namespace {
 
@@ -40,10 +38,9 @@ void box_values_at_nodes(const BoxShape& shape, const BoxState& state, const Box
 // The r nodes give order r. For a carried field, the face's departure from the polynomial through the stages adds
 // the missing degree. It is small, so r stage times are enough to interpolate it. Next to an origin, a flux gains
 // that degree from its value 0 there.
-void box_values_at_points(const BoxShape& shape, const Problem& problem, const BoxState& next, double theta,
-                          const FieldValues& nodes, std::span<const double> x, FieldValues& values) {
+void box_values_at_points(const BoxShape& shape, const Mesh& mesh, FieldSet zero_on_left, const BoxState& next,
+                          double theta, const FieldValues& nodes, std::span<const double> x, FieldValues& values) {
     const int r = shape.r;
-    const Mesh& mesh = problem.mesh;
     const std::vector<double> in_time = rounded_weights(shape.c, theta);
     const std::vector<double> at_face = rounded_weights(shape.c, 0);
     const Nodes with_face = with_origin(shape.c);
@@ -59,7 +56,7 @@ void box_values_at_points(const BoxShape& shape, const Problem& problem, const B
         const double face_weight = from_face[0];
         const auto stages = next.before[cell / cells_per_box_block].row(cell % cells_per_box_block);
         for (int f = 0; f < shape.n; ++f) {
-            const bool from_zero = cell == 0 && has_origin(problem) && contains(shape.fluxes, f);
+            const bool from_zero = cell == 0 && contains(zero_on_left, f);
             for (int i = 0; i < r; ++i)
                 values[f][p] += (from_zero ? from_face[i + 1] : in_space[i]) * nodes[f][cell * r + i];
             for (int j = 0; coordinates[f] >= 0 && j < r; ++j) {

@@ -17,8 +17,9 @@ namespace lozenge {
 void box_values_at_nodes(const BoxShape& shape, const BoxState& state, const BoxState& next, double theta,
                          FieldSet unknown, FieldValues& values);
 
-/// Every field at any positions, at that same fraction of the step, from its `nodes` there.
-void box_values_at_points(const BoxShape& shape, const Problem& problem, const BoxState& next, double theta,
-                          const FieldValues& nodes, std::span<const double> x, FieldValues& values);
+/// Every field at any positions, at that same fraction of the step, from its `nodes` there. `zero_on_left` is from
+/// `zero_at_origin`.
+void box_values_at_points(const BoxShape& shape, const Mesh& mesh, FieldSet zero_on_left, const BoxState& next,
+                          double theta, const FieldValues& nodes, std::span<const double> x, FieldValues& values);
 
 }  // namespace lozenge

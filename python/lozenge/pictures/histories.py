@@ -48,7 +48,7 @@ def natural_size(history: History, others: list[History], field: Selection) -> f
     lengths = [ends[1] - ends[0] for ends in map(source.extent, AXES) if ends]
     if not lengths:
         return 0
-    volume = math.prod(lengths)
+    volume = source.volume()
 
     def size_of(variable: Variable | None) -> float:
         """In several dimensions this is the size on one line, through the middle."""

@@ -41,7 +41,8 @@ class Panel:
         if coordinate.is_logarithmic:
             self.axes.set(**{f"{side}scale": "log", f"{side}label": symbol(coordinate.name)})
             return
-        Scale(np.array([coordinate.low, coordinate.high])).mark(axis, symbol(coordinate.name))
+        kind = "radius " if coordinate.name == "x" and coordinate.source.power > 0 else ""
+        Scale(np.array([coordinate.low, coordinate.high])).mark(axis, kind + symbol(coordinate.name))
         if coordinate.is_list:
             self.axes.locator_params(axis="x" if side == "x" else "y", integer=True)
         if not coordinate.is_fixed and not coordinate.is_discrete:

@@ -123,6 +123,21 @@ class Source(ABC):
         return ends if len(ends) == 2 else []
 
     @property
+    def power(self) -> int:
+        """That of the radius in the weight of an integral. It is 0 unless x is a radius."""
+        return {"polar": 1, "spherical": 2}.get(str(self.attributes.get("geometry", "")), 0)
+
+    def volume(self) -> float:
+        """Of the domain, or 0 if that is not known."""
+        extents = [ends for ends in map(self.extent, AXES) if ends]
+        if not extents:
+            return 0
+        if self.power == 0:
+            return math.prod(right - left for left, right in extents)
+        inner, outer = extents[0]
+        return math.pi * (outer**2 - inner**2) if self.power == 1 else 4 / 3 * math.pi * (outer**3 - inner**3)
+
+    @property
     def plugin(self) -> str:
         return str(self.attributes.get("plugin", ""))
 

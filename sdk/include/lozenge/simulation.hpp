@@ -100,6 +100,8 @@ public:
 
     /// "x", and then any "y" and "z".
     [[nodiscard]] std::vector<std::string> axes() const;
+    /// "cartesian", or else "polar" or "spherical", where x is the radius.
+    [[nodiscard]] std::string geometry() const;
     /// The number of the scheme's own points on each of `axes`. In an array over all of them, x varies fastest.
     [[nodiscard]] std::vector<std::size_t> shape() const;
     /// Where they lie along one axis.
@@ -162,7 +164,8 @@ struct TypedEquations {
     std::vector<std::string> equations{};
     std::string lagrangian{};                           ///< In place of equations.
     std::optional<std::vector<std::string>> complex{};  ///< By default an equation that holds i has a complex unknown.
-    std::optional<int> dimensions{};  ///< By default, up to the last axis that is differentiated along.
+    std::optional<int> dimensions{};     ///< By default, up to the last axis that is differentiated along.
+    std::string geometry = "cartesian";  ///< As `mesh.geometry`.
 };
 
 // Each of these gives the JSON of the program's --json.
