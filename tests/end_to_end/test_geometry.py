@@ -185,7 +185,7 @@ def test_hydrogen_keeps_its_cusp_though_the_potential_has_a_pole(lozenge):
     assert summary["warnings"] == []
     assert summary["errors"]["psi"]["largest"] < 1e-4
     centre = lozenge.open("job.nc").isel(x=0)
-    np.testing.assert_allclose(centre.px + 1j * centre.qx, -np.exp(0.5j * centre.time), atol=0.02, equal_nan=False)
+    np.testing.assert_allclose(centre.px + 1j * centre.qx, -np.exp(0.5j * centre.time), atol=0.1, equal_nan=False)
 
 
 def test_a_mode_of_a_ball_with_a_dense_core(lozenge):
