@@ -10,6 +10,7 @@ import relaxing
 import rivals
 import scaling
 import spectral
+import spheres
 import typed
 from harness import Bench
 
@@ -24,6 +25,7 @@ PARTS = {
         generality.paths,
         generality.media,
         generality.box,
+        spheres.spheres,
         scaling.parallel,
         scaling.scan,
         scaling.sizes,

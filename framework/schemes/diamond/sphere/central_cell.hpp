@@ -1,12 +1,8 @@
 // The physical fields in the cell at the origin, where a = a₀ + A/x and w = (W − G A/x)/x would magnify the errors in
 // A and W without bound.
 //
-// A regular solution has A/x and W even, so each is interpolated as a polynomial in s = x², from nodes that keep clear
-// of the origin. With W = p(s), the fluxes and the fields of which they are slopes then need no division:
-//
-//     G (a − a₀) = (1/x) ∫₀ˣ W dx = ∫₀¹ p(ξ²s) dξ,    w = G a_x = 2x ∫₀¹ ξ² p′(ξ²s) dξ.
-//
-// So u at the centre is as accurate as W is.
+// A is odd, so it is projected on the odd polynomials over the cell and its mirror image. Such a polynomial is x p(x²),
+// and then a = a₀ + p(x²) and w = G a_x = 2x G p′(x²) need no division.
 #pragma once
 
 #include <vector>
@@ -29,9 +25,8 @@ private:
     SphericalWave wave_;
     double width_;
     std::vector<double> nodes_;
-    Nodes squares_;             ///< (node / width)².
-    QuadratureRule mean_rule_;  ///< For the integrals over ξ, which it takes exactly.
-    Matrix G_inverse_;          ///< Gᵀ(G Gᵀ)⁻¹: the least change in a for a given change in G a.
+    Nodes knots_;        ///< The values of (x/width)² at which p is held.
+    Matrix projection_;  ///< From A at the nodes to p at the knots.
 };
 
 }  // namespace lozenge
