@@ -21,6 +21,7 @@ PROMISES = {
     "nls_collision": ([], []),
 }
 IN_SEVERAL_DIMENSIONS = ["oscillon", "ring_soliton", "vortex_pair"]  # Each is run once, by a test of its own.
+RADIAL = ["radial_oscillon", "radial_sine_gordon", "spherical_oscillon"]  # test_spheres.py runs these.
 
 
 def crossing(frame, level):
@@ -30,7 +31,7 @@ def crossing(frame, level):
 
 
 def test_the_table_lists_every_example():
-    assert sorted([*PROMISES, *IN_SEVERAL_DIMENSIONS]) == sorted(path.stem for path in EXAMPLES.glob("*.json"))
+    assert sorted([*PROMISES, *IN_SEVERAL_DIMENSIONS, *RADIAL]) == sorted(path.stem for path in EXAMPLES.glob("*.json"))
 
 
 @pytest.mark.parametrize("name", PROMISES)

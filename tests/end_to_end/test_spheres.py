@@ -36,13 +36,14 @@ def bessel_mode(cells, stages):
 @pytest.mark.parametrize("stages", [1, 2, 3, 4, 5])
 def test_bessel_modes_converge_at_the_order_of_the_scheme(lozenge, stages):
     overall, at_centre = [], []
-    for cells in (64, 128) if stages < 3 else (32, 64):
+    # The order from a single doubling scatters by 0.3, as it does on a line, so the mesh is doubled twice.
+    for cells in (32, 128) if stages < 3 else (16, 64):
         summary = lozenge.run(bessel_mode(cells, stages) | {"output": {"every": 0.25, "points": [0]}})
         overall.append(summary["errors"]["u"]["largest"])
         centre = lozenge.open("job.nc").u
         at_centre.append(np.abs(centre - np.cos(np.hypot(1, 3 * np.pi / 4) * centre.time)).values.max())
-    assert orders(overall) > stages + 0.8
-    assert orders(at_centre) > stages - 0.3  # The division by x costs an order within the first few cells.
+    assert orders(overall) / 2 > stages + 0.8
+    assert orders(at_centre) / 2 > stages - 0.3  # The division by x costs an order within the first few cells.
 
 
 # u = 1 + exp(-x^2/4) cos(t) solves u_tt = laplacian(u) - u^3 + SOURCE.
