@@ -144,24 +144,32 @@ Vector jet_sizes(const Problem& problem, const StaticForm& form) {
 }
 
 // Between two states at one place the densities change in the ratio c. If they differ by a derivative, that still holds
-// for uniform states.
+// for uniform states. Faint data may change them by less than their round-off, so larger states are tried too.
 double energy_factor(const Problem& problem, const StaticForm& form) {
     const std::optional<int> index = own_energy(problem.model->structure());
     if (!index) return 1;
     const PointBatch medium(problem, {}, scattered_positions(problem, probes), problem.start_time);
+    constexpr double round_off = 1e-14, plain_misfit = 1e-6;
+    double best = 0, least_misfit = plain_misfit;
     for (const bool uniform : {false, true}) {
-        Matrix changes = Matrix::Zero(probes, 2);  // Of h, and of the model's own density.
-        for (const int sign : {1, -1}) {
-            Matrix jets = generic_jets(problem, form, 2 + sign), unwanted = jets;
-            if (uniform) jets.rightCols(jets.cols() - form.count()).setZero();
-            const LocalState state(problem, form, medium.batch(), 0, jets);
-            changes.col(0) += sign * state.hamiltonian(unwanted);
-            changes.col(1) += sign * state.density(*index);
+        for (int doublings = 0; doublings <= 96 && least_misfit > round_off; doublings += 8) {
+            Matrix changes = Matrix::Zero(probes, 2);  // Of h, and of the model's own density.
+            for (const int sign : {1, -1}) {
+                Matrix jets = std::ldexp(1.0, doublings) * generic_jets(problem, form, 2 + sign), unwanted = jets;
+                if (uniform) jets.rightCols(jets.cols() - form.count()).setZero();
+                const LocalState state(problem, form, medium.batch(), 0, jets);
+                changes.col(0) += sign * state.hamiltonian(unwanted);
+                changes.col(1) += sign * state.density(*index);
+            }
+            changes = finite_or_zero(changes);
+            const double factor = changes.col(0).dot(changes.col(1)) / changes.col(0).squaredNorm();
+            const double misfit = (changes.col(1) - factor * changes.col(0)).norm() / changes.col(1).norm();
+            if (!(misfit < least_misfit)) continue;
+            best = factor;
+            least_misfit = misfit;
         }
-        changes = finite_or_zero(changes);
-        const double factor = changes.col(0).dot(changes.col(1)) / changes.col(0).squaredNorm();
-        if ((changes.col(1) - factor * changes.col(0)).norm() < 1e-6 * changes.col(1).norm()) return factor;
     }
+    if (least_misfit < plain_misfit) return best;
     refuse(
         "relax: the density that this model calls \"energy\" is no multiple of its Hamiltonian S − ½ zᵀL z_x, so a "
         "state that made it least would not stand still. Correct that density, or give it another name.");

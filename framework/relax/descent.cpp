@@ -235,7 +235,9 @@ std::optional<Point> Descent::search_line(const Vector& direction) {
             const Vector bend =
                 small_solve(column_products(point->normals, lifts_), column_products(point->normals, direction));
             slope = point->gradient.dot(direction) - bend.dot(Vector(column_products(lifts_, point->gradient)));
-            rise = length * extent < short_step ? length * (first_slope + slope) / 2 : point->energy - here_.energy;
+            const bool is_short =
+                length * extent < short_step || -length * first_slope < 1e-14 * std::abs(here_.energy);
+            rise = is_short ? length * (first_slope + slope) / 2 : point->energy - here_.energy;
         }
         if (rise <= least_fall * length * first_slope) {
             best = std::move(point);
@@ -275,9 +277,9 @@ bool Descent::step() {
         secants_.push_back(std::move(secant));
     }
 
-    // The metric follows the state while that still changes: at ever longer intervals, and with its amplitude.
+    // The metric follows the state while that still changes: often at first, and with its amplitude.
     ++steps_;
-    const bool is_due = residual_ > 1e-6 && (steps_ % 64 == 0 || steps_ == 4 || steps_ == 16);
+    const bool is_due = residual_ > 1e-2 ? steps_ % 4 == 0 : residual_ > 1e-6 && (steps_ == 16 || steps_ % 64 == 0);
     const double change = std::max(here_.amplitude, faded * first_amplitude_) / amplitude_of_metric_;
     if (is_due || std::max(change, 1 / change) > 1.5) renew_metric();
     return true;

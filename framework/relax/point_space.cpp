@@ -170,27 +170,37 @@ private:
     std::vector<Metric> metrics_;
 };
 
-// The product is too stiff by β/a for long waves where a is least, and by a/β for short waves where it is greatest.
-// The harmonic mean of a keeps both modest in a trap.
+// The product is too stiff by β/a for long waves where a is least, and by min(a, T)/β for short waves where a is
+// greatest. Their geometric mean balances the two, unless a is small in so few places that its harmonic mean is higher.
 void PointSpace::set_metric(const Matrix& stiffness) {
     const double weight = grid().weights({0, 1}).front();
     const Vector means = stiffness.colwise().mean();
+    Waves shortest{};
+    for (int axis = 0; axis < problem_.dimensions(); ++axis)
+        shortest[axis] = std::numbers::pi / problem_.mesh_along(axis).dx();
     for (int unknown = 0; unknown < form_.count(); ++unknown) {
-        const auto a = stiffness.col(unknown).array();
-        const bool is_flat = a.maxCoeff() <= 2 * means[unknown];
-        const double beta = is_flat ? means[unknown] : 1 / a.inverse().mean();
-        metrics_[unknown].in_space = is_flat ? Vector() : Vector((beta / a).min(1.0));
-        metrics_[unknown].in_modes = series_->filter([&](const Waves& k) {
-            double sum = beta;
+        const auto T = [&](const Waves& k) {
+            double sum = 0;
             for (int j = form_.count(); j < means.size(); ++j) {
-                double term = form_.jets[j].unknown == unknown ? means[j] : 0;
+                if (form_.jets[j].unknown != unknown) continue;
+                double term = means[j];
                 for (int axis = 0; axis < max_axes; ++axis) {
                     for (int times = 0; times < form_.jets[j].orders[axis]; ++times) term *= k[axis] * k[axis];
                 }
                 sum += term;
             }
-            return 1 / (is_flat ? weight * sum : std::sqrt(weight * sum));
-        });
+            return sum;
+        };
+        const auto a = stiffness.col(unknown).array();
+        Metric& metric = metrics_[unknown];
+        if (a.maxCoeff() <= 2 * means[unknown]) {
+            metric = {series_->filter([&](const Waves& k) { return 1 / (weight * (means[unknown] + T(k))); })};
+            continue;
+        }
+        const double balanced = std::sqrt(a.minCoeff()) * std::sqrt(std::min(a.maxCoeff(), T(shortest)));
+        const double beta = form_.depth(unknown) == 0 ? a.minCoeff() : std::max(balanced, 1 / a.inverse().mean());
+        metric = {series_->filter([&](const Waves& k) { return 1 / std::sqrt(weight * (beta + T(k))); }),
+                  (beta / a).min(1.0)};
     }
 }
 

@@ -58,7 +58,7 @@ OSCILLATORS = {
     "ring of cells": (1, "x^2", cells(9, 40, 6)),
     "faces": (1, "x^2", FACES | {"boundary": WALLS}),
     "plane": (2, "x^2 + y^2", points(8, 48, 2)),
-    "volume": (3, "x^2 + y^2 + z^2", points(6.5, 32, 3)),
+    "volume": (3, "x^2 + y^2 + z^2", points(6.5, 30, 3)),
     "disc": (2, "x^2", ball("polar", 8, 24, WALLS["right"], 6)),
     "sphere": (3, "x^2", ball("spherical", 8, 24, WALLS["right"], 6)),
 }
@@ -323,6 +323,32 @@ def test_an_energy_with_no_floor_has_no_minimum(lozenge, job, mesh):
 def test_a_state_behind_a_ridge_is_kept_although_the_energy_has_no_floor(lozenge):
     job = {"model": {"plugin": "sine-gordon", "parameters": {"bias": 0.9}}, "initial": {"u": "0.5 + sech(x)"}}
     assert relax(lozenge, job | points(20, 128) | {"exact": {"u": "asin(0.9)"}})["errors"]["u"] < 1e-12
+
+
+def test_faint_data_grow_into_the_vacuum(lozenge):
+    job = kink("phi4", "1e-10*(2 + sech(x))", "periodic") | points(20, 128) | {"exact": {"u": 1}}
+    assert relax(lozenge, job)["errors"]["u"] < 1e-12
+
+
+def test_a_mesh_that_is_too_coarse_is_named(lozenge):
+    job = {"model": {"plugin": "nls"}, "initial": {"psi": "exp(-x^2)"}, "relax": {"hold": {"mass": 2}}}
+    assert any("the state is under-resolved" in each for each in relax(lozenge, job | points(20, 40))["warnings"])
+
+
+def test_a_star_that_its_own_gravity_holds(lozenge):
+    # The ground state of the Schrödinger–Newton equations has the eigenvalue −0.163, and by the virial a third of that
+    # as its energy. The field outside the domain holds 1/2R of it.
+    job = {
+        "model": {"equation": ["i*psi_t + laplacian(psi)/2 = V*psi", "laplacian(V) = 4*pi*abs(psi)^2"]},
+        "initial": {"psi": "exp(-x^2/20)"},
+        "relax": {"hold": {"mass": 1}},
+    }
+    report = relax(lozenge, job | ball("spherical", 40, 60, {"psi": 0, "V + 40*V_x": 0}))
+    assert report["multipliers"]["mass"] == pytest.approx(-0.163, abs=5e-4)
+    assert report["energy"] + 1 / 80 == pytest.approx(report["multipliers"]["mass"] / 3, rel=1e-8)
+    job["model"]["equation"][1] = "laplacian(V) = -4*pi*abs(psi)^2"
+    walls = ball("spherical", 40, 60, {"psi": 0, "V": 0})
+    assert "V does not evolve" in lozenge.refusal(job | walls, command="relax")
 
 
 def test_values_out_of_reach_are_refused(lozenge):
