@@ -62,6 +62,10 @@ struct Waiting {
 // Depth first, with a stack of its own, since the chain of needs may be as long as the list of constants.
 Values::Values(const Document& document) {
     variables_.insert(variables_.end(), axis_names.begin() + 1, axis_names.begin() + dimensions_of(document.root()));
+    scope_.axes = dimensions_of(document.root());
+    if (const auto defined = document.root().find("definitions"); defined && defined->is_object()) {
+        for (const Entry& entry : defined->members()) defined_names_.push_back(entry.name());
+    }
     const std::optional<Entry> section = document.root().find("constants");
     const std::vector<Entry> constants = section ? section->members() : std::vector<Entry>();
     std::map<std::string, const Entry*> defined;

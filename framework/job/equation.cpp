@@ -2,6 +2,7 @@
 #include <cmath>
 #include <lozenge/spelling.hpp>
 
+#include "job/defined_potential.hpp"
 #include "job/sections.hpp"
 #include "job/typed_model.hpp"
 #include "plugins/host/plugin.hpp"
@@ -43,14 +44,6 @@ private:
     int dimensions_;
     std::vector<double> x_;
 };
-
-/// The median at the start, which is the value of the background.
-double typical_value(const SpaceTimeFunction& function, const Job& job) {
-    std::vector<double> values = Profile(function, job.problem).values(job.time.start);
-    std::erase_if(values, [](double value) { return !std::isfinite(value); });
-    std::sort(values.begin(), values.end());
-    return values[values.size() / 2];
-}
 
 void check_range(const Entry& entry, const Parameter& parameter, const SpaceTimeFunction& function, const Job& job) {
     const int intervals = function.depends_on_t ? 101 : 0;
@@ -99,13 +92,16 @@ ParameterValue read_parameter(const Entry& entry, const Values& values, Job& job
     return ParameterValue::varying(typical_value(function, job));
 }
 
-/// It is easy to believe that a constant sets the parameter of its name.
-void note_namesakes(const ParameterValues& given, const ConstantValues& constants, Job& job) {
+/// It is easy to believe that a constant or a definition sets the parameter of its name.
+void note_namesakes(const ParameterValues& given, const Values& values, Job& job) {
+    const ConstantValues constants = values.constants();
     for (const Parameter& parameter : job.plugin->description().parameters) {
-        if (given.contains(parameter.name) || !constants.contains(parameter.name) || !parameter.default_value) continue;
-        job.notes.push_back(
-            fmt::format("model.parameters.{0} is not given, so it is {1}: the constant {0} does not set it.",
-                        parameter.name, to_string(*parameter.default_value)));
+        const bool is_defined = values.definitions().contains(parameter.name);
+        if (!is_defined && !constants.contains(parameter.name)) continue;
+        if (given.contains(parameter.name) || !parameter.default_value) continue;
+        job.notes.push_back(fmt::format("model.parameters.{0} is not given, so it is {1}: the {2} {0} does not set it.",
+                                        parameter.name, to_string(*parameter.default_value),
+                                        is_defined ? "definition" : "constant"));
     }
 }
 
@@ -149,13 +145,25 @@ void read_plugin_model(const Entry& root, const Values& values, Job& job) {
     if (const auto section = root.find("model")->find("parameters")) {
         for (const Entry& entry : section->members()) parameters[entry.name()] = read_parameter(entry, values, job);
     }
-    note_namesakes(parameters, values.constants(), job);
-    if (job.problem.geometry.is_radial()) return create_radial_model(root, parameters, values.constants(), job);
-    job.problem.model =
-        root.on_behalf([&] { return job.plugin->create(parameters, values.constants(), job.problem.dimensions()); });
+    note_namesakes(parameters, values, job);
+    const bool is_withheld = withhold_defined_formulas(values, job, parameters);
+    if (job.problem.geometry.is_radial()) {
+        create_radial_model(root, parameters, values.constants(), job);
+    } else {
+        job.problem.model = root.on_behalf(
+            [&] { return job.plugin->create(parameters, values.constants(), job.problem.dimensions()); });
+    }
+    if (is_withheld) restore_defined_formulas(root.find("model")->find("parameters").value(), values, job);
 }
 
 }  // namespace
+
+double typical_value(const SpaceTimeFunction& function, const Job& job) {
+    std::vector<double> values = Profile(function, job.problem).values(job.time.start);
+    std::erase_if(values, [](double value) { return !std::isfinite(value); });
+    std::sort(values.begin(), values.end());
+    return values[values.size() / 2];
+}
 
 // A wall may stand on a pole, as at the centre of a circle, so the values there are left for the scheme to judge.
 void require_finite_at_start(const Entry& entry, const SpaceTimeFunction& function, const Job& job) {

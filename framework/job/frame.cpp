@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <cmath>
 #include <lozenge/spelling.hpp>
+#include <nlohmann/json.hpp>
 #include <sstream>
 
 #include "base/error.hpp"
@@ -211,6 +212,34 @@ void find_frame(const NetcdfReader& file, const NetcdfVariable& field, const Sam
 }
 
 }  // namespace
+
+DataOrigin read_origin(const SampleRequest& request) {
+    const NetcdfReader file(request.file);
+    const NetcdfVariable field = find_field(file, request).variable;
+    DataOrigin origin;
+    for (const NetcdfVariable& coordinate : file.variables()) {
+        const bool is_axis = coordinate.dimensions.size() == 1 && file.length_of(coordinate.dimensions[0]) > 1 &&
+                             field.dimensions.size() > 1 &&
+                             std::ranges::count(field.dimensions, coordinate.dimensions[0]) > 0;
+        for (int axis = 1; is_axis && axis < max_axes; ++axis) {
+            if (coordinate.name != axis_names[axis] || coordinate.name == request.x().name) continue;
+            origin.dimensions = std::max(origin.dimensions, axis + 1);
+        }
+    }
+    const std::vector<double> domain = file.numbers_attribute(NetcdfReader::global, "domain");
+    const auto job = nlohmann::json::parse(file.text_attribute(NetcdfReader::global, "job"), nullptr, false);
+    if (!job.is_object() || domain.size() < 2 || request.x().name != "x") return origin;
+    const std::string geometry = file.text_attribute(NetcdfReader::global, "geometry");
+    const bool is_radial = geometry == "polar" || geometry == "spherical";
+    origin.has_centre = is_radial && domain[0] == 0;
+    const auto boundary = job.value("boundary", nlohmann::json());
+    for (std::size_t axis = 0; axis < std::min<std::size_t>(domain.size() / 2, max_axes); ++axis) {
+        const auto& own = boundary.contains(axis_names[axis]) ? boundary[axis_names[axis]] : boundary;
+        const bool has_walls = is_radial || own.contains("left") || own.contains("right");
+        origin.axes.push_back({{domain[2 * axis], domain[2 * axis + 1]}, !has_walls});
+    }
+    return origin;
+}
 
 std::shared_ptr<const GridData> read_grid_frame(const SampleRequest& request, int dimensions) {
     if (data_format_of(request.file) != DataFormat::netcdf) {

@@ -2,6 +2,7 @@
 // no process has to hold them all. A slab is one index of the last axis, or in one dimension the whole.
 #pragma once
 
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <filesystem>
@@ -70,6 +71,19 @@ private:
     mutable std::set<std::thread::id> readers_;
     mutable std::list<std::pair<std::size_t, Slab>> recent_;  ///< The last to be used comes first.
 };
+
+/// What a NetCDF file says of the space that a variable lies in.
+struct DataOrigin {
+    struct Axis {
+        std::array<double, 2> ends;
+        bool is_periodic;
+    };
+    int dimensions = 1;       ///< Up to the last of x, y and z along which the variable has several points.
+    std::vector<Axis> axes;   ///< Those of the job that made it. Empty unless the file is a result.
+    bool has_centre = false;  ///< Whether x is a radius that begins at 0.
+};
+
+[[nodiscard]] DataOrigin read_origin(const SampleRequest& request);
 
 /// A frame of a result, or of any NetCDF file with a variable along x, y and in three dimensions z.
 [[nodiscard]] std::shared_ptr<const GridData> read_grid_frame(const SampleRequest& request, int dimensions);

@@ -80,7 +80,8 @@ public:
     GridInterpolant(std::shared_ptr<const GridData> data, const std::vector<AxisOfJob>& axes) : data_(std::move(data)) {
         for (int axis = 0; axis < data_->dimensions(); ++axis) {
             stencils_.emplace_back(data_->coordinates(axis), stencil_widths[axes.size() - 1],
-                                   period_in_points(*data_, axis, axes[axis]));
+                                   period_in_points(*data_, axis, axes[axis]), axes[axis].is_smooth);
+            orders_[axis] = axes[axis].order;
             jumps_[axis] = axes[axis].periodic_jump.value_or(0);
         }
     }
@@ -101,15 +102,15 @@ public:
         for (const std::size_t p : order) {
             const auto [of_slab, of_row] = across(p);
             if (of_slab != before.first) {
-                if (last > 0) stencils_[last].find(of_slab, stencil[last]);
+                if (last > 0) stencils_[last].find(of_slab, stencil[last], orders_[last]);
                 row.move_to_slabs(last > 0 ? stencil[last] : Stencil());
             }
             if (last == 2 && of_row != before.second) {
-                stencils_[1].find(of_row, stencil[1]);
+                stencils_[1].find(of_row, stencil[1], orders_[1]);
                 row.move_to_rows(stencil[1]);
             }
             before = {of_slab, of_row};
-            stencils_[0].find(x[p], stencil[0]);
+            stencils_[0].find(x[p], stencil[0], orders_[0]);
             values[p] = 0;
             for (std::size_t i = 0; i < stencil[0].points.size(); ++i)
                 values[p] += stencil[0].weights[i] * row[stencil[0].points[i]];
@@ -121,6 +122,7 @@ private:
     std::shared_ptr<const GridData> data_;
     std::vector<Stencils> stencils_;
     std::array<double, max_axes> jumps_{};
+    std::array<int, max_axes> orders_{};
 };
 
 }  // namespace

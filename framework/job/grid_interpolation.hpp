@@ -13,6 +13,8 @@ namespace lozenge::input {
 struct AxisOfJob {
     Mesh mesh;
     std::optional<double> periodic_jump;  ///< The field's rise over one period, or nothing between walls.
+    int order = 0;           ///< Of the derivative that is wanted. It needs data with no jump along the other axes.
+    bool is_smooth = false;  ///< As for `Stencils`.
 };
 
 /// A function of space alone, with no name.

@@ -55,13 +55,6 @@ std::optional<std::size_t> short_end(const std::vector<double>& x, const Mesh& m
         origin, mesh.left, mesh.right, end == 0 ? "begin" : "end", axis_names[axis], x);
 }
 
-std::shared_ptr<const GridData> as_grid(const Samples& samples) {
-    const auto read_row = [values = samples.values](std::size_t /*row*/, std::span<double> row) {
-        std::copy(values.begin(), values.end(), row.begin());
-    };
-    return std::make_shared<const GridData>(GridSource{samples.file, samples.description, {samples.x}, read_row});
-}
-
 /// The spline through the data and their periodic copies. The effect of a quintic spline's ends falls by a factor of
 /// 0.43 a point, so it is round-off after those that are added.
 Spline ring_spline(const Samples& samples, double period, double jump) {
@@ -78,6 +71,15 @@ Spline ring_spline(const Samples& samples, double period, double jump) {
     return {std::move(x), std::move(values)};
 }
 
+}  // namespace
+
+std::shared_ptr<const GridData> as_grid(const Samples& samples) {
+    const auto read_row = [values = samples.values](std::size_t /*row*/, std::span<double> row) {
+        std::copy(values.begin(), values.end(), row.begin());
+    };
+    return std::make_shared<const GridData>(GridSource{samples.file, samples.description, {samples.x}, read_row});
+}
+
 Spline fit_spline(const Samples& samples, const Mesh& mesh, std::optional<double> periodic_jump) {
     try {
         return periodic_jump && closes_ring(samples, mesh, *periodic_jump)
@@ -88,7 +90,6 @@ Spline fit_spline(const Samples& samples, const Mesh& mesh, std::optional<double
     }
 }
 
-/// The first sign that the spline is a poor guess between the points.
 std::optional<std::string> find_weak_interval(const Samples& samples, const Spline& spline, const Mesh& mesh) {
     constexpr std::size_t neighbours = 6;
     const std::vector<double>& x = samples.x;
@@ -110,8 +111,6 @@ std::optional<std::string> find_weak_interval(const Samples& samples, const Spli
     }
     return std::nullopt;
 }
-
-}  // namespace
 
 Interpolant interpolate(const Samples& samples, const Mesh& mesh, std::optional<double> periodic_jump) {
     if (const auto end = short_end(samples.x, mesh, periodic_jump.has_value())) {

@@ -25,8 +25,8 @@ struct JobSource {
 namespace {
 
 void check_section_names(const Entry& root) {
-    root.allow({"model", "constants", "mesh", "time", "scheme", "boundary", "damping", "initial", "exact", "output",
-                "derived", "integrals", "stop", "checkpoint", "scan", "relax", "$schema"});
+    root.allow({"model", "constants", "definitions", "mesh", "time", "scheme", "boundary", "damping", "initial",
+                "exact", "output", "derived", "integrals", "stop", "checkpoint", "scan", "relax", "$schema"});
     if (const auto schema = root.find("$schema")) (void)schema->text();
 }
 
@@ -58,11 +58,13 @@ void try_model(const Problem& problem) {
 }
 
 /// All but the scan, into a job that has its file and plugin. Nothing has run yet, so a plugin that fails is refused.
-void read_sections(const Entry& root, const Values& values, DataCache& data, Job& job) try {
-    read_mesh(root, values, job.problem);
+void read_sections(const Entry& root, const Values& constants, DataCache& data, Job& job) try {
+    read_mesh(root, constants, job.problem);
     read_kinds_of_boundary(root, job.problem);
-    read_settings(root, values, job);
+    read_settings(root, constants, job);
+    const Values values = with_definitions(root, constants, data, job);
     read_equation(root, values, job);
+    check_definitions_against_fields(root, job.problem.model->structure());
     read_damping(root, values, job);
     read_derived(root, values, job);
     read_boundary(root, values, job);
@@ -95,6 +97,18 @@ void check_scan_keys(const Job& job) {
         }
     }
     (void)scan_point(job, 0);
+}
+
+/// A derivation must know what each definition depends on. Noise needs the mesh for that, and a table its file.
+const Derivation& derivation_of(const Document& document, const std::filesystem::path& file, DataCache data,
+                                DerivationRecord& record) {
+    const Entry root = document.root();
+    const Values constants(document);
+    if (!root.find("definitions")) return derivation_for(root, constants, record);
+    Job job{.file = file};
+    read_mesh(root, constants, job.problem);
+    read_kinds_of_boundary(root, job.problem);
+    return derivation_for(root, with_definitions(root, constants, data, job), record);
 }
 
 Document document_of(const JobRequest& request) {
@@ -158,7 +172,7 @@ Derivation derive_job(const JobRequest& request) {
                      model.text());
     }
     DerivationRecord record(request.python);
-    return derivation_for(root, Values(document), record);
+    return derivation_of(document, request.file, {}, record);
 }
 
 std::string model_name(const Job& job) { return job.derivations ? job.typed_equation : job.plugin->description().name; }
@@ -176,7 +190,7 @@ void derive_for_scan(const Job& job) {
             for (std::size_t k = 0; k < values.size(); ++k) {
                 document.set(over_constants.scan[k].key, values[k], "the scan");
             }
-            (void)derivation_for(document.root(), Values(document), *job.derivations);
+            (void)derivation_of(document, job.file, job.source->data, *job.derivations);
         } catch (const Refusal&) {
             continue;  // The point is refused when its turn comes.
         }

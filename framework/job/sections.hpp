@@ -13,6 +13,8 @@
 
 namespace lozenge::input {
 
+struct DefinedTable;
+
 /// The data that have been read, by the job's key.
 struct DataCache {
     struct Item {
@@ -22,6 +24,7 @@ struct DataCache {
     };
     std::map<std::string, Item> items;
     std::map<std::string, std::shared_ptr<const GivenField>> given;
+    std::map<std::string, std::shared_ptr<const DefinedTable>> tables;  ///< By the definition's name.
 };
 
 /// Whether double precision can tell a thousand points apart in a stretch of this length between `a` and `b`.
@@ -29,6 +32,8 @@ struct DataCache {
 
 /// Refuses a coefficient of the equation, in the name of `entry`, that is not finite on the mesh at the start.
 void require_finite_at_start(const Entry& entry, const SpaceTimeFunction& function, const Job& job);
+/// The median of such a coefficient at the start, which is the value of the background.
+[[nodiscard]] double typical_value(const SpaceTimeFunction& function, const Job& job);
 
 void read_mesh(const Entry& root, const Values& values, Problem& problem);
 /// The `Geometry::power` that mesh.geometry names.
@@ -37,6 +42,11 @@ void read_mesh(const Entry& root, const Values& values, Problem& problem);
 void read_kinds_of_boundary(const Entry& root, Problem& problem);
 /// time, scheme and checkpoint.
 void read_settings(const Entry& root, const Values& values, Job& job);
+/// `values` with the job's definitions and its noise. What is parsed with them may add warnings to the job, which must
+/// outlive them.
+[[nodiscard]] Values with_definitions(const Entry& root, Values values, DataCache& data, Job& job);
+/// Refuses a definition that has the name of one of the model's fields or invariants.
+void check_definitions_against_fields(const Entry& root, const Structure& structure);
 /// The typed equation or model.parameters, from which it creates the model.
 void read_equation(const Entry& root, const Values& values, Job& job);
 void read_damping(const Entry& root, const Values& values, Job& job);

@@ -98,7 +98,7 @@ StartFunction differentiated(const StartFunction& source, Orders orders, const P
     for (int axis = 0; axis < problem.dimensions(); ++axis) {
         if (orders[axis] <= 0) continue;
         evaluate = by_windows(evaluate, axis, orders[axis], problem);
-        const int variable = axis == 0 ? 0 : variable_t + axis;
+        const int variable = variable_of_axis(axis);
         for (int k = 0; result.formula && k < orders[axis]; ++k) result.formula = result.formula->derivative(variable);
     }
     if (result.formula) {

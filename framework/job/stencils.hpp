@@ -21,21 +21,24 @@ struct Stencil {
 class Stencils {
 public:
     /// `x` ascends, and must outlive this object. Evenly spaced data have stencils of up to `widest` points, an even
-    /// number. If they repeat after `period` points, their stencils run across the seam.
-    Stencils(std::span<const double> x, std::size_t widest, std::optional<std::size_t> period);
+    /// number. If they repeat after `period` points, their stencils run across the seam. Unevenly spaced data that are
+    /// `smooth` have wider stencils than others.
+    Stencils(std::span<const double> x, std::size_t widest, std::optional<std::size_t> period, bool smooth = false);
 
-    /// On a point of the grid, to round-off, the stencil is that point alone.
-    void find(double position, Stencil& stencil) const;
+    /// On a point of the grid, to round-off, the stencil is that point alone. With an `order`, the weights are
+    /// those of that derivative.
+    void find(double position, Stencil& stencil, int order = 0) const;
 
 private:
-    void find_among_even(double position, Stencil& stencil) const;
-    void find_among_uneven(double position, Stencil& stencil) const;
+    void find_among_even(double position, Stencil& stencil, int order) const;
+    void find_among_uneven(double position, Stencil& stencil, int order) const;
     /// Of `count` points about the interval that begins at point `below`, but within the data.
     [[nodiscard]] std::ptrdiff_t first_point(std::ptrdiff_t below, std::ptrdiff_t count) const;
 
     std::span<const double> x_;
     std::ptrdiff_t widest_;
     std::optional<std::ptrdiff_t> period_;
+    bool is_smooth_;
     bool is_even_;
     double round_off_;
 };

@@ -4,6 +4,8 @@
 #include <cctype>
 #include <cmath>
 
+#include "formula/function.hpp"
+#include "job/defined_potential.hpp"
 #include "job/sections.hpp"
 #include "plugins/host/extended_model.hpp"
 #include "plugins/host/plugin.hpp"
@@ -32,12 +34,22 @@ void refuse_complex_constants(const Entry& entry, const Values& values) {
     }
 }
 
+DerivationRequest::Definition facts_of(const formula::ComplexFormula& value) {
+    DerivationRequest::Definition facts{.is_rough = formula::is_rough(value.real) || formula::is_rough(value.imaginary),
+                                        .is_complex = !value.is_real()};
+    for (int variable = 0; variable <= max_axes; ++variable) {
+        if (value.real.depends_on(variable) || value.imaginary.depends_on(variable)) facts.varies += "xtyz"[variable];
+    }
+    return facts;
+}
+
 /// With every constant left as a symbol.
 DerivationRequest general_request(const Entry& root, const Values& values) {
     const Entry typed = defining_entry(root);
     DerivationRequest request{.dimensions = dimensions_of(root), .constants = DerivationRequest::Constants()};
     if (const int power = geometry_power(root); power > 0) request.geometry = geometry_names.at(power);
     for (const auto& [name, value] : values.constants()) request.constants->emplace(name, std::nullopt);
+    for (const auto& [name, value] : values.definitions()) request.definitions[name] = facts_of(value);
     for (const Entry& entry : typed_entries(typed)) {
         refuse_complex_constants(entry, values);
         (typed.name() == "equation" ? request.equations.emplace_back() : request.lagrangian) = entry.text();
@@ -114,15 +126,16 @@ ParameterValues parameters_of_form(const Derivation& form, const Entry& typed, c
     return parameters;
 }
 
-std::shared_ptr<const Model> model_of_form(const Derivation& form, const Plugin& plugin, const Entry& typed,
-                                           const Values& values) {
-    const ParameterValues parameters = parameters_of_form(form, typed, values);
+std::shared_ptr<const Model> model_of_form(const Derivation& form, const Entry& typed, const Values& values, Job& job) {
+    ParameterValues parameters = parameters_of_form(form, typed, values);
+    const bool is_withheld = withhold_defined_formulas(values, job, parameters);
     std::shared_ptr<const Model> model;
     try {
-        model = plugin.create(parameters, values.constants(), form.dimensions);
+        model = job.plugin->create(parameters, values.constants(), form.dimensions);
     } catch (const Refusal& refusal) {
         typed.reject("the form that `lozenge derive` shows for it cannot be used: {}", refusal);
     }
+    if (is_withheld) model = model_with_defined_S(model->structure(), typed, form.S, values, job);
     const std::vector<std::string> variables = variables_of(model->structure());
     const auto parsed = [&](const Derivation::Formulas& texts) {
         std::vector<NamedFormula> formulas;
@@ -222,7 +235,7 @@ void read_typed_model(const Entry& root, const Values& values, Job& job) {
     const Derivation& form = derivation_for(root, values, *job.derivations);
     if (form.dimensions != job.problem.dimensions()) typed.reject("its stored form has other axes than the mesh.");
     job.typed_equation = general_request(root, values).typed();
-    job.problem.model = model_of_form(form, *job.plugin, typed, values);
+    job.problem.model = model_of_form(form, typed, values, job);
     if (job.problem.geometry.is_radial())
         job.problem.geometry.fluxes = fluxes_of_form(form, typed, job.problem.model->structure());
     add_own_damping(form, typed, values, job);

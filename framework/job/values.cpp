@@ -4,13 +4,17 @@
 #include <array>
 #include <cmath>
 
+#include "formula/function.hpp"
+#include "job/field_formula.hpp"
+#include "job/typed_model.hpp"
+
 namespace lozenge::input {
 namespace {
 
 template <class Parse>
 auto parse_for(const Entry& entry, Parse parse, const std::string& text, const formula::Scope& scope) {
     try {
-        return parse(text, scope);
+        return entry.on_behalf([&] { return parse(text, scope); });
     } catch (const formula::Error& error) {
         entry.reject("{}", error.what());
     }
@@ -33,15 +37,14 @@ formula::ComplexFormula with_finite_constants(const Entry& entry, formula::Compl
 
 SpaceTimeFunction make_function(const std::string& name, const formula::Formula& formula,
                                 std::optional<double> fixed_time) {
-    constexpr std::array<int, max_axes> variable_of_axis{0, 2, 3};
     int axes = 0;  // Up to the last that the formula reads.
-    for (int axis = 0; axis < max_axes; ++axis) axes = formula.depends_on(variable_of_axis[axis]) ? axis + 1 : axes;
+    for (int axis = 0; axis < max_axes; ++axis) axes = formula.depends_on(variable_of_axis(axis)) ? axis + 1 : axes;
     if (!formula.depends_on(variable_t)) fixed_time.reset();
-    auto evaluate = [program = formula::Program({formula}), variable_of_axis, axes, fixed_time](
-                        std::size_t count, const double* x, const double* t, double* values) {
+    auto evaluate = [program = formula::Program({formula}), axes, fixed_time](std::size_t count, const double* x,
+                                                                              const double* t, double* values) {
         const std::vector<double> times(fixed_time ? count : 0, fixed_time.value_or(0));
         std::array<const double*, max_axes + 1> variables{x, fixed_time ? times.data() : t};
-        for (int axis = 1; axis < axes; ++axis) variables[variable_of_axis[axis]] = x + axis * count;
+        for (int axis = 1; axis < axes; ++axis) variables[variable_of_axis(axis)] = x + axis * count;
         double* const results[] = {values};
         program.evaluate(count, variables.data(), results);
     };
@@ -57,13 +60,42 @@ int dimensions_of(const Entry& root) {
 
 formula::Scope Values::scope_with(const std::vector<std::string>& variables, Definitions definitions) const {
     definitions.insert(scope_.definitions.begin(), scope_.definitions.end());
-    return {variables, scope_.constants, std::move(definitions)};
+    return {variables, scope_.constants, std::move(definitions), scope_.functions, scope_.axes, scope_.noise};
+}
+
+bool Values::needs_definitions(const std::string& text) const {
+    const std::vector<std::string> words = names_in_equation(text), uncalled = names_in_formula(text);
+    return std::ranges::any_of(words, [&](const std::string& word) {
+        if (formula::is_special_function(word) && std::ranges::count(words, word) > std::ranges::count(uncalled, word))
+            return true;
+        return definitions().contains(word) || definitions().contains(formula::differentiated_name(word).value_or(""));
+    });
+}
+
+formula::ComplexFormula Values::parse_fixed(const Entry& entry, bool may_be_complex) const try {
+    return entry.on_behalf([&] {
+        return may_be_complex ? formula::parse_complex(entry.text(), scope_)
+                              : formula::ComplexFormula{formula::parse(entry.text(), scope_)};
+    });
+} catch (const formula::Error& error) {
+    for (const std::string& word : names_in_equation(entry.text())) {
+        const std::string stem(formula::differentiated_name(word).value_or(word));
+        if (std::ranges::count(defined_names_, stem) > 0 && !definitions().contains(stem)) {
+            entry.reject(
+                "cannot use the definition {}, since definitions are read after the constants, the mesh, the "
+                "time and the scheme. {}",
+                stem, entry.key().starts_with("constants.") ? R"(Move this to "definitions".)" : "Use a constant.");
+        }
+        if (entry.key().starts_with("constants.") && (std::ranges::count(variables_, word) > 0 || word == "noise")) {
+            entry.reject(R"({} A named formula in the coordinates or t belongs in "definitions".)", error.what());
+        }
+    }
+    entry.reject("{}", error.what());
 }
 
 void Values::define_constant(const Entry& entry) {
-    const formula::ComplexFormula value =
-        with_finite_constants(entry, entry.is_text() ? parse_for(entry, formula::parse_complex, entry.text(), scope_)
-                                                     : formula::ComplexFormula{formula::Formula(entry.number())});
+    const formula::ComplexFormula value = with_finite_constants(
+        entry, entry.is_text() ? parse_fixed(entry, true) : formula::ComplexFormula{formula::Formula(entry.number())});
     if (value.is_real()) {
         scope_.constants[entry.name()] = value.real.constant().value();
     } else {
@@ -73,18 +105,21 @@ void Values::define_constant(const Entry& entry) {
 
 formula::Formula Values::parse(const Entry& entry, const std::string& text, const std::vector<std::string>& variables,
                                const Definitions& definitions) const {
-    return parse_for(entry, formula::parse, text, scope_with(variables, definitions));
+    formula::Formula value = parse_for(entry, formula::parse, text, scope_with(variables, definitions));
+    if (check_) check_(entry, {value}, variables);
+    return value;
 }
 
 formula::ComplexFormula Values::parse_complex(const Entry& entry, const std::string& text,
                                               const std::vector<std::string>& variables,
                                               const Definitions& definitions) const {
-    return parse_for(entry, formula::parse_complex, text, scope_with(variables, definitions));
+    formula::ComplexFormula value = parse_for(entry, formula::parse_complex, text, scope_with(variables, definitions));
+    if (check_) check_(entry, value, variables);
+    return value;
 }
 
 double Values::real(const Entry& entry) const {
-    const double value =
-        entry.is_text() ? parse_for(entry, formula::parse, entry.text(), scope_).constant().value() : entry.number();
+    const double value = entry.is_text() ? parse_fixed(entry, false).real.constant().value() : entry.number();
     require_finite(entry, value);
     return value;
 }

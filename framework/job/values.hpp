@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <lozenge/formula.hpp>
 #include <optional>
 #include <string>
@@ -15,6 +16,7 @@ namespace lozenge::input {
 
 /// The variables of a formula in space and time are x, t, and then y and z as far as the job has them.
 inline constexpr int variable_t = 1;
+constexpr int variable_of_axis(int axis) { return axis == 0 ? 0 : variable_t + axis; }
 
 /// `formula` is in space and time. With a `fixed_time`, t stands for that, and the function is one of space alone.
 [[nodiscard]] SpaceTimeFunction make_function(const std::string& name, const formula::Formula& formula,
@@ -26,7 +28,7 @@ inline constexpr int variable_t = 1;
 /// Names for formulas, such as psi for psi_re + i · psi_im.
 using Definitions = decltype(formula::Scope::definitions);
 
-/// Holds the job's constants. Each function refuses an entry that is not what it reads.
+/// Holds the job's constants, and later its definitions. Each function refuses an entry that is not what it reads.
 class Values {
 public:
     /// Evaluates the constants, in the order of their need for one another.
@@ -38,6 +40,18 @@ public:
         return scope_.constants.contains(name) || is_complex_constant(name);
     }
     [[nodiscard]] bool is_complex_constant(const std::string& name) const { return scope_.definitions.contains(name); }
+
+    using Check = std::function<void(const Entry&, const formula::ComplexFormula&, const std::vector<std::string>&)>;
+
+    /// `value` is in space and time.
+    void define(const std::string& name, const formula::ComplexFormula& value) { scope_.functions[name] = value; }
+    void set_noise(decltype(formula::Scope::noise) noise) { scope_.noise = std::move(noise); }
+    /// It is shown each formula that is parsed from now on, with its variables.
+    void set_check(Check check) { check_ = std::move(check); }
+    /// Those of the job's key "definitions".
+    [[nodiscard]] const Definitions& definitions() const { return scope_.functions; }
+    /// Whether a text names one of them, or calls a special function or noise.
+    [[nodiscard]] bool needs_definitions(const std::string& text) const;
 
     /// Those of a formula in space and time.
     [[nodiscard]] const std::vector<std::string>& variables() const { return variables_; }
@@ -60,9 +74,13 @@ public:
 private:
     [[nodiscard]] formula::Scope scope_with(const std::vector<std::string>& variables, Definitions definitions) const;
     void define_constant(const Entry& entry);
+    /// For a value that must be a number.
+    [[nodiscard]] formula::ComplexFormula parse_fixed(const Entry& entry, bool may_be_complex) const;
 
     formula::Scope scope_;  ///< Its definitions are the complex constants.
     std::vector<std::string> variables_{"x", "t"};
+    std::vector<std::string> defined_names_;  ///< Of the job's definitions, read or not.
+    Check check_;
 };
 
 }  // namespace lozenge::input

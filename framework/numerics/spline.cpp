@@ -12,7 +12,7 @@
 namespace lozenge {
 namespace {
 
-constexpr int spline_degree = 5;
+constexpr int spline_degree = Spline::degree;
 constexpr int spline_order = spline_degree + 1;
 using BSpline = Eigen::Spline<double, 1, spline_degree>;
 
@@ -82,5 +82,9 @@ Spline::Spline(std::vector<double> x, std::vector<double> values) {
 }
 
 double Spline::operator()(double x) const { return curve_->spline(x)[0]; }
+
+double Spline::derivative(double x, int order) const {
+    return order == 0 ? (*this)(x) : curve_->spline.derivatives<spline_degree>(x, order)(0, order);
+}
 
 }  // namespace lozenge

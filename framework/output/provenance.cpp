@@ -34,8 +34,9 @@ std::vector<std::string> changes_since(const Provenance& stored, const Job& job,
     std::vector<std::string> changes;
     for (const JobDifference& change : job_differences(stored.job, now.job)) {
         const auto& [key, before, after] = change;
-        const bool is_path = key == "model.plugin" || (key.ends_with(".file") && key.starts_with("output")) ||
-                             (key.ends_with(".file") && key.starts_with("initial."));
+        const bool is_path =
+            key == "model.plugin" || (key.ends_with(".file") && key.starts_with("output")) ||
+            (key.ends_with(".file") && (key.starts_with("initial.") || key.starts_with("definitions.")));
         if (is_path || key == "checkpoint.every" || (kind == ResultKind::run && may_change_in_run(change))) continue;
         changes.push_back(fmt::format("{} was {} and is now {}", key, before, after));
     }

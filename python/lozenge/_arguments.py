@@ -38,6 +38,12 @@ def _unwrapped(value: Any) -> Any:
 
 def json_value(key: str, value: object) -> object:
     """A part of a job, with only the types of JSON."""
+    if key.startswith("definitions.") and hasattr(value, "to_netcdf") and getattr(value, "ndim", 1) > 0:
+        raise refusal(
+            key,
+            "a definition takes its table from a file.",
+            'Save the array with to_netcdf("table.nc"), and give {"file": "table.nc", "column": NAME}.',
+        )
     value = _unwrapped(value)
     if value is None or isinstance(value, bool | str):
         return value

@@ -3,10 +3,15 @@ set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 
 add_library(lozenge_formula STATIC
-    compile.cpp complex.cpp derivative.cpp fingerprint.cpp graph.cpp parse.cpp program.cpp tokens.cpp)
+    compile.cpp complex.cpp derivative.cpp fingerprint.cpp function.cpp graph.cpp hamiltonian.cpp parse.cpp program.cpp
+    special.cpp special_values.cpp tokens.cpp)
 target_include_directories(lozenge_formula PUBLIC include PRIVATE ../include)
 target_compile_features(lozenge_formula PUBLIC cxx_std_20)
 target_compile_options(lozenge_formula PRIVATE ${LOZENGE_WARNINGS})
+find_package(Boost 1.74 REQUIRED CONFIG)
+target_link_libraries(lozenge_formula PRIVATE Boost::headers)
+# Boost.Math takes long to compile, and seldom needs to be.
+set_source_files_properties(special_values.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 install(DIRECTORY include/ DESTINATION include)
 
 # The kernel for one vector width. The other arguments are the flags of its instruction set.

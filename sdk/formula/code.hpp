@@ -7,6 +7,7 @@
 #include <optional>
 #include <vector>
 
+#include "function.hpp"
 #include "kernel.hpp"
 
 namespace lozenge::formula {
@@ -27,6 +28,7 @@ struct Instruction {
     std::array<Place, most_arguments> arguments;
     Place target;
     Kernel kernel = nullptr;
+    std::shared_ptr<const Function> function{};  ///< In place of the kernel, for a call.
 };
 
 struct Program::Code {

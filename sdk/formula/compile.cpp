@@ -68,7 +68,8 @@ private:
     }
 
     Instruction plain_instruction(const Node& node) {
-        Instruction instruction{.operation = node.operation, .argument_count = arity(node.operation)};
+        Instruction instruction{
+            .operation = node.operation, .argument_count = arity(node.operation), .function = node.function};
         for (int k = 0; k < arity(node.operation); ++k) instruction.arguments[k] = use(node.arguments[k]);
         return instruction;
     }

@@ -55,6 +55,18 @@ private:
         return quotient(sum(product(along_a.id, da), product(along_b.id, db)), divisor.id);
     }
 
+    /// The chain rule. A function is asked only for the slopes by those arguments that vary.
+    Id call_slope(const Node& node, const std::array<Id, 3>& slopes) {
+        Id total = number(0);
+        for (int k = 0; k < 3; ++k) {
+            if (value_of(slopes[k]) == 0.0) continue;
+            const Id outer =
+                Builder::copy(node.function->slope(k), [&](int argument) { return node.arguments[argument]; });
+            total = sum(total, make(chain, outer, slopes[k]));
+        }
+        return total;
+    }
+
     Id slope(const Node& node, Id f, const std::array<Id, 3>& slopes) {
         const auto [a, b, c] = node.arguments;
         const auto [da, db, dc] = slopes;
@@ -70,6 +82,7 @@ private:
             case min:      return make(select, make(less_equal, a, b), da, db);
             case max:      return make(select, make(less_equal, b, a), da, db);
             case select:   return make(select, a, db, dc);
+            case call:     return call_slope(node, slopes);
             default:       return unary_slope(node.operation, a, da, f);
         }
         // clang-format on

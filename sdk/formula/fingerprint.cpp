@@ -84,6 +84,8 @@ std::uint64_t Fingerprints::of(const Node& node) const {
             const Residue size = scrambled(node.operation, {unsigned_a});
             return a == unsigned_a ? size : minus(size);
         }
+        case call:
+            return scrambled(call, {scrambled(call, arguments), std::hash<std::string>()(node.function->identity())});
         default:
             return scrambled(node.operation, arguments);
     }

@@ -22,8 +22,10 @@ Node Node::moved(const std::vector<Id>& places) const {
 }
 
 Id Builder::intern(const Node& node) {
-    const auto [entry, is_new] = known_.try_emplace(
-        {node.operation, node.arguments, std::bit_cast<std::uint64_t>(node.value)}, static_cast<Id>(nodes_.size()));
+    const std::string_view identity = node.function ? node.function->identity() : std::string_view();
+    const auto [entry, is_new] =
+        known_.try_emplace({node.operation, node.arguments, std::bit_cast<std::uint64_t>(node.value), identity},
+                           static_cast<Id>(nodes_.size()));
     if (is_new) nodes_.push_back(node);
     return entry->second;
 }
@@ -40,8 +42,27 @@ std::optional<double> Builder::folded(const Node& node) const {
         arguments[k] = {&nodes_[node.arguments[k]].value, 0};
     }
     double value = 0;
-    run_kernel<1>(node.operation, 1, arguments.data(), &value);
+    if (node.function) {
+        node.function->evaluate(1, {arguments[0].values, arguments[1].values, arguments[2].values}, &value);
+    } else {
+        run_kernel<1>(node.operation, 1, arguments.data(), &value);
+    }
     return value;
+}
+
+Id Builder::call(std::shared_ptr<const Function> function, std::array<Id, 3> arguments) {
+    for (Id& argument : arguments) argument = argument == no_node ? number(0) : argument;
+    return make({.operation = Operation::call, .arguments = arguments, .function = std::move(function)});
+}
+
+Id Builder::copy(const Formula& formula, const std::function<Id(int)>& value_of_variable) {
+    std::vector<Id> places;
+    places.reserve(formula.graph().nodes.size());
+    for (const Node& node : formula.graph().nodes) {
+        const bool is_replaced = value_of_variable && node.operation == Operation::variable;
+        places.push_back(is_replaced ? value_of_variable(static_cast<int>(node.value)) : make(node.moved(places)));
+    }
+    return places.back();
 }
 
 Id Builder::make(const Node& node) {

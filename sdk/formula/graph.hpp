@@ -9,6 +9,7 @@
 #include <tuple>
 #include <vector>
 
+#include "function.hpp"
 #include "kernel.hpp"
 
 namespace lozenge::formula {
@@ -26,7 +27,8 @@ constexpr int arity(Operation operation) {
 struct Node {
     Operation operation = Operation::constant;
     std::array<Id, 3> arguments{no_node, no_node, no_node};
-    double value = 0;  ///< A constant's value, or a variable's index.
+    double value = 0;                            ///< A constant's value, or a variable's index.
+    std::shared_ptr<const Function> function{};  ///< Of a call.
 
     /// This node in another list, where `places` says what became of each earlier node.
     [[nodiscard]] Node moved(const std::vector<Id>& places) const;
@@ -45,6 +47,10 @@ public:
     Id variable(int index) { return intern({.operation = Operation::variable, .value = static_cast<double>(index)}); }
     Id make(Operation operation, Id a, Id b = no_node, Id c = no_node) { return make({operation, {a, b, c}}); }
     Id make(const Node& node);
+    /// An argument that is `no_node` is 0.
+    Id call(std::shared_ptr<const Function> function, std::array<Id, 3> arguments);
+    /// Another formula's nodes. `value_of_variable`, if there is one, says what takes the place of each variable.
+    Id copy(const Formula& formula, const std::function<Id(int)>& value_of_variable = {});
 
     Id sum(Id a, Id b) { return make(Operation::add, a, b); }
     Id difference(Id a, Id b) { return make(Operation::subtract, a, b); }
@@ -73,7 +79,7 @@ private:
     Id simple_quotient(Id a, Id b);
 
     std::vector<Node> nodes_;
-    std::map<std::tuple<Operation, std::array<Id, 3>, std::uint64_t>, Id> known_;
+    std::map<std::tuple<Operation, std::array<Id, 3>, std::uint64_t, std::string_view>, Id> known_;
 };
 
 }  // namespace lozenge::formula

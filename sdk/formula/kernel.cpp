@@ -161,6 +161,7 @@ void run_kernel<LOZENGE_LANES>(Operation operation, std::size_t count, const Arg
         case less_equal: return loop.decision([](Pack a, Pack b) { return a <= b ? splat(1) : Pack{}; });
         case equal:      return loop.decision([](Pack a, Pack b) { return a == b ? splat(1) : Pack{}; });
         case select:     return loop.over(choose, arguments[0], arguments[1], arguments[2]);
+        case call:       return;
     }
 }
 // clang-format on

@@ -16,8 +16,8 @@ enum class Operation : unsigned char {
 #undef LOZENGE_ENUMERATOR
     // Two. `chain` is a product that is 0 wherever its second factor is, even if the first is infinite.
     add, subtract, multiply, divide, power, chain, atan2, min, max, less, less_equal, equal,
-    // Three.
-    select
+    // Three. `call` is that of a `Function`, for which there is no kernel.
+    select, call
 };
 // clang-format on
 

@@ -11,6 +11,7 @@
 
 #include "complex.hpp"
 #include "graph.hpp"
+#include "special.hpp"
 #include "tokens.hpp"
 
 namespace lozenge::formula {
@@ -48,6 +49,19 @@ bool is_function(std::string_view name) { return functions().contains(name) || p
 bool may_mean_unit(std::string_view name) { return name == "i" || name == "j" || name == "I" || name == "J"; }
 
 constexpr const char* real_mend = "Take a real quantity with real(), imag() or abs().";
+
+/// The variables of a scope's functions.
+constexpr std::string_view coordinate_letters = "xtyz";
+
+/// Up to the last of x, y and z on which such a function depends.
+int axes_read_by(const ComplexFormula& function) {
+    const auto reads = [&](int variable) {
+        return function.real.depends_on(variable) || function.imaginary.depends_on(variable);
+    };
+    if (reads(3)) return 3;
+    if (reads(2)) return 2;
+    return reads(0) ? 1 : 0;
+}
 
 class Parser {
 public:
@@ -182,12 +196,6 @@ private:
                scope_.definitions.contains(name) || scope_.constants.contains(name);
     }
 
-    Id copy_of(const Formula& formula) {
-        std::vector<Id> places;
-        for (const Node& node : formula.graph().nodes) places.push_back(builder_.make(node.moved(places)));
-        return places.back();
-    }
-
     std::optional<Value> look_up(std::string_view name) {
         const auto variable = std::find(scope_.variables.begin(), scope_.variables.end(), name);
         if (variable != scope_.variables.end()) {
@@ -197,7 +205,8 @@ private:
             const auto [copy, is_new] = copies_.try_emplace(name);
             const ComplexFormula& formula = definition->second;
             if (is_new)
-                copy->second = {copy_of(formula.real), formula.is_real() ? no_node : copy_of(formula.imaginary)};
+                copy->second = {builder_.copy(formula.real),
+                                formula.is_real() ? no_node : builder_.copy(formula.imaginary)};
             return copy->second;
         }
         if (const auto constant = scope_.constants.find(name); constant != scope_.constants.end()) {
@@ -207,7 +216,96 @@ private:
         return name == "pi" ? std::optional(Value{builder_.number(std::numbers::pi)}) : std::nullopt;
     }
 
+    /// Definitions that call one another can double in size at each level.
+    void require_room(const Token& token, std::size_t nodes) const {
+        constexpr std::size_t most_nodes = 200'000;
+        if (nodes <= most_nodes) return;
+        reject_at(token, in_quotes(token.text) + " is too long when it is written out", "Simplify its definition.");
+    }
+
+    /// One of the scope's functions, or a derivative of one.
+    [[nodiscard]] std::optional<ComplexFormula> function_named(const Token& token) const {
+        const std::string_view name = token.text;
+        if (is_in_scope(name)) return std::nullopt;
+        const std::string_view stem = scope_.functions.contains(name) ? name : differentiated_name(name).value_or("");
+        const auto found = scope_.functions.find(stem);
+        if (found == scope_.functions.end()) return std::nullopt;
+        constexpr std::size_t highest_order = 32;
+        if (name.size() > stem.size() + 1 + highest_order) {
+            reject_at(token, "this derivative is of too high an order", "The limit is 32.");
+        }
+        ComplexFormula value = found->second;
+        for (const char letter : name.substr(std::min(stem.size() + 1, name.size()))) {
+            const auto variable = static_cast<int>(coordinate_letters.find(letter));
+            if (variable > std::max(scope_.axes, axes_read_by(found->second))) {
+                reject_at(token, std::string("there is no axis ") + letter, "Differentiate along another.");
+            }
+            value = {value.real.derivative(variable), value.imaginary.derivative(variable)};
+            require_room(token, value.real.graph().nodes.size() + value.imaginary.graph().nodes.size());
+        }
+        return value;
+    }
+
+    /// A formula in x, t, y and z, with `place` for the first of x, y and z, and this scope's own for the others.
+    Value at_place(const Token& token, const ComplexFormula& function, const std::vector<Value>& place = {}) {
+        const auto coordinate = [&](int variable) {
+            const std::size_t axis = std::max(variable - 1, 0);
+            if (variable != 1 && axis < place.size()) return place[axis].real;
+            const std::string letter(1, coordinate_letters[variable]);
+            const auto own = std::ranges::find(scope_.variables, letter);
+            if (own == scope_.variables.end() || variable > scope_.axes) {
+                reject_at(token, in_quotes(token.text) + " depends on " + letter + ", and this formula cannot",
+                          variable == 1 ? "Remove it." : "Take a definition at one place, as in f(0).");
+            }
+            return builder_.variable(static_cast<int>(own - scope_.variables.begin()));
+        };
+        const Value value{builder_.copy(function.real, coordinate),
+                          function.is_real() ? no_node : builder_.copy(function.imaginary, coordinate)};
+        require_room(token, builder_.nodes().size());
+        if (first_complex_ == nullptr && !value.is_of_real_kind()) first_complex_ = &token;
+        return value;
+    }
+
+    Value call_definition(const Token& name, const ComplexFormula& function) {
+        const std::vector<Value> place = argument_list();
+        const std::string text(name.text);
+        for (const Value argument : place) require_real(argument, name, text + " takes no complex argument");
+        const auto whole =
+            scope_.functions.find(scope_.functions.contains(text) ? name.text : differentiated_name(text).value());
+        const int needed = axes_read_by(whole->second);
+        if (needed == 0 && (whole->second.real.depends_on(1) || whole->second.imaginary.depends_on(1))) {
+            reject_at(name, text + " depends on t alone, and an argument stands for x",
+                      "Define it in x, and then write " + text + "(t) or " + text + "(t - 1).");
+        }
+        if (std::ssize(place) < needed || std::ssize(place) > std::max(needed, scope_.axes)) {
+            constexpr const char* forms[] = {"(x).", "(x).", "(x, y).", "(x, y, z)."};
+            reject_at(name, text + " has the wrong number of arguments", "Write " + text + forms[needed]);
+        }
+        return at_place(name, function, place);
+    }
+
+    Value call_special(const Token& name) {
+        const SpecialForm& form = *std::ranges::find(special_forms(), name.text, &SpecialForm::name);
+        const std::string text(name.text), mend = "Write " + text + std::string(form.arguments) + '.';
+        std::vector<Value> arguments = argument_list();
+        if (arguments.size() != form.argument_count) reject_at(name, text + " has the wrong number of arguments", mend);
+        for (const Value argument : arguments) require_real(argument, name, text + " takes no complex argument");
+        arguments.resize(2);
+        Formula noise;
+        try {
+            if (text != "noise") return {make_special(builder_, text, arguments[0].real, arguments[1].real)};
+            const auto seed = builder_.value_of(arguments[0].real), length = builder_.value_of(arguments[1].real);
+            if (!scope_.noise) throw Error("noise is known only to a job's formulas in the coordinates");
+            if (!seed || !length) throw Error("the seed and the length of noise must be constants");
+            noise = scope_.noise(*seed, *length);
+        } catch (const Error& error) {
+            reject_at(name, error.what(), text == "noise" && !scope_.noise ? "Remove it." : mend);
+        }
+        return at_place(name, {noise});
+    }
+
     Value named(const Token& token) {
+        if (const auto function = function_named(token)) return at_place(token, *function);
         if (const auto value = look_up(token.text)) {
             if (first_complex_ == nullptr && !value->is_of_real_kind()) first_complex_ = &token;
             return *value;
@@ -218,6 +316,7 @@ private:
         std::vector<std::string> known = scope_.variables;
         for (const auto& definition : scope_.definitions) known.push_back(definition.first);
         for (const auto& constant : scope_.constants) known.push_back(constant.first);
+        for (const auto& function : scope_.functions) known.push_back(function.first);
         known.emplace_back("pi");
         const std::string unit = may_mean_unit(name) && !is_in_scope("i") ? "The imaginary unit is i. " : "";
         reject_at(token, "unknown name " + in_quotes(name),
@@ -228,11 +327,15 @@ private:
     void require_function(const Token& token) {
         if (is_function(token.text)) return;
         if (look_up(token.text)) {
-            reject_at(token, in_quotes(token.text) + " is not a function", "Write products with *, as in a*(b + c).");
+            reject_at(token, in_quotes(token.text) + " is not a function",
+                      std::string("Write products with *, as in a*(b + c).") +
+                          (is_special_function(token.text) ? " To call the function, give this another name." : ""));
         }
         std::vector<std::string> known;
         for (const auto& entry : functions()) known.emplace_back(entry.first);
         for (const auto& entry : part_functions()) known.emplace_back(entry.first);
+        for (const SpecialForm& form : special_forms()) known.emplace_back(form.name);
+        for (const auto& function : scope_.functions) known.push_back(function.first);
         constexpr std::string_view other_spellings[] = {"re", "Re", "im", "Im", "angle", "phase", "conjugate"};
         const bool means_part = std::count(std::begin(other_spellings), std::end(other_spellings), token.text) > 0;
         const std::string nearest = means_part ? "Write real, imag, arg or conj." : suggest(token.text, known);
@@ -247,12 +350,19 @@ private:
                   "Write " + std::string(name.text) + forms[count]);
     }
 
-    Value call(const Token& name) {
-        require_function(name);
+    std::vector<Value> argument_list() {
         const Token& opening = tokens_[position_++];
         std::vector<Value> arguments{comparison()};
         while (accept(",")) arguments.push_back(comparison());
         close(opening);
+        return arguments;
+    }
+
+    Value call(const Token& name) {
+        if (const auto function = function_named(name)) return call_definition(name, *function);
+        if (is_special_function(name.text) && !is_in_scope(name.text)) return call_special(name);
+        require_function(name);
+        std::vector<Value> arguments = argument_list();
         if (const auto part = part_functions().find(name.text); part != part_functions().end()) {
             require_count(name, arguments, 1);
             return (complex_.*part->second)(arguments[0]);
@@ -288,6 +398,8 @@ private:
 };
 
 }  // namespace
+
+bool is_elementary_function(std::string_view name) { return is_function(name); }
 
 Formula parse(std::string_view text, const Scope& scope) { return Parser(text, scope).run_for_real(); }
 

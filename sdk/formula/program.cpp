@@ -58,12 +58,25 @@ struct Block {
         std::copy_n(values, count - done, result + done);
     }
 
+    /// A function takes plain arrays, and its result may not be one of them. Inlined, these would crowd the stack.
+    [[gnu::noinline]] void run_call(const Function& function, const Argument* arguments, double* result) const {
+        double copies[3][longest_block];
+        for (int k = 0; k < 3; ++k) {
+            for (std::size_t i = 0; i < count; ++i) copies[k][i] = arguments[k].values[i & arguments[k].mask];
+        }
+        function.evaluate(count, {copies[0], copies[1], copies[2]}, result);
+    }
+
     void run() const {
         const std::size_t whole = count & ~(code.lanes - 1);
         for (const Instruction& instruction : code.instructions) {
             Argument arguments[most_arguments] = {};
             for (int k = 0; k < instruction.argument_count; ++k) arguments[k] = argument(instruction.arguments[k]);
             double* const result = target(instruction.target);
+            if (instruction.function) {
+                run_call(*instruction.function, arguments, result);
+                continue;
+            }
             instruction.kernel(instruction.operation, whole, arguments, result);
             if (whole < count) run_tail(instruction, arguments, result, whole);
         }

@@ -22,6 +22,7 @@ PROMISES = {
 }
 IN_SEVERAL_DIMENSIONS = ["oscillon", "ring_soliton", "vortex_pair"]  # Each is run once, by a test of its own.
 RADIAL = ["radial_oscillon", "radial_sine_gordon", "spherical_oscillon"]  # test_spheres.py runs these.
+OF_FORMULAS = ["modulation_instability", "ringdown"]  # test_formula_examples.py runs these.
 
 
 def crossing(frame, level):
@@ -31,7 +32,8 @@ def crossing(frame, level):
 
 
 def test_the_table_lists_every_example():
-    assert sorted([*PROMISES, *IN_SEVERAL_DIMENSIONS, *RADIAL]) == sorted(path.stem for path in EXAMPLES.glob("*.json"))
+    listed = [*PROMISES, *IN_SEVERAL_DIMENSIONS, *RADIAL, *OF_FORMULAS]
+    assert sorted(listed) == sorted(path.stem for path in EXAMPLES.glob("*.json"))
 
 
 @pytest.mark.parametrize("name", PROMISES)

@@ -81,6 +81,10 @@ std::string DerivationRequest::json() const {
     if (!geometry.empty()) request["geometry"] = geometry;
     request["constants"] = constants ? Json::object() : Json();
     for (const auto& [name, value] : constants.value_or(Constants())) request["constants"][name] = value_or_null(value);
+    for (const auto& [name, definition] : definitions) {
+        request["definitions"][name] = {
+            {"varies", definition.varies}, {"rough", definition.is_rough}, {"complex", definition.is_complex}};
+    }
     return request.dump(-1, ' ', false, Json::error_handler_t::replace);
 }
 

@@ -16,12 +16,20 @@ struct DerivationRequest {
     /// A constant with no value stays a symbol, so that one derivation serves for all its values.
     using Constants = std::map<std::string, std::optional<double>>;
 
+    /// A name that the job defines. It stays opaque.
+    struct Definition {
+        std::string varies;     ///< Those of the letters "xtyz" on which it depends.
+        bool is_rough = false;  ///< Whether it has jumps or corners.
+        bool is_complex = false;
+    };
+
     std::vector<std::string> equations{};  ///< Empty if there is a Lagrangian.
     std::string lagrangian{};
     std::optional<std::vector<std::string>> complex{};  ///< With none, an equation that holds i is complex.
     std::optional<int> dimensions{};                    ///< With none, as far as the text differentiates.
     std::optional<Constants> constants{};               ///< With none, every name that has no derivative is one.
     std::string geometry{};                             ///< Empty, or "polar" or "spherical", where x is the radius.
+    std::map<std::string, Definition> definitions{};
 
     /// From a user's word for it, which `key` names in a refusal.
     void set_geometry(std::string_view key, const std::string& name);

@@ -137,6 +137,13 @@ std::string to_cpp(const formula::Formula& expression, const std::vector<CppVari
     const CppExpression none;
     for (const formula::Node& node : expression.graph().nodes) {
         const auto argument = [&](int k) { return k < arity(node.operation) ? written[node.arguments[k]] : none; };
+        if (node.function) {
+            const std::string& identity = node.function->identity();
+            refuse(
+                "a compiled plugin has no function {}. Put a name in its place, which becomes a parameter that a job "
+                "can set to any formula, or type the equation in the job.",
+                identity.substr(0, identity.find(' ')));
+        }
         if (node.operation == Operation::constant) {
             if (!std::isfinite(node.value)) refuse("a part of it is {}. Look for a division by zero.", node.value);
             written.push_back({.text = fmt::format("{}", node.value),

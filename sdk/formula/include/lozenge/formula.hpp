@@ -61,12 +61,18 @@ struct ComplexFormula {
 };
 
 /// The names that a formula may use, besides pi and i. A variable is known by its index here. It hides a definition,
-/// which hides a constant, which hides i.
+/// which hides a constant, which hides a function, which hides i.
 struct Scope {
     std::vector<std::string> variables;
     std::map<std::string, double, std::less<>> constants;
     /// Names for formulas in the same variables, such as psi for psi_re + i · psi_im.
     std::map<std::string, ComplexFormula, std::less<>> definitions{};
+    /// Formulas whose own variables are x, t, y and z, in that order. The name f stands for one at the variables that
+    /// have those names here, f(a, b) for it at x = a and y = b, and f_xt for a derivative.
+    std::map<std::string, ComplexFormula, std::less<>> functions{};
+    int axes = 1;  ///< How many of x, y and z are coordinates. The others are names like any other.
+    /// Gives noise(seed, length), in the variables of `functions`. It may throw `Error`, with the bare cause.
+    std::function<Formula(double seed, double length)> noise{};
 };
 
 /// Throws `Error`, also if the value is not real. What leads to it may be complex, as in abs(psi)^2.
