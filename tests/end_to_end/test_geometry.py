@@ -216,13 +216,19 @@ def test_nothing_grows_in_a_long_run(lozenge, geometry, stages):
 
 @both_geometries
 def test_a_start_that_inverts_the_laplacian(lozenge, geometry):
+    """Zakharov's form has a potential whose Laplacian is n_t. With no field E, the density n is a sound wave."""
     k = FIRST_ZERO[geometry]
-    omega = math.sqrt(k**2 + k**4)
-    exact = f"{mode(geometry, k)}*sin({omega!r}*t)"
-    job = on_boxes(geometry, {"equation": "u_tt = laplacian(u - laplacian(u))"}, [0, 1], 8)
-    job |= {"time": {"end": 0.5, "courant": 0.1}, "exact": {"u": exact}}
-    job |= {"initial": {"u": 0, "u_t": f"{omega!r}*{mode(geometry, k)}"}, "boundary": {"right": {"u": 0, f"u_xx + {POWERS[geometry]}*u_x": 0}}}
-    assert order_of(lozenge, job, "u", 8) > 3.7
+    system = ["i*E_t + laplacian(E) = n*E", "n_tt - laplacian(n) = laplacian(abs(E)^2)"]
+    job = on_boxes(geometry, {"equation": system, "complex": ["E"]}, [0, 1], 8, time={"end": 1, "courant": 0.3})
+    job |= {"initial": {"E": 0, "n": 0, "n_t": f"{k!r}*{mode(geometry, k)}"}, "boundary": {"right": {"E": 0, "n": 0}}}
+    assert order_of(lozenge, job | {"exact": {"n": f"{mode(geometry, k)}*sin({k!r}*t)"}}, "n", 8) > 3.75
+
+
+def test_the_profile_of_a_vortex(lozenge):
+    job = trap("polar", {"plugin": "nls", "parameters": {"g": 0, "dispersion": 0.5, "potential": "(x^2 + 1/x^2)/2"}})
+    summary = lozenge.run(job | {"initial": {"psi": "x*exp(-x^2/2)"}, "exact": {"psi": "x*exp(-x^2/2 - 2*i*t)"}})
+    assert summary["warnings"] == []
+    assert summary["errors"]["psi"]["largest"] < 1e-4
 
 
 @pytest.mark.parametrize(
@@ -235,7 +241,8 @@ def test_a_start_that_inverts_the_laplacian(lozenge, geometry):
         ('boundary={"jump": {"u": 1}}', "cannot be periodic"),
         ('boundary.left={"w": 0}', "x = 0 is the origin, where the solution is regular"),
         ('boundary.absorb={"left": 0.2}', "no layer belongs"),
-        ("mesh.domain=[0.5, 1]", "left"),
+        ("mesh.domain=[0.5, 1]", "boundary.left: is missing"),
+        ("boundary.right.w=0", "This model needs 1 on the outer wall"),
         ('model={"plugin": "kdv"}', 'the plugin "kdv" has none'),
         ('model={"plugin": "nls", "parameters": {"dispersion": 0}}', "dispersion: this must not be 0"),
         ('model={"equation": "u_tt = u_xx"}', "laplacian"),
@@ -288,6 +295,8 @@ def test_the_other_commands(lozenge):
     assert lozenge.json("check", job)["geometry"] == "spherical"
     lozenge("dispersion", job)
     lozenge("converge", job)
+    lozenge("scan", job, "--set", 'scan={"model.parameters.mass": [1, 2]}', "-o", "scan.nc")
+    assert lozenge.open("scan.nc").attrs["geometry"] == "spherical"
     form = lozenge.json("derive", "u_tt = laplacian(u)", "--geometry", "polar")
     assert len(form["fluxes"]) == 1
     lozenge("run", job)

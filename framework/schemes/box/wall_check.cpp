@@ -11,6 +11,7 @@
 #include "problem/plane_waves.hpp"
 #include "problem/poisson_fields.hpp"
 #include "problem/potentials.hpp"
+#include "problem/radial.hpp"
 #include "schemes/box/box_scheme.hpp"
 #include "schemes/wall_checks.hpp"
 
@@ -73,6 +74,12 @@ void require_counts(const Problem& problem, const Matrix& jacobian, double s) {
     const std::array given{std::ssize(problem.boundary.left), std::ssize(problem.boundary.right)};
     for (const int side : {0, 1}) {
         if (given[side] >= needed[side] - pairs && given[side] <= needed[side] + gauges + pairs) continue;
+        if (has_origin(problem)) {
+            if (side == 0) continue;
+            refuse_condition_count(
+                wall_key(Side::right), given[1], needed[1],
+                fmt::format("This model needs {} on the outer wall.{}", needed[1], counting_rule(structure)));
+        }
         refuse_condition_count(wall_key(both_sides[side]), given[side], needed[side],
                                fmt::format("This model needs {} on the left wall and {} on the right.{}", needed[0],
                                            needed[1], counting_rule(structure)));

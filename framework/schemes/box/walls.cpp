@@ -160,6 +160,12 @@ std::unique_ptr<BoxEnds> make_box_walls(const BoxShape& shape, const Forcing& fo
     const Problem& problem = forcing.problem();
     Boundary boundary = with_gauges_held(problem, find_gauges(problem));
     const auto surplus = std::ssize(boundary.left) + std::ssize(boundary.right) - shape.rank;
+    if (surplus != 0 && has_origin(problem)) {
+        const auto given = std::ssize(problem.boundary.right);
+        refuse_condition_count(wall_key(Side::right), given, given - surplus,
+                               fmt::format("This model needs {} on the outer wall.{}", given - surplus,
+                                           counting_rule(problem.model->structure())));
+    }
     if (surplus != 0) {
         const auto given = std::ssize(problem.boundary.left) + std::ssize(problem.boundary.right);
         refuse_condition_count("boundary", given, given - surplus,
