@@ -1,10 +1,13 @@
 """Circles and spheres on boxes: the job's keys, exact solutions, integrals, and what is refused."""
 
+import json
 import math
 import re
 
+import jsonschema
 import numpy as np
 import pytest
+from test_python import lz
 
 POWERS = {"polar": 1, "spherical": 2}
 # The first zero of the radial mode, J₀ or sin(x)/x.
@@ -141,9 +144,13 @@ def test_the_general_energy_is_the_physical_one(lozenge, geometry, domain, wall)
     x, weights = np.polynomial.legendre.leggauss(200)
     (a, b), power = domain, POWERS[geometry]
     x, weights = a + (x + 1) * (b - a) / 2, weights * (b - a) / 2
-    u, text = (np.cos(np.pi * x / 2), "cos(pi*x/2)") if a == 0 else (np.exp(-((x - a) ** 2) * 2 / 3), "exp(-(x - 0.5)^2*2/3)")
+    u, text = (
+        (np.cos(np.pi * x / 2), "cos(pi*x/2)") if a == 0 else (np.exp(-((x - a) ** 2) * 2 / 3), "exp(-(x - 0.5)^2*2/3)")
+    )
     slope = -np.pi / 2 * np.sin(np.pi * x / 2) if a == 0 else -4 / 3 * (x - a) * u
-    energy = 2 * power * np.pi * (np.sum(weights * x**power * (slope**2 / 2 + u**4 / 4)) + (a > 0) * b**power * np.exp(-3))
+    energy = (
+        2 * power * np.pi * (np.sum(weights * x**power * (slope**2 / 2 + u**4 / 4)) + (a > 0) * b**power * np.exp(-3))
+    )
     job = on_boxes(geometry, general_wave(geometry, "u^4/4"), [a, b], 24)
     job |= {"time": {"end": 0.8}, "initial": {"u": text, "v": 0}}
     job["boundary"] = {"right": {wall: 0}} | ({"left": {"w": 0}} if a else {})
@@ -165,7 +172,10 @@ def test_a_plate_rings_in_its_mode(lozenge, geometry):
 
 @both_geometries
 def test_kgs_agrees_with_its_typed_system(lozenge, geometry):
-    system = {"equation": ["i*psi_t + laplacian(psi)/2 + u*psi = 0", "u_tt - laplacian(u) + u = abs(psi)^2"], "complex": ["psi"]}
+    system = {
+        "equation": ["i*psi_t + laplacian(psi)/2 + u*psi = 0", "u_tt - laplacian(u) + u = abs(psi)^2"],
+        "complex": ["psi"],
+    }
     job = on_boxes(geometry, {"plugin": "kgs"}, [0, 10], 30, time={"end": 1, "step": 0.05}, output={"every": 0.25})
     job["boundary"] = {"right": {"u": 0, "psi": 0}}
     data = {"psi": "2*exp(-x^2/2)", "u": "exp(-x^2/3)"}
@@ -189,7 +199,7 @@ def test_hydrogen_keeps_its_cusp_though_the_potential_has_a_pole(lozenge):
 
 
 def test_a_mode_of_a_ball_with_a_dense_core(lozenge):
-    """With speed 1/2 for x < 1/3, x u is sin(2kx) inside and a multiple of sin(k(1 − x)) outside. k = 3π/4 joins them."""
+    """With speed 1/2 for x < 1/3, x u is sin(2kx) inside and sin(k(1 − x)) outside. They join for k = 3π/4."""
     exact = "if(x < 1/3, sin(3*pi*x/2), sin(3*pi*(1 - x)/4))/x*cos(3*pi*t/4)"
     job = on_boxes("spherical", {"equation": "if(x < 1/3, 4, 1)*u_tt = laplacian(u)"}, [0, 1], 16, time={"end": 2})
     summary = lozenge.run(job | {"scheme": {}, "initial": {"u": exact, "u_t": 0}, "exact": {"u": exact}})
@@ -303,3 +313,22 @@ def test_the_other_commands(lozenge):
     lozenge("plot", "job.nc", "-o", "job.svg")
     with open("job.svg") as picture:
         assert "radius" in picture.read()
+
+
+def test_python_knows_the_geometry(lozenge):
+    simulation = lz.Simulation(drum("polar"))
+    moment = simulation.fields()
+    assert moment.attrs["geometry"] == lz.run(drum("polar")).attrs["geometry"] == "polar"
+    assert float(moment.weight.sum()) == pytest.approx(np.pi, rel=1e-14)
+    assert "momentum" not in moment
+    assert "fluxes" in lz.derive("u_tt = laplacian(u)", geometry="polar").json
+    with pytest.raises(lz.Refusal, match="is no geometry"):
+        lz.derive("u_tt = laplacian(u)", geometry="round")
+
+
+def test_the_schema_takes_a_geometry_beside_faces(source_dir):
+    validator = jsonschema.Draft7Validator(json.loads((source_dir / "framework/job/job.schema.json").read_text()))
+    job = drum("polar") | {"mesh": {"geometry": "polar", "faces": [0, 0.5, 1]}}
+    assert validator.is_valid(job)
+    assert not validator.is_valid(job | {"mesh": job["mesh"] | {"cells": 2}})
+    assert not validator.is_valid(job | {"mesh": job["mesh"] | {"geometry": "round"}})
