@@ -2,6 +2,7 @@
 #include <lozenge/spelling.hpp>
 #include <set>
 
+#include "formula/function.hpp"
 #include "job/field_formula.hpp"
 #include "job/strings.hpp"
 #include "job/typed_model.hpp"
@@ -43,6 +44,16 @@ void check_constant_name(const Document& document, const Entry& constant, const 
     }
 }
 
+/// As for a constant, a misspelt name would change nothing. The definition's own key is one mention.
+void check_added_definition(const Document& document, const Entry& definition) {
+    if (!document.is_added(definition.key())) return;
+    const auto mentions = std::ranges::count_if(names_in_equation(document.text()), [&](const std::string& word) {
+        return word == definition.name() || formula::differentiated_name(word) == definition.name();
+    });
+    if (mentions == 1)
+        definition.reject("the job neither has nor uses a definition \"{}\". Use it in a formula.", definition.name());
+}
+
 /// A constant that waits for others to be evaluated.
 struct Waiting {
     const Entry* entry;
@@ -64,7 +75,10 @@ Values::Values(const Document& document) {
     variables_.insert(variables_.end(), axis_names.begin() + 1, axis_names.begin() + dimensions_of(document.root()));
     scope_.axes = dimensions_of(document.root());
     if (const auto defined = document.root().find("definitions"); defined && defined->is_object()) {
-        for (const Entry& entry : defined->members()) defined_names_.push_back(entry.name());
+        for (const Entry& entry : defined->members()) {
+            check_added_definition(document, entry);
+            defined_names_.push_back(entry.name());
+        }
     }
     const std::optional<Entry> section = document.root().find("constants");
     const std::vector<Entry> constants = section ? section->members() : std::vector<Entry>();

@@ -277,10 +277,12 @@ std::optional<Overreach> overreach(const formula::Function& table, const std::ar
         if (wraps || !(x < ends[0].position || x > ends[1].position)) continue;
         const TableEnd& end = ends[x > ends[1].position ? 1 : 0];
         if (end.change <= settled_change || (found && end.is_flat())) continue;
-        found = {!end.is_flat(), part.name,
-                 fmt::format("reads the table {} at {} = {:g}, but its data run from {:g} to {:g}, and still change by "
+        found = {!end.is_flat(),
+                 part.name,
+                 fmt::format("is read at {} = {:g}, but its data run from {:g} to {:g}, and still change by "
                              "{:.2g} of their range near that end",
-                             part.name, axis_names[axis], x, own.mesh.left, own.mesh.right, end.change)};
+                             axis_names[axis], x, own.mesh.left, own.mesh.right, end.change),
+                 {own.mesh.left, own.mesh.right}};
     }
     return found;
 }

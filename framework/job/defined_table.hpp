@@ -27,9 +27,10 @@ struct DefinedTable {
 
 /// What is wrong with reading a table at some place.
 struct Overreach {
-    bool is_undefined;  ///< If not, an end value stands in for a tail that has not quite settled.
-    std::string table;  ///< Its name.
-    std::string cause;
+    bool is_undefined;            ///< If not, an end value stands in for a tail that has not quite settled.
+    std::string table;            ///< Its name.
+    std::string cause;            ///< "is read at x = 7, but ..."
+    std::array<double, 2> range;  ///< Of the data, along the axis that is left.
 };
 
 [[nodiscard]] bool is_table(const formula::Function& function);

@@ -87,7 +87,9 @@ formula::ComplexFormula Values::parse_fixed(const Entry& entry, bool may_be_comp
                 stem, entry.key().starts_with("constants.") ? R"(Move this to "definitions".)" : "Use a constant.");
         }
         if (entry.key().starts_with("constants.") && (std::ranges::count(variables_, word) > 0 || word == "noise")) {
-            entry.reject(R"({} A named formula in the coordinates or t belongs in "definitions".)", error.what());
+            const std::string_view reason = error.what();
+            entry.reject(R"({} A named formula in the coordinates or t belongs in "definitions".)",
+                         reason.substr(0, reason.rfind(" Remove it.")));
         }
     }
     entry.reject("{}", error.what());

@@ -106,11 +106,34 @@ def test_a_shifted_kink_keeps_its_end_values(lozenge):
 def test_reading_beyond_an_end_that_is_not_flat(lozenge):
     x = np.linspace(-10, 10, 201)
     sloped, tailed = {"f": save("line.txt", x, x)}, {"f": save("tail.txt", x, 1 / np.cosh(x))}
-    assert "reads the table f at x = -20" in lozenge.refusal(wave(sloped, initial={"u": "f", "v": 0}))
+    assert "the table f is read at x = -20" in lozenge.refusal(wave(sloped, initial={"u": "f", "v": 0}))
     guarded = shown(lozenge, sloped, {"a": "if(abs(x) < 10, f, 0)"})
     np.testing.assert_allclose(guarded.a, guarded.x.where(abs(guarded.x) < 10, 0), atol=1e-13)
     warnings = lozenge.run(wave(tailed, initial={"u": "f", "v": 0}))["warnings"]
-    assert sum("reads the table f" in warning for warning in warnings) == 1
+    assert sum("the table f is read" in warning for warning in warnings) == 1
+
+
+def test_a_table_in_time_must_cover_the_run(lozenge):
+    t = np.linspace(0, 1, 101)
+    job = wave({"drive": save("drive.txt", t, t**4)}, mesh={"domain": [0, 5], "cells": 50})
+    job["boundary"] = {"left": {"u": "drive(t)"}, "right": {"u": 0}}
+    assert "the table drive is read at x = 1.5" in lozenge.refusal(job, "--set", "time.end=2")
+    assert "ends with the run" in lozenge("check", "job.json", "--set", "time.end=1").stderr
+    assert lozenge.run(job, "--set", "time.end=0.8")["warnings"] == []
+
+
+def test_a_misspelt_definition_is_not_set(lozenge):
+    job = wave({"f": "x"}, derived={"a": "f + g_x(1)"})
+    assert (lozenge.solve(job, "--set", "definitions.g=x^2", "--set", "definitions.f=1").a == 3).all()
+    assert "neither has nor uses" in lozenge.refusal(job, "--set", "definitions.ff=1")
+
+
+def test_a_medium_that_moves_runs_backwards_to_its_start(lozenge):
+    model = {"plugin": "formula", "parameters": {"potential": "m*u^2/2"}}
+    job = wave({"m": "1 + exp(-(x - t)^2/4)"}, model=model, time={"end": 2, "step": 0.02})
+    there = lozenge.solve({**job, "initial": {"u": "exp(-x^2/4)", "v": 0}, "output": {"file": "there.nc"}})
+    job |= {"initial": {name: {"file": "there.nc"} for name in "uv"}, "time": {"start": 2, "end": 0, "step": 0.02}}
+    np.testing.assert_allclose(lozenge.solve(job).u.sel(time=0), there.u.sel(time=0), atol=1e-11)
 
 
 @pytest.mark.parametrize("mesh", [{"points": 256}, {"cells": 120}])
