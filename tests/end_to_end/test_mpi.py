@@ -299,3 +299,18 @@ def test_a_build_without_mpi_says_so(lozenge, breather, monkeypatch):
     assert not Path("job.nc").exists()
     monkeypatch.setenv("LOZENGE_MPI", "off")
     assert lozenge.run(breather, "--plugin-path", BUILD_DIR / "lib/lozenge/plugins")["ranks"] == 1
+
+
+@needs_mpi
+def test_noise_and_tables_are_the_same_on_every_rank(lozenge, on_ranks):
+    Path("f.csv").write_text("x,f\n" + "".join(f"{x},{1 + (x / 40) ** 2}\n" for x in range(-40, 41)))
+    job = {
+        "model": {"plugin": "formula", "parameters": {"potential": "f*(1 + noise(2, 3)/10)*u^2/2"}},
+        "definitions": {"f": {"file": "f.csv"}},
+        "mesh": {"domain": [-30, 30], "cells": 600},
+        "time": {"end": 1},
+        "initial": {"u": "noise(1, 2)", "v": 0},
+    }
+    lozenge("run", lozenge.write(job), "-o", "one.nc", "--threads", 2)
+    on_ranks(2)("run", "job.json", "-o", "two.nc")
+    assert lozenge.open("one.nc").u.equals(lozenge.open("two.nc").u)

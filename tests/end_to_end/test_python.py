@@ -361,3 +361,9 @@ def test_the_study_of_kinks_finds_the_known_fates():
         "c = 0.27: apart after bounce 1",
     ]
     assert sorted(path.name for path in Path().glob("*.png")) == ["bounce_windows.png", "two_bounces.png"]
+
+
+def test_an_array_is_refused_as_a_definition(breather):
+    table = xarray.DataArray([0.0, 1.0], {"x": [0, 1]})
+    with pytest.raises(lz.Refusal, match="to_netcdf"):
+        lz.run(breather | {"definitions": {"f": table}})
