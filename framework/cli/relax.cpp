@@ -13,7 +13,7 @@ namespace {
 std::string measured_line(const SolvedRelaxation& solved, const Quantity& quantity, double value) {
     const Relaxation& found = solved.state.found;
     if (quantity.kind == Quantity::Kind::energy)
-        return summary_line("Energy", fmt::format("{:.12g}, from {:.6g} at the start", value, found.initial_energy));
+        return summary_line("Energy", fmt::format("{:.12g}; the initial data had {:.6g}", value, found.initial_energy));
     if (quantity.kind == Quantity::Kind::error)
         return summary_line("Error in " + quantity.name, fmt::format("{:.3e} (L2 norm)", value));
     std::string text = fmt::format("{:.12g}", value);

@@ -147,7 +147,15 @@ bool describes_run(const Entry& root) {
 
 std::optional<std::string> set_run_aside(Document& document) {
     if (document.root().find("stop")) document.remove("stop");
-    if (!describes_run(document.root()) || !document.root().find("output")) return std::nullopt;
+    const std::optional<Entry> output = document.root().find("output");
+    if (!output) return std::nullopt;
+    if (!describes_run(document.root())) {
+        for (const Entry& entry : output->is_list() ? output->items() : std::vector{*output}) {
+            if (const auto times = entry.is_object() ? entry.find("times") : std::nullopt)
+                times->reject("a relaxed state has one frame, and the job has no time.end for a run. Leave this out.");
+        }
+        return std::nullopt;
+    }
     document.remove("output");
     return "The job's output belongs to its run, and is not used for the relaxed state.";
 }
