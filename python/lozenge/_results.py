@@ -82,7 +82,9 @@ def result_from(answer: _engine.Answer) -> xarray.Dataset:
 def _companions(result: xarray.Dataset) -> _Companions:
     found = getattr(result, "encoding", {}).get("lozenge")
     if not isinstance(found, _Companions):
-        raise refusal("result", "this did not come from run(), scan() or relax().", "Give the Dataset that they returned.")
+        raise refusal(
+            "result", "this did not come from run(), scan() or relax().", "Give the Dataset that they returned."
+        )
     return found
 
 

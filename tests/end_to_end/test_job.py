@@ -127,7 +127,8 @@ def test_the_schema_and_the_parser_refuse_the_same_jobs(lozenge, breather, schem
         {"scan": {"time.end": [1, 2]}},
     ]
     jobs = [breather | change for change in changes]
-    jobs += [{key: value for key, value in breather.items() if key != missing} for missing in [*schema["required"], "time"]]
+    needed = [*schema["required"], "time"]
+    jobs += [{key: value for key, value in breather.items() if key != missing} for missing in needed]
     for job in jobs:
         assert not validator.is_valid(job), job
         lozenge.refusal(job)

@@ -199,7 +199,11 @@ def test_python_gives_a_state_that_serves_as_initial_data(lozenge):
     ground = lz.relax(SOLITON)
     assert lz.report(ground)["multipliers"]["mass"] == pytest.approx(-1, rel=1e-10)
     job = SOLITON | {"time": {"end": 0.5}}
-    for later in (lz.run(job, initial=ground), lz.run(job | {"initial": ground}), lz.run(job, initial={"psi": ground.psi})):
+    for later in (
+        lz.run(job, initial=ground),
+        lz.run(job | {"initial": ground}),
+        lz.run(job, initial={"psi": ground.psi}),
+    ):
         assert np.abs(later.psi[-1] - np.exp(0.5j) / np.cosh(later.x)).max() < 1e-6
     with pytest.raises(lz.Failure):
         lz.relax(COLLAPSE)
@@ -223,11 +227,13 @@ def test_the_condensate_stays_put(examples):
 def test_the_dark_soliton_swings_slower_than_the_trap(examples):
     examples("relax", "condensate.json")
     assert examples.run("dark_soliton.json")["warnings"] == []
-    density = examples.open("dark_soliton.nc").density.sel(x=slice(-3, 3))
-    path = density.idxmin("x").values
+    density = examples.open("dark_soliton.nc").density
+    # The hole moves the cloud's centre of mass, which swings by itself at the trap's own frequency.
+    centre = ((density * density.x).sum("x") / density.sum("x")).values
+    path = density.sel(x=slice(-3, 3)).idxmin("x").values - centre
     (reach, frequency), _ = optimize.curve_fit(lambda t, a, w: a * np.cos(w * t), density.time.values, path, (1, 0.7))
     assert frequency == pytest.approx(np.sqrt(1 / 2), rel=0.02)
-    assert reach == pytest.approx(1.5, rel=0.05)
+    assert reach == pytest.approx(1.5 - centre[0], rel=0.05)
 
 
 def test_the_q_ball_is_exact_and_keeps_turning(examples):
