@@ -55,7 +55,7 @@ def by_field(initial: Any) -> Any:
     is_dataset = "xarray" in sys.modules and isinstance(initial, sys.modules["xarray"].Dataset)
     if not is_dataset or "initial_data" not in initial.attrs:
         return initial
-    data = {}
+    data: dict[str, Any] = {}
     for name in str(initial.attrs["initial_data"]).split():
         held = [name] if name in initial else [name + ending for ending in PARTS]
         if not all(each in initial for each in held):

@@ -207,7 +207,7 @@ X = np.linspace(-30, 30, 61)
         (lambda x: np.ma.masked_greater(x, 3), "nan"),
         (X, "where its values lie"),
         (xarray.DataArray(X, dims="x"), "no coordinate"),
-        (xarray.DataArray([X], dims=("time", "x"), coords={"x": X}), "dimensions"),
+        (xarray.DataArray([X, X], dims=("time", "x"), coords={"x": X}), "dimensions"),
         (xarray.DataArray(np.where(X > 3, np.nan, 0), coords={"x": X}), "nan"),
     ],
 )
