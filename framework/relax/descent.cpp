@@ -16,6 +16,9 @@ constexpr double longest_step = 0.25;
 constexpr double short_step = 1e-3;
 /// A state that fades to this share of its first amplitude counts as 0, and is measured against that size.
 constexpr double faded = 1e-4;
+/// Above this residual the state's shape still changes much.
+constexpr double far_from_rest = 1e-2;
+constexpr int most_broad_steps = 64;
 
 /// matrix⁻¹ · sides, also where there are no equations.
 Vector small_solve(const Matrix& matrix, const Vector& sides) {
@@ -118,10 +121,14 @@ Descent::Descent(Landscape& landscape, Vector x, Vector targets)
     renew_metric();
     if (targets_.size() > 0) renew_metric();
     least_square_ = faded * faded * square_;
+    // A cloud that is far too narrow would spread by a healing length a step, while round-off grew ahead of it into
+    // domains of either sign. So it first takes steps as broad as itself, straight downhill, which change no sign.
+    is_broad_ = residual_ > 3 * far_from_rest;
+    if (is_broad_) renew_metric();
 }
 
 void Descent::renew_metric() {
-    square_ = std::max(landscape_.set_energy_metric(here_.x, multipliers_, reach()), least_square_);
+    square_ = std::max(landscape_.set_energy_metric(here_.x, multipliers_, reach(), is_broad_), least_square_);
     amplitude_of_metric_ = std::max(here_.amplitude, faded * first_amplitude_);
     find_force();
 }
@@ -274,14 +281,17 @@ bool Descent::step() {
     if (secant.product > 0 && change_squared > 0) {
         compliance_ = std::clamp(secant.product / change_squared, 1e-3, 10.0);
         if (secants_.size() == most_secants) secants_.pop_front();
-        secants_.push_back(std::move(secant));
+        if (!is_broad_) secants_.push_back(std::move(secant));
     }
 
     // The metric follows the state while that still changes: often at first, and with its amplitude.
     ++steps_;
-    const bool is_due = residual_ > 1e-2 ? steps_ % 4 == 0 : residual_ > 1e-6 && (steps_ == 16 || steps_ % 64 == 0);
+    const bool is_due =
+        residual_ > far_from_rest ? steps_ % 4 == 0 : residual_ > 1e-6 && (steps_ == 16 || steps_ % 64 == 0);
     const double change = std::max(here_.amplitude, faded * first_amplitude_) / amplitude_of_metric_;
-    if (is_due || std::max(change, 1 / change) > 1.5) renew_metric();
+    const bool ends_broad = is_broad_ && (residual_ < far_from_rest || steps_ == most_broad_steps);
+    if (ends_broad) is_broad_ = false;
+    if (is_due || ends_broad || std::max(change, 1 / change) > 1.5) renew_metric();
     return true;
 }
 

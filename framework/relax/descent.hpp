@@ -86,6 +86,7 @@ private:
     double square_ = 0;
     double amplitude_of_metric_ = 0;
     std::int64_t steps_ = 0;
+    bool is_broad_ = false;
 
     Matrix lifts_;  ///< P⁻¹G
     Matrix gram_;   ///< GᵀP⁻¹G

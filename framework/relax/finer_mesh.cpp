@@ -1,5 +1,6 @@
 #include "relax/finer_mesh.hpp"
 
+#include <cmath>
 #include <utility>
 
 namespace lozenge::relaxation {
@@ -11,6 +12,9 @@ std::optional<FinerMesh> try_finer_mesh(Landscape& landscape, Search& search, co
     constexpr double smooth = 1e-5;
     const Point& state = search.descent().here();
     if (!search.has_slopes() || landscape.space().roughness(state.x).value_or(1) < smooth) return std::nullopt;
+    constexpr std::int64_t most_points = 1 << 22;  // They take about 2 GB.
+    const std::int64_t points = landscape.space().grid().points() << landscape.problem().dimensions();
+    if (landscape.problem().dimensions() > 1 && points > most_points) return FinerMesh{.steepening = NAN};
 
     Problem problem = landscape.problem();
     problem.mesh = problem.mesh.with_cells(2 * problem.mesh.cells);

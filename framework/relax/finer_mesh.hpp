@@ -11,7 +11,8 @@ namespace lozenge::relaxation {
 
 struct FinerMesh {
     Ending ending = Ending::stationary;
-    double steepening = 1;  ///< The integral of the squared slopes there, over that on the job's mesh.
+    /// The integral of the squared slopes there, over that on the job's mesh. NaN if that mesh would be too large.
+    double steepening = 1;
     std::int64_t evaluations = 0;
 };
 

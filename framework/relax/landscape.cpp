@@ -152,9 +152,22 @@ double Landscape::wavenumber_of_state(const Matrix& stiffness) const {
     return std::max(energy > 0 ? std::min(sum / energy, highest) : 0, 1 / longest);
 }
 
+// Every term becomes at least as stiff, in a wave as long as the state, as the unknown itself is where the state lies.
+void Landscape::broaden(Matrix& stiffness, double wavenumber) const {
+    for (int unknown = 0; unknown < form_.count(); ++unknown) {
+        const Vector presence = weights_.cwiseProduct(jets_.col(unknown).cwiseAbs2());
+        if (presence.sum() == 0) continue;
+        const double own = presence.dot(stiffness.col(unknown)) / presence.sum();
+        for (int j = 0; j < stiffness.cols(); ++j) {
+            if (form_.jets[j].unknown != unknown) continue;
+            stiffness.col(j) = stiffness.col(j).cwiseMax(own / std::pow(wavenumber, 2 * form_.jets[j].order()));
+        }
+    }
+}
+
 // An unknown may have no curvature of its own, as a phase has none. So it gains that of its derivatives in a wave as
 // long as the state. Where there is none of those either, it takes the energy that is typical of the others.
-double Landscape::set_energy_metric(const Vector& x, const Vector& multipliers, double amplitude) {
+double Landscape::set_energy_metric(const Vector& x, const Vector& multipliers, double amplitude, bool broad) {
     constexpr double least_share = 1e-2;  // Of a jet's mean stiffness, at any one point.
     space_->find_jets(x, energy_.reads, jets_);
     Matrix stiffness = curvatures(multipliers, amplitude);
@@ -173,6 +186,7 @@ double Landscape::set_energy_metric(const Vector& x, const Vector& multipliers, 
         const double faint = faint_stiffness * shifts[jet.unknown] * std::pow(problem_.mesh.dx(), 2 * jet.order());
         stiffness.col(j) = stiffness.col(j).cwiseMax(means[j] > 0 ? least_share * means[j] : faint);
     }
+    if (broad) broaden(stiffness, wavenumber);
     space_->set_metric(stiffness);
 
     double square = 0;

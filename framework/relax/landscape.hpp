@@ -46,7 +46,8 @@ public:
     /// That of ∫ Σ (unknown/typical size)².
     void set_plain_metric();
     /// That of the second derivatives of E − Σ μ N with respect to each jet. Returns the state's square in it.
-    double set_energy_metric(const Vector& x, const Vector& multipliers, double amplitude);
+    /// A `broad` one makes the derivatives so stiff that a force spreads over the state's whole width.
+    double set_energy_metric(const Vector& x, const Vector& multipliers, double amplitude, bool broad);
 
     /// The largest entry of a change of x, in units of the unknowns' typical sizes.
     [[nodiscard]] double extent_of(const Vector& change) const;
@@ -63,6 +64,7 @@ private:
     [[nodiscard]] double integrate(const Density& density, const Vector& x, double amplitude, Vector& gradient);
     [[nodiscard]] Matrix curvatures(const Vector& multipliers, double amplitude) const;
     [[nodiscard]] double wavenumber_of_state(const Matrix& stiffness) const;
+    void broaden(Matrix& stiffness, double wavenumber) const;
 
     Problem problem_;
     StaticForm form_;

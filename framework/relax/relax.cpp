@@ -121,6 +121,11 @@ void judge(const FinerMesh& finer, const Problem& problem, const RelaxRequest& r
     result.evaluations += finer.evaluations;
     if (finer.ending == Ending::stopped || finer.ending == Ending::unbounded || finer.ending == Ending::collapsed) {
         conclude(finer.ending, request, result);
+    } else if (std::isnan(finer.steepening)) {
+        result.warnings.push_back(
+            fmt::format("{}: the state reaches the shortest waves, and may be a collapse that the mesh has halted. "
+                        "Compare it with the state on a finer mesh.",
+                        key));
     } else if (finer.steepening > artefact) {
         conclude(Ending::collapsed, request, result);
     } else if (finer.steepening < 1 / artefact) {
@@ -213,6 +218,15 @@ Relaxation relax_problem(const Problem& problem, const MethodChoice& method, con
 
 Relaxation relax(const Problem& problem, const MethodChoice& method, const RelaxRequest& request) {
     return relaxation::relax_problem(problem, method, request);
+}
+
+// Each field that evolves has the secants, a few states with their gradients, and the normals of each. Every field has
+// its jet, its slope, its stiffness and a work array. Cells add sparse matrices, and a mesh twice as fine.
+double relaxation_bytes(const Problem& problem, double points, std::size_t held) {
+    const Structure& structure = problem.model->structure();
+    double arrays = 4 + 3 * problem.dimensions();
+    for (int f = 0; f < structure.size(); ++f) arrays += structure.evolves(f) ? 28 + 5 * static_cast<double>(held) : 4;
+    return (problem.mesh.of_points ? 1 : 4) * arrays * points * sizeof(double);
 }
 
 }  // namespace lozenge

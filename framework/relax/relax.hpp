@@ -68,4 +68,7 @@ struct Relaxation {
 /// Throws `Refusal` for a name that cannot be held, and for a model or walls that it cannot take.
 [[nodiscard]] Relaxation relax(const Problem& problem, const MethodChoice& method, const RelaxRequest& request);
 
+/// About the most that it holds in memory, for a grid of so many points.
+[[nodiscard]] double relaxation_bytes(const Problem& problem, double points, std::size_t held);
+
 }  // namespace lozenge

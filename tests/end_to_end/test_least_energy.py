@@ -325,6 +325,15 @@ def test_a_state_behind_a_ridge_is_kept_although_the_energy_has_no_floor(lozenge
     assert relax(lozenge, job | points(20, 128) | {"exact": {"u": "asin(0.9)"}})["errors"]["u"] < 1e-12
 
 
+@pytest.mark.parametrize("mesh", [points(30, 1024), cells(30, 200, 4)], ids=["points", "cells"])
+def test_a_cloud_that_is_far_too_narrow_spreads_with_no_nodes(lozenge, mesh):
+    report = relax(lozenge, condensate(3000, "x^2/2", "exp(-x^2/2)") | mesh)
+    thomas_fermi = (9000 / 4 / np.sqrt(2)) ** (2 / 3)
+    assert report["multipliers"]["mass"] == pytest.approx(thomas_fermi, rel=1e-4)
+    assert not state(lozenge).q.any()
+    assert report["iterations"] < 200
+
+
 def test_faint_data_grow_into_the_vacuum(lozenge):
     job = kink("phi4", "1e-10*(2 + sech(x))", "periodic") | points(20, 128) | {"exact": {"u": 1}}
     assert relax(lozenge, job)["errors"]["u"] < 1e-12
