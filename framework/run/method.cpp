@@ -117,7 +117,7 @@ bool may_be_mirrors(const Boundary& boundary) {
 MethodChoice assess_method(const Job& job, const Survey& survey, int threads) try {
     const SchemeRequest request = request_of(job, threads);
     MethodChoice method = choose_method(job.scheme.method, survey, request);
-    require_countable_steps(job.time, method.discretisation.step, request.step_key);
+    if (!job.is_to_relax) require_countable_steps(job.time, method.discretisation.step, request.step_key);
     return method;
 } catch (const Refusal& refusal) {
     refuse("{}: {}", job.file.string(), in_job_time(job.time, refusal));

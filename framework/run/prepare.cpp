@@ -16,6 +16,7 @@
 #include "problem/natural_units.hpp"
 #include "problem/point_batch.hpp"
 #include "problem/section.hpp"
+#include "relax/relax.hpp"
 #include "run/backwards.hpp"
 #include "run/memory.hpp"
 #include "schemes/make_integrator.hpp"
@@ -45,8 +46,9 @@ double memory_needed(const Job& job, const RunPlan& plan, const Ranks& ranks) {
         refuse("{}: {} {} need about {} of memory, and only {} {}. Use fewer.", key, count, what, format_bytes(total),
                format_bytes(limit.bytes), limit.source);
     };
-    add(scheme.bytes(problem, plan.method.discretisation) + nodes * point_bytes,
-        problem.mesh.of_points ? "mesh.points" : "mesh.cells",
+    const double solver_bytes = job.is_to_relax ? relaxation_bytes(problem, nodes, job.relax.held.size())
+                                                : scheme.bytes(problem, plan.method.discretisation);
+    add(solver_bytes + nodes * point_bytes, problem.mesh.of_points ? "mesh.points" : "mesh.cells",
         problem.mesh.of_points ? grid->points() : problem.mesh.cells, problem.mesh.of_points ? "points" : "cells");
     for (std::size_t i = 0; i < job.outputs.size(); ++i) {
         const std::int64_t points = plan.layouts[i].from_nodes ? 0 : plan.layouts[i].points;
