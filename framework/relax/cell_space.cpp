@@ -216,12 +216,15 @@ void CellSpace::check_orders() const {
             refuse("scheme.stages: the energy holds a derivative of {} of order {}. Give at least so many stages.",
                    name, d);
         }
-        if (problem_.geometry.is_radial() && (d > 2 || (d > 0 && contains(problem_.geometry.fluxes, field)))) {
-            refuse(
-                "mesh.geometry: a radial state can be relaxed only if its energy holds scalars, their slopes and their "
-                "Laplacians. This one holds another derivative of {}.",
-                name);
-        }
+    }
+    // The derivative of a flux is a divergence, which is no jet.
+    const Matrix L = square_matrix(problem_.model->structure().L);
+    for (int f = 0; f < L.cols(); ++f) {
+        const bool is_local = std::ranges::count(form_.locals, f) > 0;
+        if (!contains(problem_.geometry.fluxes, f) || is_local || form_.fields.row(f).isZero(0) || L.col(f).isZero(0))
+            continue;
+        refuse("mesh.geometry: the energy holds the divergence of {}, and such a state cannot be relaxed on a radius.",
+               problem_.model->structure().fields[f]);
     }
 }
 
@@ -273,7 +276,6 @@ void CellSpace::apply_ends(double factor) {
 
 Sparse CellSpace::jets_from_full(std::span<const double> positions) const {
     const auto count = std::ssize(positions);
-    const int power = problem_.geometry.power;
     Entries entries;
     for (int j = 0; j < std::ssize(form_.jets); ++j) {
         const int unknown = form_.jets[j].unknown, order = form_.jets[j].order(), d = form_.depth(unknown);
@@ -281,11 +283,7 @@ Sparse CellSpace::jets_from_full(std::span<const double> positions) const {
             const double x = positions[p];
             const std::int64_t cell = mesh_.cell_of(x);
             const long double width = mesh_.width(cell);
-            const auto derivative = [&](int times) {
-                return PreciseVector(powers_at(r_ + d, times, fraction_of(cell, x)) / std::pow(width, times));
-            };
-            PreciseVector powers = derivative(order);
-            if (order == 2 && power > 0) powers += power * (x == 0 ? derivative(2) : PreciseVector(derivative(1) / x));
+            const PreciseVector powers = powers_at(r_ + d, order, fraction_of(cell, x)) / std::pow(width, order);
             for (int k = 0; k < r_ + d; ++k) {
                 const int on_face = k < d ? k : k >= r_ ? k - r_ : 0;
                 const long double value = shapes_[unknown].col(k).dot(powers) * std::pow(width / mesh_.dx(), on_face);

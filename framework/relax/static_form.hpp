@@ -20,7 +20,6 @@
 
 namespace lozenge::relaxation {
 
-/// In a radial geometry, the derivative of order 2 is the Laplacian.
 struct Jet {
     int unknown = 0;
     Orders orders{};

@@ -209,6 +209,13 @@ def test_energies_with_higher_or_nonlinear_slopes(lozenge, model, walls, exact):
     assert max(report["errors"].values()) < 1e-8
 
 
+@pytest.mark.parametrize(("geometry", "load"), [("polar", 64), ("spherical", 120)])
+def test_a_clamped_plate_and_its_like_in_a_ball(lozenge, geometry, load):
+    job = {"model": {"equation": f"u_tt + laplacian(laplacian(u)) = {load}"}, "initial": {"u": 0}}
+    job |= ball(geometry, 1, 10, {"u": 0, "u_x": 0}) | {"exact": {"u": "(1 - x^2)^2"}}
+    assert relax(lozenge, job)["errors"]["u"] < 1e-10
+
+
 @pytest.mark.parametrize("mesh", [points(40, 256), cells(40, 101)], ids=["points", "cells"])
 def test_a_soliton_of_kdv_at_given_momentum(lozenge, mesh):
     # (c/2) sech²(√c x/2) has P = c^(3/2)/3 and E = −c^(5/2)/5. With this sign of P, ∂E/∂P is −c.
