@@ -27,6 +27,8 @@ using Orders = std::array<int, max_axes>;
 struct TableEnd {
     double position = 0;  ///< Up to which the data are interpolated.
     double change = 0;    ///< Near it, as a share of the range.
+    /// Whether it is flat only beside a hard core at the other end, and not beside its own half of the data.
+    bool is_dwarfed = false;
 
     [[nodiscard]] bool is_flat() const { return change <= flat_change; }
 };
@@ -143,7 +145,9 @@ bool is_nearly_even(const std::vector<double>& x) {
 struct Spread {
     double range = 0;
     double magnitude = 0;
-    std::array<std::array<double, 2>, max_axes> change{};  ///< The most near each end of each axis.
+    using ByEnd = std::array<std::array<double, 2>, max_axes>;
+    ByEnd change{};       ///< The most near each end of each axis.
+    ByEnd half_change{};  ///< The most in that half of the axis.
 
     void take_in(const GridData& grid) {
         const int last = grid.dimensions() - 1;
@@ -154,20 +158,22 @@ struct Spread {
             lowest = std::min(lowest, std::ranges::min(*slab));
             highest = std::max(highest, std::ranges::max(*slab));
             for (int axis = 0; axis <= last; ++axis) {
-                for (const int side : {0, 1}) take_in_end(grid, index, axis, side);
+                for (const int side : {0, 1}) {
+                    take_in_end(grid, index, axis, side, outer_share, change[axis][side]);
+                    take_in_end(grid, index, axis, side, 0.5, half_change[axis][side]);
+                }
             }
         }
         range = std::max(range, highest - lowest);
         magnitude = std::max(magnitude, grid.largest_magnitude());
     }
 
-    /// Compares each value of a slab that is near an end with the value at that end of its line.
-    void take_in_end(const GridData& grid, std::size_t index, int axis, int side) {
+    /// Compares each value of a slab within a share of the axis from an end with the value at that end of its line.
+    static void take_in_end(const GridData& grid, std::size_t index, int axis, int side, double share, double& most) {
         const std::vector<double>& x = grid.coordinates(axis);
         const std::size_t end = side == 0 ? 0 : x.size() - 1;
         const auto is_near = [&](std::size_t i) {
-            return std::max(i, end) - std::min(i, end) <= 1 ||
-                   std::abs(x[i] - x[end]) <= outer_share * (x.back() - x[0]);
+            return std::max(i, end) - std::min(i, end) <= 1 || std::abs(x[i] - x[end]) <= share * (x.back() - x[0]);
         };
         const bool is_across_slabs = axis > 0 && axis == grid.dimensions() - 1;
         if (is_across_slabs && !is_near(index)) return;
@@ -177,7 +183,7 @@ struct Spread {
             const std::size_t i = is_across_slabs ? end : point / stride % x.size();
             if (!is_near(i)) continue;
             const double at_end = (*end_slab)[point - i * stride + end * stride];
-            change[axis][side] = std::max(change[axis][side], std::abs((*slab)[point] - at_end));
+            most = std::max(most, std::abs((*slab)[point] - at_end));
         }
     }
 };
@@ -200,6 +206,11 @@ TableAxis axis_of_table(const std::vector<TablePart>& parts, int axis, const Spr
         end.position = reaches_wall ? wall : last;
         (side == 0 ? result.own.mesh.left : result.own.mesh.right) = end.position;
         if (!end.is_flat()) end.position += outward * (reaches_wall ? 1e-6 : 0.525) * spacing;
+    }
+    for (const int side : {0, 1}) {
+        const double half = spread.half_change[axis][side];
+        result.ends[side].is_dwarfed = !result.ends[1 - side].is_flat() && half > 1e-12 * spread.magnitude &&
+                                       spread.change[axis][side] > flat_change * half;
     }
     for (const TablePart& part : parts) {
         const Seam& seam = part.grid->seam(axis);
@@ -276,7 +287,7 @@ std::optional<Overreach> overreach(const formula::Function& table, const std::ar
         const double x = place[axis];
         if (wraps || !(x < ends[0].position || x > ends[1].position)) continue;
         const TableEnd& end = ends[x > ends[1].position ? 1 : 0];
-        if (end.change <= settled_change || (found && end.is_flat())) continue;
+        if ((end.change <= settled_change && !end.is_dwarfed) || (found && end.is_flat())) continue;
         found = {!end.is_flat(),
                  part.name,
                  fmt::format("is read at {} = {:g}, but its data run from {:g} to {:g}, and still change by "

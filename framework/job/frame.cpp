@@ -180,7 +180,8 @@ FrameLayout find_axes(const NetcdfReader& file, const NetcdfVariable& field, con
         if (place == field.dimensions.size() || std::ranges::count(layout.of_axis, place) > 0) {
             refuse(
                 "{}: {} has no axis {} with a coordinate of that name, and the job has {} dimensions. Give data on a "
-                "grid with all the job's axes.",
+                "grid with all the job's axes. A radial profile can be a definition f, and serve as f(sqrt(x^2 + "
+                "y^2)).",
                 file.name(), shape_text(file, field), name, dimensions);
         }
         layout.of_axis.push_back(place);

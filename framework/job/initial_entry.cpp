@@ -99,6 +99,9 @@ InitialFunction read_initial_entry(const FieldEntry& given, const Values& values
     if (const auto field = data.given.find(entry.key()); field != data.given.end())
         return {from_caller(given, field->second, job)};
     if (!entry.is_object()) {
+        if (job.derivations && given.part == Part::whole && !values.complex_in_space_time(entry).is_real()) {
+            entry.reject("is complex, and its unknown is real. List that in model.complex, or take real(...) of this.");
+        }
         // t stands for the start time, so that an exact solution can be copied as it is.
         const formula::Formula formula = given.formula(values);
         return {make_function(given.label(), formula, job.time.start), formula};

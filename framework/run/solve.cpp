@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <cmath>
 #include <deque>
 
 #include "base/error.hpp"
@@ -190,6 +191,16 @@ std::optional<SolvedRun> solve_job(Job& job, const Context& context) {
     if (!ranks.is_first()) return std::nullopt;
     if (const std::optional<double> t = recording.outcome.stopped_at)
         context.note(fmt::format("The run stops at t = {}, where {}.", job.time.turned(*t), job.stop.value().text));
+    for (std::size_t q = 0; q < run.meter.quantities().size(); ++q) {
+        const Quantity& quantity = run.meter.quantities()[q];
+        if (quantity.kind != Quantity::Kind::integral || std::isfinite(recording.outcome.histories[q].largest))
+            continue;
+        keeping.warn(
+            fmt::format("{}: integrals.{}: is not finite in some frame. Look for a root of a negative number, or for "
+                        "0/0 at a node, as "
+                        "in a slope of sqrt(x^2 + y^2) at the origin. Use if(...) to give it a value there.",
+                        job.file.string(), quantity.name));
+    }
     if (const auto warning = energy_warning(job, run, recording.outcome)) keeping.warn(*warning);
     return SolvedRun{job,          std::move(run),  std::move(recording), warnings, seconds_since(begun),
                      ranks.size(), context.storage, resumed_from};

@@ -8,8 +8,8 @@ import pytest
 from conftest import SOURCE_DIR
 
 SHIPPED = sorted(path for folder in ("examples", "plugins") for path in (SOURCE_DIR / folder).rglob("*.json"))
-# The relaxed examples need one another's results, and have their own tests.
-SHIPPED = [path for path in SHIPPED if path.parent.name != "relaxed"]
+# These examples need one another's results, and have their own tests.
+SHIPPED = [path for path in SHIPPED if path.parent.name != "relaxed" and path.name != "back.json"]
 
 
 def check(lozenge, job, *settings, status=0):

@@ -113,6 +113,21 @@ def test_reading_beyond_an_end_that_is_not_flat(lozenge):
     assert sum("the table f is read" in warning for warning in warnings) == 1
 
 
+def test_a_hard_core_does_not_make_the_other_end_flat(lozenge):
+    def warnings(x, values):
+        job = wave({"f": save("core.txt", x, values)}, mesh={"domain": [1, 50], "cells": 20}, integrals={"a": "f"})
+        return sum("the table f is read" in warning for warning in lozenge.run(job)["warnings"])
+
+    r = np.linspace(0.2, 1.5, 400)
+    assert warnings(r, 4 * (r**-12 - r**-6)) == 1
+    assert warnings(20 * r, np.exp(-20 * r)) == 0
+
+
+def test_an_integral_that_is_not_finite_is_named(lozenge):
+    (warning,) = lozenge.run(wave({}, integrals={"root": "sqrt(x)", "plain": "x^2"}))["warnings"]
+    assert "integrals.root: is not finite" in warning
+
+
 def test_a_table_in_time_must_cover_the_run(lozenge):
     t = np.linspace(0, 1, 101)
     job = wave({"drive": save("drive.txt", t, t**4)}, mesh={"domain": [0, 5], "cells": 50})

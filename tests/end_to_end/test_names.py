@@ -127,6 +127,10 @@ def test_maxwell_takes_a_current_and_a_conductivity_in_either_order(lozenge, ord
     assert summary["errors"]["E"]["largest"] < 1e-6
 
 
+def test_complex_data_for_a_real_unknown_point_to_the_list_of_complex_ones(lozenge):
+    assert "model.complex" in lozenge.refusal(job("f_tt = f_xx - f", {"f": "sech(x)", "f_t": "i*sech(x)"}))
+
+
 def test_a_weight_must_be_periodic_on_a_ring(lozenge):
     radial = job("u_tt = u_xx + 2/x*u_x", {"u": "exp(-(x - 10)^2)", "u_t": 0}, domain=(1, 20))
     assert "the two ends do not join" in lozenge.refusal(radial)
