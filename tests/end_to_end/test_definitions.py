@@ -115,7 +115,7 @@ def test_reading_beyond_an_end_that_is_not_flat(lozenge):
 
 def test_a_hard_core_does_not_make_the_other_end_flat(lozenge):
     def warnings(x, values):
-        job = wave({"f": save("core.txt", x, values)}, mesh={"domain": [1, 50], "cells": 20}, integrals={"a": "f"})
+        job = wave({"f": save("core.txt", x, values)}, mesh={"domain": [5, 50], "cells": 20}, integrals={"a": "f"})
         return sum("the table f is read" in warning for warning in lozenge.run(job)["warnings"])
 
     r = np.linspace(0.2, 1.5, 400)

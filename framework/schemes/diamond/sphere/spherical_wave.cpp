@@ -110,9 +110,8 @@ std::variant<SphericalWave, std::string> as_spherical_wave(const Problem& proble
     const Matrix hessian = generic_hessians(problem).topRows(structure.size());
     FieldSet rescaled = with_coupled_fields(beyond_quadratic(problem), hessian);
     const bool fluxes_stand_apart = (rescaled & fluxes) == 0 && with_coupled_fields(fluxes, hessian) == fluxes;
-    const std::optional<Matrix> G = fluxes != 0 && fluxes_stand_apart
-                                        ? slopes_to_fluxes(structure, fluxes, hessian)
-                                        : std::nullopt;
+    const std::optional<Matrix> G =
+        fluxes != 0 && fluxes_stand_apart ? slopes_to_fluxes(structure, fluxes, hessian) : std::nullopt;
     if (!G) return "this equation has other derivatives in x than Laplacians with constant coefficients";
 
     const Vector vacuum = vacuum_of(problem, rescaled);
