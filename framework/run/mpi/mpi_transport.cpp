@@ -3,7 +3,9 @@
 #include <sched.h>
 
 #include <algorithm>
+#include <cstdlib>
 #include <deque>
+#include <string_view>
 #include <vector>
 
 #include "base/module.hpp"
@@ -12,9 +14,20 @@
 namespace lozenge {
 namespace {
 
+/// Open MPI loads the driver of every network that it knows, and some take a fifth of a second to find that theirs is
+/// absent. Ranks on one machine talk through its memory, for which its layer ob1 serves. A choice in the environment,
+/// where `mpirun --mca` also puts it, stands.
+void skip_networks_on_one_machine() {
+    const char* const here = std::getenv("OMPI_COMM_WORLD_LOCAL_SIZE");
+    const char* const all = std::getenv("OMPI_COMM_WORLD_SIZE");
+    if (here == nullptr || all == nullptr || std::string_view(here) != all) return;
+    if (std::getenv("OMPI_MCA_mtl") == nullptr) setenv("OMPI_MCA_pml", "ob1", 0);
+}
+
 class MpiTransport final : public Transport {
 public:
     explicit MpiTransport(const cpu_set_t& own_cores) {
+        skip_networks_on_one_machine();
         int provided = 0;
         MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided);
         if (provided >= MPI_THREAD_FUNNELED) threads = MpiThreads::funneled;
