@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "numerics/coupled_groups.hpp"
+
 namespace lozenge {
 namespace {
 
@@ -33,10 +35,18 @@ ComplexMatrix balanced(ComplexMatrix matrix) {
 }  // namespace
 
 std::vector<std::complex<double>> eigenvalues(const ComplexMatrix& matrix) {
-    if (matrix.size() == 0) return {};
-    const Eigen::ComplexSchur<ComplexMatrix> schur(balanced(matrix), false);
-    std::vector<std::complex<double>> values(matrix.rows());
-    for (Eigen::Index k = 0; k < matrix.rows(); ++k) values[k] = schur.matrixT()(k, k);
+    const auto size = static_cast<int>(matrix.rows());
+    CoupledGroups groups(size);
+    for (int column = 0; column < size; ++column) {
+        for (int row = 0; row < size; ++row) {
+            if (matrix(row, column) != 0.0) groups.tie(row, column);
+        }
+    }
+    std::vector<std::complex<double>> values(size);
+    for (const std::vector<int>& group : groups.list()) {
+        const Eigen::ComplexSchur<ComplexMatrix> schur(balanced(matrix(group, group)), false);
+        for (int k = 0; k < std::ssize(group); ++k) values[group[k]] = schur.matrixT()(k, k);
+    }
     return values;
 }
 

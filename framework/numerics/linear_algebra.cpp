@@ -5,6 +5,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "numerics/panel_lu.hpp"
+#include "numerics/sparse_solve.hpp"
+
 namespace lozenge {
 namespace {
 
@@ -16,20 +19,6 @@ double exact_scale(double size) {
     int exponent = 0;
     std::frexp(size, &exponent);
     return std::ldexp(1.0, -exponent);
-}
-
-/// |correction| / |solution|, with each column brought to a right side of size 1 once the rows of `a` are, since the
-/// equations and the right sides may have any units.
-double relative_correction(const Matrix& a, const Matrix& b, const Matrix& correction, const Matrix& solution) {
-    const Vector row_sizes = a.cwiseAbs().rowwise().maxCoeff();
-    double of_correction = 0, of_solution = 0;
-    for (Eigen::Index k = 0; k < b.cols(); ++k) {
-        const double size = b.col(k).cwiseQuotient(row_sizes).squaredNorm();
-        if (size == 0) continue;
-        of_correction += correction.col(k).squaredNorm() / size;
-        of_solution += solution.col(k).squaredNorm() / size;
-    }
-    return std::sqrt(of_correction / of_solution);
 }
 
 }  // namespace
@@ -78,17 +67,21 @@ Matrix least_squares(const Matrix& a, const Matrix& b) {
 }
 
 PreciseMatrix product(const PreciseMatrix& a, const PreciseMatrix& b) {
+    SparseRows<long double> rows(a.rows());
+    for (const auto& [row, column, value] : entries_of(a)) rows[row].push_back({column, value});
     PreciseMatrix result(a.rows(), b.cols());
-    std::vector<std::pair<Eigen::Index, long double>> terms;
-    for (Eigen::Index row = 0; row < a.rows(); ++row) {
-        terms.clear();
-        for (Eigen::Index k = 0; k < a.cols(); ++k) {
-            if (a(row, k) != 0) terms.emplace_back(k, a(row, k));
-        }
-        for (Eigen::Index column = 0; column < b.cols(); ++column) {
-            const long double* const entries = b.data() + column * b.rows();
+    for (Eigen::Index column = 0; column < b.cols(); ++column) {
+        // Where the fields fall into groups, most rows of a miss the stretch of this column that is not zero.
+        const long double* const entries = b.data() + column * b.rows();
+        Eigen::Index first = 0, end = b.rows();
+        while (first < end && entries[first] == 0) ++first;
+        while (first < end && entries[end - 1] == 0) --end;
+        for (Eigen::Index row = 0; row < a.rows(); ++row) {
+            const std::vector<RowTerm<long double>>& terms = rows[row];
             long double sum = 0;
-            for (const auto& [k, factor] : terms) sum += factor * entries[k];
+            if (!terms.empty() && terms.front().column < end && terms.back().column >= first) {
+                for (const auto& [k, factor] : terms) sum += factor * entries[k];
+            }
             result(row, column) = sum;
         }
     }
@@ -102,18 +95,7 @@ Matrix cancelling_product(const Matrix& a, const Matrix& b) {
 }
 
 std::optional<PreciseMatrix> solve_precisely(const PreciseMatrix& a, const PreciseMatrix& b) {
-    const Matrix rounded_a = a.cast<double>(), rounded_b = b.cast<double>();
-    const LuFactors factors(rounded_a);
-    const Matrix first = factors.solve(rounded_b);
-    PreciseMatrix solution = first.cast<long double>();
-    // Each pass gains as many digits as the first solve had. A singular matrix gives it none, however it is scaled.
-    const Matrix correction = factors.solve((b - product(a, solution)).cast<double>());
-    const double lost = relative_correction(rounded_a, rounded_b, correction, first);
-    // One pass leaves the share lost² and two leave lost³, so these limits give at least 15 digits.
-    if (!(lost < 1e-5)) return std::nullopt;
-    solution += correction.cast<long double>();
-    if (lost > 1e-10) solution += factors.solve((b - product(a, solution)).cast<double>()).cast<long double>();
-    return solution;
+    return solve_sparse(entries_of(a), b);
 }
 
 RowBasis row_basis(PreciseMatrix matrix) {
@@ -128,7 +110,7 @@ RowBasis row_basis(PreciseMatrix matrix) {
         matrix.row(done) /= static_cast<long double>(matrix(done, column));
         for (Eigen::Index other = 0; other < matrix.rows(); ++other) {
             const long double factor = other == done ? 0 : matrix(other, column);
-            for (Eigen::Index k = 0; k < matrix.cols(); ++k) {
+            for (Eigen::Index k = 0; factor != 0 && k < matrix.cols(); ++k) {
                 const long double rest = matrix(other, k) - factor * matrix(done, k);
                 matrix(other, k) = std::abs(rest) <= cancelled * std::abs(matrix(other, k)) ? 0 : rest;
             }

@@ -9,6 +9,7 @@ import generality
 import relaxing
 import rivals
 import scaling
+import set_up
 import spectral
 import spheres
 import typed
@@ -29,6 +30,8 @@ PARTS = {
         scaling.parallel,
         scaling.scan,
         scaling.sizes,
+        set_up.fields,
+        set_up.frames,
         spectral.fourier,
         spectral.fourier_rivals,
         spectral.volumes,

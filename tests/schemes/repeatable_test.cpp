@@ -64,6 +64,29 @@ TEST_CASE("threads, samples on the way and corner values change no bit") {
     }
 }
 
+// A scheme's first frame solves its rows afresh, and later ones keep them.
+TEST_CASE("close frames share their rows, and have the bits of single ones") {
+    const std::vector<double> probes{-8, -7.9, 0.3, 0.4, 8.99};
+    for (const Problem& problem : varied_problems()) {
+        DiamondSettings settings = with_courant(problem, 3);
+        settings.threads = 2;
+        const auto scheme = make_diamond_scheme(problem, settings);
+        const double end = 2 * settings.step;
+        for (int frame = 1; frame <= 20; ++frame) {
+            const double t = end * frame / 20;
+            const auto single = make_diamond_scheme(problem, settings);
+            while (!single->advance_towards(t, 1)) continue;
+            FieldValues expected, found;
+            single->sample_points(t, probes, expected);
+            CHECK(nodes_at(*scheme, t) == nodes_at(*single, t));
+            scheme->sample_points(t, probes, found);
+            CHECK(found == expected);
+        }
+        // The four rows that these frames cut, and the probes of the first frame.
+        CHECK(scheme->statistics().solves <= 6 * (problem.mesh.cells + 1));
+    }
+}
+
 TEST_CASE("a restored state goes on bit for bit") {
     for (const Problem& problem : varied_problems()) {
         const DiamondSettings settings = with_courant(problem, 2);

@@ -30,11 +30,66 @@ Stencil stencil_at(const RowSlice& slice, double offset) {
     return slice.system->stencil(offset * slice.dx, half_steps * slice.dt / 2);
 }
 
-void write_point(const LocalSystem& system, const LocalSolution& solution, const Stencil& stencil, std::size_t point,
-                 FieldValues& values) {
-    for (int field = 0; field < system.fields; ++field)
-        values[field][point] = interpolate(system, solution, stencil, field);
-}
+/// The value of each field at one place in a diamond, as a weighted sum of its stages and inputs.
+class PointFormula {
+public:
+    PointFormula(const LocalSystem& system, Stencil stencil)
+        : system_(&system), stencil_(std::move(stencil)), input_terms_(system.fields) {
+        for (int field = 0; field < system.fields; ++field) {
+            if (!contains(system.carried_fields, field)) continue;
+            for (int node = 0; node < std::ssize(stencil_.inputs); ++node) {
+                for (int k = 0; k < system.input_width; ++k) {
+                    const double share = system.readers[node](field, k);
+                    if (share != 0)
+                        input_terms_[field].push_back({node * system.input_width + k, stencil_.inputs[node] * share});
+                }
+            }
+        }
+    }
+
+    /// For `count` of the solutions from `lane` on. Their values go to `point` and those at steps of `spacing` from it.
+    void write(const LocalSolution& solutions, std::int64_t lane, std::int64_t count, std::size_t point,
+               std::size_t spacing, FieldValues& values) const {
+        const auto write_groups = [&]<int Width>() {
+            for (; count >= Width; count -= Width, lane += Width, point += Width * spacing) {
+                for (int field = 0; field < system_->fields; ++field) {
+                    const Eigen::Array<double, Width, 1> sums = sum<Width>(solutions, lane, field);
+                    for (int k = 0; k < Width; ++k) values[field][point + k * spacing] = sums[k];
+                }
+            }
+        };
+        write_groups.operator()<8>();
+        write_groups.operator()<4>();
+        write_groups.operator()<1>();
+    }
+
+private:
+    struct InputTerm {
+        std::int64_t input;
+        double weight;
+    };
+
+    /// Each diamond's terms are added in the same order, whatever the width.
+    template <int Width>
+    [[nodiscard, gnu::flatten]] Eigen::Array<double, Width, 1> sum(const LocalSolution& solutions, std::int64_t lane,
+                                                                   std::int64_t field) const {
+        using Lanes = Eigen::Array<double, Width, 1>;
+        const bool carried = contains(system_->carried_fields, static_cast<int>(field));
+        const double* stage = solutions.stages + field * system_->points() * solutions.stride + lane;
+        Lanes value = Lanes::Zero();
+        for (const double weight : carried ? stencil_.carried : stencil_.plain) {
+            value += weight * Eigen::Map<const Lanes>(stage);
+            stage += solutions.stride;
+        }
+        for (const auto [input, weight] : input_terms_[field])
+            value += weight * Eigen::Map<const Lanes>(solutions.inputs + input * solutions.stride + lane);
+        return value;
+    }
+
+    const LocalSystem* system_;
+    Stencil stencil_;
+    std::vector<std::vector<InputTerm>> input_terms_;  ///< For each field.
+};
 
 /// Every diamond has its points in the same places, so they share their stencils.
 class RepeatedPointSampler : public RowObserver {
@@ -42,25 +97,24 @@ public:
     struct Point {
         int shift;
         std::size_t index;
-        Stencil stencil;
+        PointFormula formula;
     };
 
-    RepeatedPointSampler(const LocalSystem& system, std::vector<Point> points, std::size_t per_cell, Strip strip,
-                         FieldValues& values)
-        : system_(&system), points_(std::move(points)), per_cell_(per_cell), cells_(strip.count), values_(&values) {}
+    RepeatedPointSampler(std::vector<Point> points, std::size_t per_cell, Strip strip, FieldValues& values)
+        : points_(std::move(points)), per_cell_(per_cell), cells_(strip.count), values_(&values) {}
 
     [[nodiscard]] bool wants(std::int64_t /*first*/, int /*count*/) const override { return true; }
 
-    void take(std::int64_t diamond, const LocalSolution& solution) const override {
+    void take(std::int64_t first, int count, const LocalSolution& solutions) const override {
         for (const Point& point : points_) {
-            const std::int64_t cell = diamond - point.shift;
-            if (cell < 0 || cell >= cells_) continue;
-            write_point(*system_, solution, point.stencil, cell * per_cell_ + point.index, *values_);
+            const std::int64_t cell = std::max<std::int64_t>(first - point.shift, 0);
+            const std::int64_t end = std::min(first + count - point.shift, cells_);
+            point.formula.write(solutions, cell + point.shift - first, end - cell, cell * per_cell_ + point.index,
+                                per_cell_, *values_);
         }
     }
 
 private:
-    const LocalSystem* system_;
     std::vector<Point> points_;
     std::size_t per_cell_;
     std::int64_t cells_;
@@ -84,9 +138,10 @@ public:
         return from(first) != from(first + count);
     }
 
-    void take(std::int64_t diamond, const LocalSolution& solution) const override {
-        for (auto point = from(diamond); point != points_.end() && point->diamond == diamond; ++point) {
-            write_point(*slice_.system, solution, stencil_at(slice_, point->offset), point->index, *values_);
+    void take(std::int64_t first, int count, const LocalSolution& solutions) const override {
+        for (auto point = from(first); point != points_.end() && point->diamond < first + count; ++point) {
+            const PointFormula formula(*slice_.system, stencil_at(slice_, point->offset));
+            formula.write(solutions, point->diamond - first, 1, point->index, 1, *values_);
         }
     }
 
@@ -114,11 +169,10 @@ std::unique_ptr<RowObserver> make_sampler(const RowSlice& slice, const Mesh& mes
     std::vector<RepeatedPointSampler::Point> repeated;
     for (std::size_t k = 0; k < points.fractions.size(); ++k) {
         const std::optional<Placement> place = place_in(slice, points.fractions[k]);
-        if (place) repeated.push_back({place->shift, k, stencil_at(slice, place->offset)});
+        if (place) repeated.push_back({place->shift, k, {*slice.system, stencil_at(slice, place->offset)}});
     }
     if (!repeated.empty()) {
-        return std::make_unique<RepeatedPointSampler>(*slice.system, std::move(repeated), points.fractions.size(),
-                                                      strip, values);
+        return std::make_unique<RepeatedPointSampler>(std::move(repeated), points.fractions.size(), strip, values);
     }
 
     std::vector<ListedPointSampler::Point> listed;
@@ -132,8 +186,8 @@ std::unique_ptr<RowObserver> make_sampler(const RowSlice& slice, const Mesh& mes
 }
 
 std::unique_ptr<RowObserver> make_corner_sampler(const LocalSystem& system, Strip strip, FieldValues& values) {
-    const std::vector<RepeatedPointSampler::Point> corner{{0, 0, system.corner_stencil}};
-    return std::make_unique<RepeatedPointSampler>(system, corner, 1, strip, values);
+    const std::vector<RepeatedPointSampler::Point> corner{{0, 0, {system, system.corner_stencil}}};
+    return std::make_unique<RepeatedPointSampler>(corner, 1, strip, values);
 }
 
 }  // namespace lozenge

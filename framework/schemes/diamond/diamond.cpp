@@ -21,13 +21,13 @@ void add_stage_equations(const DiamondShape& shape, LocalSystem& system) {
     const PreciseMatrix& M = shape.tableau.M;
     const PreciseMatrix from_left = product(shape.L_tilde, shape.falling.lift);
     const PreciseMatrix from_bottom = product(shape.K_tilde, shape.rising.lift);
-    system.A.setZero(system.unknowns(), system.unknowns());
+    const SparseEntries K_tilde = entries_of(shape.K_tilde), L_tilde = entries_of(shape.L_tilde);
     system.E.setZero(system.unknowns(), 2 * shape.edge_size());
     for (int i = 0; i < r; ++i) {
         for (int j = 0; j < r; ++j) {
             for (int k = 0; k < r; ++k) {
-                system.couple(shape.stage(i, j), shape.stage(i, k), M(j, k), shape.K_tilde);
-                system.couple(shape.stage(i, j), shape.stage(k, j), M(i, k), shape.L_tilde);
+                system.couple(shape.stage(i, j), shape.stage(i, k), M(j, k), K_tilde);
+                system.couple(shape.stage(i, j), shape.stage(k, j), M(i, k), L_tilde);
             }
             for (int f = 0; f < system.fields; ++f) {
                 const int row = shape.entry(f, i, j);

@@ -1,6 +1,7 @@
 #include "schemes/diamond/diamond_scheme.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numeric>
 #include <utility>
@@ -14,10 +15,15 @@
 #include "schemes/diamond/fast/mirror.hpp"
 #include "schemes/diamond/row_sweep.hpp"
 #include "schemes/diamond/simple_diamond.hpp"
+#include "schemes/diamond/solved_row.hpp"
 #include "schemes/diamond/start/first_row.hpp"
 
 namespace lozenge {
 namespace {
+
+/// The most memory for each of the two rows that are kept between frames. Larger rows would not stay in a cache, and
+/// their frames solve them afresh.
+constexpr double most_bytes_in_kept_row = 8e6;
 
 /// Threads meet after every row, so each needs some tens of microseconds of work in it.
 DiamondSettings with_threads_chosen(DiamondSettings settings, const DiamondShape& shape, Strip strip) {
@@ -54,7 +60,13 @@ public:
     // A time cuts two rows. The state stops below the lower one, and samples are taken on a copy.
     bool advance_towards(double t, std::int64_t most_steps) override {
         const std::int64_t goal = level_of(t).first - 1;
-        for (std::int64_t rows = 0; zigzag_.row < goal && rows / 2 < most_steps; ++rows) sweep(zigzag_, nullptr);
+        for (std::int64_t rows = 0; zigzag_.row < goal && rows / 2 < most_steps; ++rows) {
+            if (const SolvedRow* const solved = kept_row(zigzag_.row)) {
+                zigzag_ = solved->after;
+            } else {
+                sweep(zigzag_, nullptr);
+            }
+        }
         return zigzag_.row >= goal;
     }
 
@@ -77,13 +89,17 @@ public:
         if (rows_.system().corner_stencil.plain.empty() || !is_whole_step(problem_.start_time, t, shape_.dt)) {
             fail("The scheme holds no corner values at t = {}.", t);
         }
-        ZigZag& copy = begin_sample(t, corners, values);
+        begin_sample(t, corners, values);
+        ZigZag& copy = scratch_copy(zigzag_);
         sweep(copy, nullptr);
         rows_.observe(copy, *make_corner_sampler(rows_.system(), strip_, values));
     }
 
     [[nodiscard]] SavedState save() const override { return zigzag_.save(); }
-    void restore(const SavedState& state) override { zigzag_.restore(state); }
+    void restore(const SavedState& state) override {
+        zigzag_.restore(state);
+        kept_ = {};
+    }
     [[nodiscard]] SavedLayout saved_layout() const override {
         std::vector<int> whole_state(shape_.fields());
         std::iota(whole_state.begin(), whole_state.end(), 0);
@@ -102,16 +118,42 @@ private:
         zigzag.row < 0 ? first_row_.sweep(zigzag, observer) : rows_.sweep(zigzag, observer);
     }
 
-    ZigZag& begin_sample(double t, const SamplePoints& points, FieldValues& values) {
+    void begin_sample(double t, const SamplePoints& points, FieldValues& values) const {
         if (zigzag_.row != level_of(t).first - 1) fail("The solution stands at t = {}, not at {}.", time(), t);
         values.resize(shape_.fields());
         for (std::vector<double>& field : values) field.assign(points.size(strip_), 0);
-        scratch_ = zigzag_;
+    }
+
+    ZigZag& scratch_copy(const ZigZag& zigzag) {
+        scratch_ = zigzag;
         return *scratch_;
     }
 
+    [[nodiscard]] const SolvedRow* kept_row(std::int64_t row) const {
+        const std::unique_ptr<SolvedRow>& kept = kept_[row & 1];
+        return kept && kept->after.row == row + 1 ? kept.get() : nullptr;
+    }
+
+    /// All strips must decide alike, since each sweep exchanges edges. A single frame gains nothing.
+    [[nodiscard]] bool keeps_rows_of(const LocalSystem& system) const {
+        const std::int64_t strips = settings_.neighbours ? std::ssize(settings_.neighbours->strips()) : 1;
+        return has_sampled_ && SolvedRow::bytes(system, problem_.mesh.cells / strips) <= most_bytes_in_kept_row;
+    }
+
+    /// The row that stands on `before`, if it is kept. It is solved and kept now if all of it is needed anyway.
+    const SolvedRow* solved_row(const ZigZag& before, const LocalSystem& system, bool is_all_needed) {
+        if (kept_row(before.row) == nullptr && is_all_needed && keeps_rows_of(system)) {
+            std::unique_ptr<SolvedRow>& place = kept_[before.row & 1];
+            std::unique_ptr<SolvedRow> row = place ? std::move(place) : std::make_unique<SolvedRow>(before);
+            row->prepare(before, system, strip_);
+            sweep(row->after, row.get());
+            place = std::move(row);
+        }
+        return kept_row(before.row);
+    }
+
     void sample(double t, const SamplePoints& points, FieldValues& values) {
-        ZigZag& copy = begin_sample(t, points, values);
+        begin_sample(t, points, values);
         const auto [level, theta] = level_of(t);
         if (level == 0 && theta == 0) {
             const ConstraintChain chain = initial_constraints(problem_);
@@ -123,12 +165,21 @@ private:
             return evaluate([&](std::span<const double> x) { return first_row_.early_state()(x, t); }, points, values);
         }
         const auto sampler = [&, theta = theta](const LocalSystem* system, bool upper_half) {
-            return make_sampler({system, copy.row, upper_half, theta, shape_.dx, shape_.dt}, problem_.mesh, strip_,
-                                points, values);
+            return make_sampler({system, zigzag_.row + (upper_half ? 0 : 1), upper_half, theta, shape_.dx, shape_.dt},
+                                problem_.mesh, strip_, points, values);
         };
         // Strips exchange edges in each sweep, so all of them sweep whether or not they hold points.
-        sweep(copy, sampler(lower_system, true).get());
-        if (theta > 0) rows_.observe(copy, *sampler(&rows_.system(), false));
+        const bool in_every_cell = !points.fractions.empty();
+        const std::unique_ptr<RowObserver> of_lower = sampler(lower_system, true);
+        const SolvedRow* const lower = solved_row(zigzag_, *lower_system, in_every_cell);
+        lower != nullptr ? lower->replay(*of_lower) : sweep(scratch_copy(zigzag_), of_lower.get());
+        if (theta > 0) {
+            const std::unique_ptr<RowObserver> of_upper = sampler(&rows_.system(), false);
+            const ZigZag& between = lower != nullptr ? lower->after : *scratch_;
+            const SolvedRow* const upper = solved_row(between, rows_.system(), in_every_cell && of_upper->wants(0, 1));
+            upper != nullptr ? upper->replay(*of_upper) : rows_.observe(scratch_copy(between), *of_upper);
+        }
+        has_sampled_ = true;
     }
 
     void evaluate(const std::function<Matrix(std::span<const double>)>& state, const SamplePoints& points,
@@ -161,6 +212,8 @@ private:
     FirstRow first_row_;
     ZigZag zigzag_;
     std::optional<ZigZag> scratch_;
+    std::array<std::unique_ptr<SolvedRow>, 2> kept_;  ///< The latest even and odd row that a frame needed whole.
+    bool has_sampled_ = false;
 };
 
 }  // namespace
@@ -195,7 +248,8 @@ double diamond_scheme_bytes(const Problem& problem, const DiamondSettings& setti
     }
     const double start_unknowns = n * (r + 3) * (r + 2);
     const auto cells = static_cast<double>(problem.mesh.cells);
-    return sizeof(double) * (per_cell * cells + 12 * start_unknowns * start_unknowns);
+    const double kept_row = std::min(most_bytes_in_kept_row, sizeof(double) * start_unknowns * cells);
+    return sizeof(double) * (per_cell * cells + 12 * start_unknowns * start_unknowns) + 2 * kept_row;
 }
 
 }  // namespace lozenge

@@ -4,7 +4,7 @@
 #include <functional>
 #include <vector>
 
-#include "numerics/linear_algebra.hpp"
+#include "numerics/sparse_solve.hpp"
 #include "plugins/host/model.hpp"
 
 namespace lozenge {
@@ -31,7 +31,8 @@ struct LocalSystem {
     int fields = 0;
     std::vector<double> x_offsets;  ///< Of each stage, from the middle of its base.
     std::vector<double> t_offsets;
-    PreciseMatrix A, E, G, D;
+    SparseEntries A;
+    PreciseMatrix E, G, D;
     double fastest_growth = 0;  ///< The fastest exponential growth in time that the stages can follow.
     Matrix guess;               ///< A constant state near the inputs is guess · inputs.
 
@@ -50,19 +51,18 @@ struct LocalSystem {
     [[nodiscard]] int outputs() const { return static_cast<int>(G.rows()); }
 
     /// Adds `weight · block(f, g)` to the entries of A that tie the equations at stage `row` to stage `column`.
-    void couple(int row, int column, long double weight, const PreciseMatrix& block);
+    void couple(int row, int column, long double weight, const SparseEntries& block);
     /// A less the given Jacobian of F at every stage.
+    [[nodiscard]] SparseEntries linearised_entries(const Matrix& jacobian) const;
     [[nodiscard]] PreciseMatrix linearised(const Matrix& jacobian) const;
 };
 
-/// The stages and inputs of one solved system. Consecutive entries lie `stride` apart.
+/// The stages and inputs of one solved system. Consecutive entries lie `stride` apart. Where several systems
+/// were solved together, each entry of the next one comes directly after that of this one.
 struct LocalSolution {
     const double* stages = nullptr;
     const double* inputs = nullptr;
     int stride = 1;
 };
-
-[[nodiscard]] double interpolate(const LocalSystem& system, const LocalSolution& solution, const Stencil& stencil,
-                                 int field);
 
 }  // namespace lozenge

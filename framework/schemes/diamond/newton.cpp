@@ -15,22 +15,27 @@ void place_at_stages(const LocalSystem& system, double x, double t, ForcingAtPoi
 }
 
 NewtonSolver::NewtonSolver(const LocalSystem& system, const Forcing& forcing, const Background& background)
-    : system_(&system),
-      forcing_(&forcing),
-      A_(system.A.cast<double>()),
-      E_(system.E.cast<double>()),
-      G_(system.G.cast<double>()),
-      D_(system.D.cast<double>()),
-      amplitude_(background.amplitude) {}
+    : system_(&system), forcing_(&forcing), amplitude_(background.amplitude) {}
+
+const NewtonSolver::Matrices& NewtonSolver::matrices() const {
+    std::call_once(matrices_->made, [this] {
+        matrices_->A = dense_matrix(system_->A, system_->unknowns()).cast<double>();
+        matrices_->E = system_->E.cast<double>();
+        matrices_->G = system_->G.cast<double>();
+        matrices_->D = system_->D.cast<double>();
+    });
+    return *matrices_;
+}
 
 NewtonSolver::Solution NewtonSolver::solve(const Vector& inputs, double x, double t) const {
     ForcingAtPoints forcing(*forcing_);
     place_at_stages(*system_, x, t, forcing);
-    const Vector known = E_ * inputs;
+    const Matrices& rounded = matrices();
+    const Vector known = rounded.E * inputs;
     const NonlinearEquations equations{
-        [&](const Vector& Z) -> Vector { return Vector(A_ * Z) - known - forcing.values(Z.data()); },
+        [&](const Vector& Z) -> Vector { return Vector(rounded.A * Z) - known - forcing.values(Z.data()); },
         [&](const Vector& Z) {
-            Matrix jacobian = A_;
+            Matrix jacobian = rounded.A;
             subtract_jacobians(forcing.jacobians(Z.data()), system_->points(), jacobian);
             return jacobian;
         }};
@@ -43,7 +48,7 @@ NewtonSolver::Solution NewtonSolver::solve(const Vector& inputs, double x, doubl
         !growth_is_resolved(system_->fastest_growth, forcing, solution.stages)) {
         report_failed_solve(forcing, x, t);
     }
-    solution.outputs = Vector(G_ * inputs) + Vector(D_ * solution.stages);
+    solution.outputs = Vector(rounded.G * inputs) + Vector(rounded.D * solution.stages);
     if (!solution.outputs.allFinite()) report_failed_solve(forcing, x, t);
     return solution;
 }

@@ -3,6 +3,8 @@
 
 #include <functional>
 #include <limits>
+#include <memory>
+#include <mutex>
 #include <optional>
 
 #include "numerics/iteration.hpp"
@@ -27,9 +29,17 @@ public:
     [[nodiscard]] Solution solve(const Vector& inputs, double x, double t) const;
 
 private:
+    struct Matrices {
+        std::once_flag made;
+        Matrix A, E, G, D;
+    };
+
+    /// Those of the system, rounded when they are first needed. They are large, and most runs never need them.
+    [[nodiscard]] const Matrices& matrices() const;
+
     const LocalSystem* system_;
     const Forcing* forcing_;
-    Matrix A_, E_, G_, D_;
+    std::unique_ptr<Matrices> matrices_ = std::make_unique<Matrices>();
     double amplitude_;
 };
 

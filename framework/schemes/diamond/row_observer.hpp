@@ -12,7 +12,8 @@ public:
     virtual ~RowObserver() = default;
 
     [[nodiscard]] virtual bool wants(std::int64_t first, int count) const = 0;
-    virtual void take(std::int64_t diamond, const LocalSolution& solution) const = 0;
+    /// `solutions` is that of the diamond `first`, and those of the next lie beside it.
+    virtual void take(std::int64_t first, int count, const LocalSolution& solutions) const = 0;
 };
 
 }  // namespace lozenge

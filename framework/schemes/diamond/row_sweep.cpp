@@ -119,7 +119,7 @@ void RowSweep::solve_wall(const Row& row, int side, ZigZag& zigzag) {
     if (row.on_cells || !walls_[side] || (row.only_wanted && !wanted)) return;
     double* const* const inner_edge = &row.arrays[side == 0 ? row.arrays.size() / 2 : 0];
     walls_[side]->solve(row.t, inner_edge, diamond, &zigzag.wall_corners[side * system().fields]);
-    if (wanted) row.observer->take(diamond, walls_[side]->solution());
+    if (wanted) row.observer->take(diamond, 1, walls_[side]->solution());
 }
 
 // The diamond on the origin is an ordinary one, whose left lower edge is the image of its right one.
@@ -148,9 +148,7 @@ void RowSweep::solve_tile(const Row& row, const TileTask& task, int thread) {
     const TileSolver& solver = task.region->solver;
     TileSolver::Workspace& workspace = task.region->workspaces[thread];
     solver.solve(tile, workspace);
-    for (int lane = 0; wanted && lane < task.count; ++lane) {
-        row.observer->take(task.first + lane, solver.solution(workspace, lane));
-    }
+    if (wanted) row.observer->take(task.first, task.count, solver.solution(workspace, 0));
 }
 
 void RowSweep::run(ZigZag& zigzag, const RowObserver* observer, bool only_wanted) {

@@ -46,7 +46,7 @@ LocalSystem simple_diamond_system(const DiamondShape& shape) {
     system.fields = n;
     system.x_offsets = {0};
     system.t_offsets = {shape.dt / 2};
-    system.A = 4 * K_by_dt;
+    system.A = entries_of(4 * K_by_dt);
     system.E = product(K_by_dt, 2 * bottom + left + right) - product(L_by_dx, right - left);
     system.G.resize(4 * n, 4 * n);
     system.D.setZero(4 * n, n);

@@ -45,7 +45,8 @@ std::optional<ReducedSystem> reduce(const LocalSystem& system, const Forcing& fo
     }
     for (int k = 0; k < remainders; ++k) right_sides(reduced.written_entries[k], inputs + 1 + k) = 1;
 
-    std::optional<PreciseMatrix> stages = solve_precisely(system.linearised(background.jacobian), right_sides);
+    std::optional<PreciseMatrix> stages =
+        solve_sparse(system.linearised_entries(background.jacobian), std::move(right_sides));
     if (!stages) return std::nullopt;
     reduced.stages = std::move(*stages);
     reduced.outputs = product(system.D, reduced.stages);

@@ -11,7 +11,7 @@ std::optional<DiamondSymbol> DiamondSymbol::of(const Structure& structure, const
         mesh.simple ? simple_diamond_system(simple_diamond_shape(structure, mesh.dx, mesh.dt))
                     : diamond_system(DiamondShape(structure, mesh.dx, {.stages = mesh.stages, .step = mesh.dt},
                                                   DiamondShape::Edges::reduced));
-    const std::optional<PreciseMatrix> stages = solve_precisely(system.linearised(jacobian), system.E);
+    const std::optional<PreciseMatrix> stages = solve_sparse(system.linearised_entries(jacobian), system.E);
     if (!stages) return std::nullopt;
     DiamondSymbol symbol;
     symbol.edge_map_ = (system.G + product(system.D, *stages)).cast<double>();

@@ -88,8 +88,7 @@ void FirstRow::collocate_cells(Strip cells, int degree, double* const* arrays, c
                     .output_column = cells.first,
                     .keep_stages = wanted};
     solver_->solve(tile, workspace);
-    for (int lane = 0; wanted && lane < count; ++lane)
-        observer->take(cells.first + lane, solver_->solution(workspace, lane));
+    if (wanted) observer->take(cells.first, count, solver_->solution(workspace, 0));
 }
 
 // The node c of a triangle's edge lies at the time c Δt/2, and c Δx/2 from the nearer end of its cell.

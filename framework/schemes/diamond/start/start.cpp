@@ -27,14 +27,14 @@ void add_collocation_equations(const Structure& structure, const DiamondShape& s
     const auto levels = static_cast<int>(radau.c.size());
     const PreciseMatrix K = square_matrix(structure.K).cast<long double>() / (shape.dt / 2);
     const PreciseMatrix L = square_matrix(structure.L).cast<long double>() / shape.dx;
-    system.A.setZero(system.unknowns(), system.unknowns());
+    const SparseEntries K_entries = entries_of(K), L_entries = entries_of(L);
     system.E.setZero(system.unknowns(), columns * n);
     for (int i = 0; i < columns; ++i) {
         const std::vector<long double> slopes = lagrange_slopes(across, across[i]);
         for (int j = 0; j < levels; ++j) {
             const int stage = i * levels + j;
-            for (int k = 0; k < levels; ++k) system.couple(stage, i * levels + k, radau.M(j, k), K);
-            for (int k = 0; k < columns; ++k) system.couple(stage, k * levels + j, slopes[k], L);
+            for (int k = 0; k < levels; ++k) system.couple(stage, i * levels + k, radau.M(j, k), K_entries);
+            for (int k = 0; k < columns; ++k) system.couple(stage, k * levels + j, slopes[k], L_entries);
             for (int f = 0; f < n; ++f) {
                 system.E.block(f * system.points() + stage, i * n, 1, n) = radau.M.row(j).sum() * K.row(f);
             }
@@ -47,6 +47,7 @@ void add_edge_node(const EdgeBasis& edge, const Stencil& stencil, int first, Loc
     for (int part = 0; part < edge.store.rows(); ++part) {
         for (int f = 0; f < system.fields; ++f) {
             const long double share = edge.store(part, f);
+            if (share == 0) continue;
             const bool carried = contains(system.carried_fields, f);
             for (int p = 0; p < system.points(); ++p) {
                 system.D(first + part, f * system.points() + p) =
