@@ -120,7 +120,7 @@ void Noise::find_sites(int axis, const double* position, int order, Sites& sites
 }
 
 double Noise::sum_across(std::int64_t i, const Sites& along_y, const Sites& along_z) const {
-    const auto& [x, y, z] = lattices_;
+    const auto &x = lattices_[0], &y = lattices_[1], &z = lattices_[2];
     const auto sum = [&](auto deviate_at) {
         double total = 0;
         for (std::size_t k = 0; k < along_z.indices.size(); ++k) {

@@ -263,8 +263,8 @@ bool has_same_equation(const Model& on_line, const Model& radial, const Points& 
 
 }  // namespace
 
-RadialForm radial_form(std::shared_ptr<const Model> whole, std::shared_ptr<const Model> on_line, const Mesh& mesh,
-                       double t) {
+RadialForm radial_form(const std::shared_ptr<const Model>& whole, std::shared_ptr<const Model> on_line,
+                       const Mesh& mesh, double t) {
     const std::vector<Components> vectors = find_vectors(whole->structure());
     const auto radial = std::make_shared<const ModelOnRadius>(whole, vectors);
     const Points points = radial_trial_points(radial->structure(), mesh, t);

@@ -19,7 +19,7 @@ struct RadialForm {
 /// `whole` has several axes. `on_line` is null, or the same plugin's form on one axis, which is taken if it has the
 /// same equation, since it is faster. S is tried at radii within the mesh, at time t. Refuses, with a clause that gives
 /// the reason, a model that is not of that kind.
-[[nodiscard]] RadialForm radial_form(std::shared_ptr<const Model> whole, std::shared_ptr<const Model> on_line,
+[[nodiscard]] RadialForm radial_form(const std::shared_ptr<const Model>& whole, std::shared_ptr<const Model> on_line,
                                      const Mesh& mesh, double t);
 
 }  // namespace lozenge

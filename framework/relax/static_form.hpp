@@ -25,7 +25,7 @@ struct Jet {
     Orders orders{};
 
     [[nodiscard]] int order() const { return orders[0] + orders[1] + orders[2]; }
-    auto operator<=>(const Jet&) const = default;
+    auto operator<=>(const Jet&) const = default;  // NOLINT(modernize-use-nullptr): clang-tidy 14 misreads this.
 };
 
 struct Definition {
