@@ -4,6 +4,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
+import boxes
 import from_python
 import generality
 import relaxing
@@ -26,6 +27,7 @@ PARTS = {
         generality.paths,
         generality.media,
         generality.box,
+        boxes.fast_boxes,
         spheres.spheres,
         scaling.parallel,
         scaling.scan,

@@ -185,7 +185,15 @@ def test_blow_up_fails_with_its_time(lozenge):
     assert float(message.split("t = ")[1].split(",")[0]) == pytest.approx(1, abs=0.03)  # u = 1/(1 − t)
 
 
-def test_an_option_of_the_diamonds_is_not_ignored_in_silence(lozenge):
-    (warning,) = run(lozenge, example("nls"), "scheme.solver=newton", "time.end=0.1")["warnings"]
-    assert 'scheme.solver: the box scheme has no such option, so "newton" is ignored' in warning
-    assert run(lozenge, example("nls"), "scheme.solver=fast", "time.end=0.1")["warnings"] == []
+def test_the_plain_solve_can_be_chosen(lozenge):
+    fast, plain = (run(lozenge, example("nls"), f"scheme.solver={name}", "time.end=0.1") for name in ("fast", "newton"))
+    assert fast["warnings"] == plain["warnings"] == []
+    assert fast["evaluations"] > fast["solves"]
+    assert plain["evaluations"] == 0
+    assert largest_error(fast) == pytest.approx(largest_error(plain), abs=1e-13)
+
+
+def test_an_option_of_another_scheme_is_not_ignored_in_silence(lozenge):
+    settings = ['mesh={"domain": [-30, 30], "points": 256}', "scheme.solver=newton", "time.end=0.1"]
+    warnings = run(lozenge, example("nls"), *settings)["warnings"]
+    assert any('has no such option, so "newton" is ignored' in warning for warning in warnings)

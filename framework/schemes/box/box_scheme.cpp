@@ -1,6 +1,7 @@
 #include "schemes/box/box_scheme.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <numeric>
 #include <optional>
@@ -17,9 +18,15 @@
 namespace lozenge {
 namespace {
 
+bool is_plain(const Discretisation& settings) {
+    const auto solver = settings.options.find("solver");
+    return solver != settings.options.end() && solver->second == "newton";
+}
+
 /// Threads meet twice in each correction, so each needs some hundreds of microseconds of work in it.
-int box_threads(const BoxShape& shape, std::int64_t cells, int asked) {
-    constexpr double work_per_thread = 1e6;
+int box_threads(const BoxShape& shape, std::int64_t cells, const Discretisation& settings) {
+    const double work_per_thread = is_plain(settings) ? 1e6 : 4e6;
+    const int asked = settings.threads;
     const double worthwhile = static_cast<double>(cells) * shape.unknowns() * shape.unknowns() / work_per_thread;
     return asked > 0 ? asked : static_cast<int>(std::clamp<double>(worthwhile, 1, available_threads()));
 }
@@ -30,8 +37,8 @@ public:
         : problem_(std::move(problem)),
           grid_(problem_.mesh, settings.stages, settings.fitted_faces, nullptr, problem_.geometry),
           shape_(problem_.model->structure(), settings.stages, settings.step, problem_.geometry.fluxes),
-          statistics_{.threads = box_threads(shape_, problem_.mesh.cells, settings.threads)},
-          stepper_(problem_, shape_, statistics_.threads),
+          statistics_{.threads = box_threads(shape_, problem_.mesh.cells, settings)},
+          stepper_(problem_, shape_, statistics_.threads, is_plain(settings) ? std::nullopt : std::optional(settings.instructions)),
           constraints_(initial_constraints(problem_)),
           zero_at_origin_(zero_at_origin(problem_)),
           state_(stepper_.first_state()) {}
@@ -115,7 +122,11 @@ public:
         return layout;
     }
 
-    [[nodiscard]] SolveStatistics statistics() const override { return statistics_; }
+    [[nodiscard]] SolveStatistics statistics() const override {
+        SolveStatistics statistics = statistics_;
+        statistics.evaluations = stepper_.fast_evaluations();
+        return statistics;
+    }
 
 private:
     /// t = t₀ + (step + theta) Δt.
@@ -172,14 +183,16 @@ std::unique_ptr<Integrator> make_box_scheme(const Problem& problem, const Discre
     return std::make_unique<BoxScheme>(problem, settings);
 }
 
-// While new factors are made, the old ones are still held.
+// While new factors are made, the old ones are still held. The states and the plain solve take up to 12 numbers for each
+// equation of a cell, and the tiles of the fast solve 5 more. Each set of factors comes with its Jacobians.
 double box_scheme_bytes(const Problem& problem, int stages) {
     const BoxShape shape(problem.model->structure(), stages, 1);
     const double rows = shape.unknowns() + shape.face_size(), m = shape.face_size();
     const Forcing forcing(problem);
     const bool cells_are_alike = forcing.reads() == 0 && !problem.mesh.unequal && !problem.geometry.is_radial();
     const double factors = cells_are_alike ? 0 : rows * (rows + 2 * m) + 8 * m * m;
-    return sizeof(double) * static_cast<double>(problem.mesh.cells) * (12 * rows + 2 * factors);
+    const double jacobians = std::min(std::popcount(forcing.reads()), shape.n) * static_cast<double>(shape.unknowns());
+    return sizeof(double) * static_cast<double>(problem.mesh.cells) * (17 * rows + 2 * factors + 3 * jacobians);
 }
 
 }  // namespace lozenge

@@ -32,6 +32,7 @@ public:
 
     /// What is left: the relation between the first face and the last.
     [[nodiscard]] const Matrix& relation() const { return whole_->relation; }
+    [[nodiscard]] const std::vector<Eliminations>& levels() const { return levels_; }
     /// Returns that relation's right side, and leaves partial results in the inner faces.
     [[nodiscard]] Vector reduce(Matrix right_sides, Matrix& faces) const;
     /// Completes the inner faces, once the first and the last are filled in.

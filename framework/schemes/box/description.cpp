@@ -77,11 +77,12 @@ public:
         return std::make_unique<BoxDispersion>(structure, jacobian, spacing);
     }
 
-    // The set-up factorises one cell's equations. A step takes about six corrections, each of which multiplies by those
-    // factors and calls the model at each stage, for some 150 operations.
+    // The set-up factorises one cell's equations. A step multiplies once by those factors, and then by parts of them that
+    // come to as much again. Vectors do four of these operations in the time of one. It calls the model about four times
+    // at each stage, for some 30 operations with the work around it.
     [[nodiscard]] SchemeCost cost(const Structure& structure, int stages) const override {
         const double unknowns = structure.size() * stages * (stages + 1);
-        return {10 * std::pow(unknowns, 3), 6 * (2 * unknowns * unknowns + 150 * stages * stages)};
+        return {10 * std::pow(unknowns, 3), unknowns * unknowns + 120 * stages * stages};
     }
 
     [[nodiscard]] double bytes(const Problem& problem, const Discretisation& settings) const override {
@@ -105,7 +106,8 @@ private:
                          .default_stages = 3,
                          .most_useful_stages = 5,
                          .step_follows_mesh = false,
-                         .may_need_odd_counts = true};
+                         .may_need_odd_counts = true,
+.options = {{"solver", {{"fast"}, {"newton"}}}}};
 };
 
 }  // namespace

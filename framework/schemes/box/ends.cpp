@@ -45,6 +45,12 @@ Vector held_in_time(const Vector& values, int r) {
     return by_time.reshaped();
 }
 
+Vector corner_after(const BoxShape& shape, Vector corner, const Vector& stages) {
+    for (Eigen::Index k = 0; k < corner.size(); ++k)
+        corner[k] += shape.d.dot((stages.segment(k * shape.r, shape.r).array() - corner[k]).matrix());
+    return corner;
+}
+
 Vector state_at_end(const Problem& problem, Side side) {
     const Matrix state = initial_state(problem, std::vector{problem.mesh.end(side), Medium(problem).just_inside(side)});
     return state.row(state.row(0).allFinite() ? 0 : 1).transpose();

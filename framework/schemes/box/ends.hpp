@@ -26,6 +26,9 @@ public:
 /// Refuses a jump that is no symmetry, and the wrong number of wall conditions. The arguments must outlive the result.
 [[nodiscard]] std::unique_ptr<BoxEnds> make_box_ends(const BoxShape& shape, const Forcing& forcing);
 
+/// The corner of the next step, from this step's corner and stages.
+[[nodiscard]] Vector corner_after(const BoxShape& shape, Vector corner, const Vector& stages);
+
 // What its two kinds share.
 
 /// The Kronecker product: `fields` acts on the quantities and `times` on their stage times.

@@ -19,6 +19,12 @@ public:
     BoxFactors(const BoxShape& shape, Eliminations cells, const Matrix& ends, const Vector& units);
 
     [[nodiscard]] bool is_singular() const { return !closing_; }
+    [[nodiscard]] const Elimination& cell(Eigen::Index index) const { return *cells_[index]; }
+    [[nodiscard]] const BoxChain& chain() const { return chain_; }
+    /// The row must not be singular.
+    [[nodiscard]] const Matrix& closing() const { return *closing_; }
+    /// How many cells from `first` on, up to `most`, share the factors of that one.
+    [[nodiscard]] Eigen::Index run_of_equal_cells(Eigen::Index first, Eigen::Index most) const;
 
     // A solve has three parts. The first and the last work on any run of cells, with a row for each.
 
@@ -30,9 +36,6 @@ public:
     [[nodiscard]] Matrix expand(Eigen::Index first, const Matrix& condensed, const Matrix& faces) const;
 
 private:
-    /// How many cells from `first` on, up to `most`, share the factors of that one.
-    [[nodiscard]] Eigen::Index run_of_equal_cells(Eigen::Index first, Eigen::Index most) const;
-
     Eliminations cells_;
     BoxChain chain_;
     std::optional<Matrix> closing_;  ///< The inverse of the chain's last relation above the equations of the ends.

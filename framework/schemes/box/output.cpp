@@ -16,6 +16,7 @@ void box_values_at_nodes(const BoxShape& shape, const BoxState& state, const Box
                          FieldSet unknown, FieldValues& values) {
     const int r = shape.r;
     values.resize(shape.n);
+    Vector sums(cells_per_box_block);
     for (int f = 0; f < shape.n; ++f) {
         const bool carried = shape.is_carried(f) && (state.step > 0 || theta > 0);  // The first frame is the data.
         Nodes times = with_origin(shape.c);
@@ -25,12 +26,17 @@ void box_values_at_nodes(const BoxShape& shape, const BoxState& state, const Box
             weights = rounded_weights(shape.c, theta);
             weights.insert(weights.begin(), 0);
         }
-        values[f].clear();
+        values[f].resize((next.faces.cols() - 1) * r);
         for (std::size_t block = 0; block < next.before.size(); ++block) {
-            Matrix sum = weights[0] * (carried ? state.bottom[block].middleCols(shape.on_edge(f, 0), r)
-                                               : state.before[block].middleCols(shape.stage(f, 0, r - 1), r));
-            for (int j = 0; j < r; ++j) sum += weights[j + 1] * next.before[block].middleCols(shape.stage(f, 0, j), r);
-            for (Eigen::Index k = 0; k < sum.size(); ++k) values[f].push_back(sum(k / r, k % r));
+            const Matrix& stages = next.before[block];
+            for (int i = 0; i < r; ++i) {
+                auto sum = sums.head(stages.rows());
+                sum = weights[0] * (carried ? state.bottom[block].col(shape.on_edge(f, i))
+                                            : state.before[block].col(shape.stage(f, i, r - 1)));
+                for (int j = 0; j < r; ++j) sum += weights[j + 1] * stages.col(shape.stage(f, i, j));
+                double* const at_node = &values[f][first_cell_of(block) * r + i];
+                for (Eigen::Index cell = 0; cell < sum.size(); ++cell) at_node[cell * r] = sum[cell];
+            }
         }
     }
 }

@@ -43,9 +43,39 @@ Matrix constant_entries(const Matrix& jacobian, const Forcing& forcing) {
     return algebraic_fields(structure) == 0 || pairs_all_fields(structure, constant) ? constant : jacobian;
 }
 
+/// Row j extrapolates to stage j from that many stages of the step before, which are spread out and include the last.
+Matrix extrapolation_from(const BoxShape& shape, int stages_used) {
+    const int r = shape.r;
+    std::vector<int> used(stages_used);
+    Nodes nodes(stages_used);
+    for (int k = 0; k < stages_used; ++k) {
+        used[k] = r - 1 - k * (r - 1) / std::max(1, stages_used - 1);
+        nodes[k] = shape.c[used[k]];
+    }
+    Matrix extrapolation = Matrix::Zero(r, r);
+    for (int j = 0; j < r; ++j) {
+        const std::vector<long double> weights = lagrange_values(nodes, 1 + shape.c[j]);
+        for (int k = 0; k < stages_used; ++k) extrapolation(j, used[k]) = static_cast<double>(weights[k]);
+    }
+    return extrapolation;
+}
+
+/// A block of `BoxLinearisation::jacobians`, from the result of `ForcingAtPoints::jacobians` for that many cells.
+Matrix varying_entries(const Matrix& jacobians, const Forcing& forcing, Eigen::Index cells) {
+    std::vector<int> entries;
+    for (int f = 0; f < forcing.fields(); ++f) {
+        for (int g = 0; g < forcing.fields(); ++g) {
+            if (contains(forcing.writes(), f) && contains(forcing.reads(), g))
+                entries.push_back(f * forcing.fields() + g);
+        }
+    }
+    const Matrix chosen = jacobians(Eigen::all, entries);  // (cells · r²) × entries.
+    return Eigen::Map<const Matrix>(chosen.data(), cells, chosen.size() / cells);
+}
+
 }  // namespace
 
-BoxStepper::BoxStepper(const Problem& problem, const BoxShape& shape, int threads)
+BoxStepper::BoxStepper(const Problem& problem, const BoxShape& shape, int threads, std::optional<InstructionSet> fast)
     : problem_(problem),
       shape_(shape),
       threads_(threads),
@@ -56,6 +86,7 @@ BoxStepper::BoxStepper(const Problem& problem, const BoxShape& shape, int thread
       slope_terms_(linear_part_ - shape.derivative(HUGE_VAL)),
       weights_(block_count(problem.mesh)),
       units_(unknown_sizes(shape, problem, constant_entries(background_.jacobian, forcing_))),
+      extrapolation_(extrapolation_from(shape, std::min(shape.r, 4))),
       at_stages_(block_count(problem.mesh), ForcingAtPoints(forcing_)),
       condensed_(at_stages_.size()),
       relations_(shape.face_size(), problem.mesh.cells),
@@ -64,6 +95,8 @@ BoxStepper::BoxStepper(const Problem& problem, const BoxShape& shape, int thread
         weights_[block] = block_weights(problem, shape, block);
     background_factors_ = linearise_background();
     if (background_factors_->factors.is_singular()) refuse_singular_row();
+    // With L = 0 there are no faces, and the plain solve serves.
+    if (fast && shape.rank > 0) fast_.emplace(shape, forcing_, background_, *ends_, *fast, threads);
 }
 
 std::shared_ptr<const Elimination> BoxStepper::factorise(Eigen::Index cell, const Matrix& jacobians) const {
@@ -76,16 +109,19 @@ std::shared_ptr<const Elimination> BoxStepper::factorise(Eigen::Index cell, cons
     return std::make_shared<Elimination>(equations, shape_.unknowns(), units_);
 }
 
+// On a line, neighbours may share their factors if their widths differ only by the round-off of their faces.
+bool BoxStepper::has_width(Eigen::Index cell, double width) const {
+    return !problem_.geometry.is_radial() && std::abs(problem_.mesh.width(cell) - width) <= 1e-9 * width;
+}
+
 std::shared_ptr<const BoxLinearisation> BoxStepper::linearise_background() {
     const Matrix at_one_stage = jacobian_as_row(background_.jacobian);             // 1 × n².
     const Matrix at_every_stage = at_one_stage.replicate(shape_.r * shape_.r, 1);  // r² × n².
-    // On a line, neighbours share their factors if their widths differ only by the round-off of their faces.
     const Mesh& mesh = problem_.mesh;
     Eliminations cells(mesh.cells);
     double shared_width = 0;
     for (Eigen::Index cell = 0; cell < mesh.cells; ++cell) {
-        const bool shares =
-            !problem_.geometry.is_radial() && std::abs(mesh.width(cell) - shared_width) <= 1e-9 * shared_width;
+        const bool shares = has_width(cell, shared_width);
         cells[cell] = shares ? cells[cell - 1] : factorise(cell, at_every_stage);
         if (!shares) shared_width = mesh.width(cell);
     }
@@ -154,42 +190,46 @@ std::shared_ptr<const BoxLinearisation> BoxStepper::linearise(const BoxStages& a
     place(step);
     const int points = shape_.r * shape_.r;
     Eliminations cells(problem_.mesh.cells);
+    BoxBlocks varying(at_stages_.size());
     for_each_block([&](std::size_t block) {
         const Eigen::Index count = about.cells[block].rows();
         ForcingAtPoints at_points = at_stages_[block];
         const Matrix& jacobians = at_points.jacobians(about.cells[block].data());
-        for (Eigen::Index cell = 0; cell < count; ++cell) {
-            Matrix at_stages(points, jacobians.cols());
-            for (int point = 0; point < points; ++point) at_stages.row(point) = jacobians.row(point * count + cell);
-            cells[first_cell_of(block) + cell] = factorise(first_cell_of(block) + cell, at_stages);
+        varying[block] = varying_entries(jacobians, forcing_, count);
+        // The cells of a medium that is constant between its jumps share their factors too.
+        Matrix at_stages(points, jacobians.cols()), shared_jacobians;
+        double shared_width = 0;
+        for (Eigen::Index k = 0; k < count; ++k) {
+            const Eigen::Index cell = first_cell_of(block) + k;
+            for (int point = 0; point < points; ++point) at_stages.row(point) = jacobians.row(point * count + k);
+            if (k > 0 && has_width(cell, shared_width) && at_stages == shared_jacobians) {
+                cells[cell] = cells[cell - 1];
+                continue;
+            }
+            cells[cell] = factorise(cell, at_stages);
+            shared_jacobians = at_stages;
+            shared_width = problem_.mesh.width(cell);
         }
     });
     return std::make_shared<BoxLinearisation>(BoxLinearisation{
-        step, about, BoxFactors(shape_, std::move(cells), ends_->derivative(about.ends, time_of(step)), units_)});
+        step, about, BoxFactors(shape_, std::move(cells), ends_->derivative(about.ends, time_of(step)), units_),
+        std::move(varying)});
 }
 
-// Extrapolates in time from that many stages of the step before, which are spread out and include the last.
-BoxStepper::Iterate BoxStepper::guess(const BoxState& state, int stages_used) const {
+BoxStepper::Iterate BoxStepper::guess(const BoxState& state, const Matrix& extrapolation) const {
     const int r = shape_.r;
-    std::vector<int> used(stages_used);
-    Nodes nodes(stages_used);
-    for (int k = 0; k < stages_used; ++k) {
-        used[k] = r - 1 - k * (r - 1) / std::max(1, stages_used - 1);
-        nodes[k] = shape_.c[used[k]];
-    }
     Iterate iterate{{BoxBlocks(at_stages_.size()), held_in_time(state.corner, r)},
                     Matrix::Zero(shape_.face_size(), problem_.mesh.cells + 1),
                     state.linearisation};
-    std::vector<std::vector<long double>> weights(r);
-    for (int j = 0; j < r; ++j) weights[j] = lagrange_values(nodes, 1 + shape_.c[j]);
     for_each_block([&](std::size_t block) {
         const Matrix& before = state.before[block];
         Matrix& stages = iterate.stages.cells[block] = Matrix::Zero(before.rows(), before.cols());
         for (int f = 0; f < shape_.n; ++f) {
             for (int j = 0; j < r; ++j) {
-                for (int k = 0; k < stages_used; ++k) {
+                for (int k = 0; k < r; ++k) {
+                    if (extrapolation(j, k) == 0) continue;
                     stages.middleCols(shape_.stage(f, 0, j), r) +=
-                        static_cast<double>(weights[j][k]) * before.middleCols(shape_.stage(f, 0, used[k]), r);
+                        extrapolation(j, k) * before.middleCols(shape_.stage(f, 0, k), r);
                 }
             }
         }
@@ -279,7 +319,7 @@ bool BoxStepper::resolves_growth(const BoxStages& stages) {
 
 void BoxStepper::report_failure(const BoxState& state) {
     // The trouble lies where a coefficient is not finite, or else where F is steepest.
-    const Iterate last = guess(state, 1);
+    const Iterate last = guess(state, extrapolation_from(shape_, 1));
     std::size_t worst = 0;
     Eigen::Index worst_cell = 0;
     double steepest = -1;
@@ -301,24 +341,23 @@ void BoxStepper::report_failure(const BoxState& state) {
 BoxState BoxStepper::state_after(const BoxState& state, Iterate solution) const {
     BoxState next{.step = state.step + 1,
                   .bottom = BoxBlocks(at_stages_.size()),
-                  .corner = state.corner,
+                  .corner = corner_after(shape_, state.corner, solution.stages.ends),
                   .before = std::move(solution.stages.cells),
                   .linearisation = solution.linearisation,
                   .faces = std::move(solution.faces)};
     for_each_block(
         [&](std::size_t block) { next.bottom[block] = shape_.top(next.before[block], state.bottom[block]); });
-    for (Eigen::Index k = 0; k < next.corner.size(); ++k) {
-        const auto stages = solution.stages.ends.segment(k * shape_.r, shape_.r);
-        next.corner[k] += shape_.d.dot((stages.array() - state.corner[k]).matrix());
-    }
     return next;
 }
 
 // A guess of high degree saves corrections, but may overshoot where the solution is rough. A constant is then safer.
 BoxState BoxStepper::advance(const BoxState& state) {
+    if (fast_) {
+        if (auto next = fast_->advance(state, time_of(state.step), extrapolation_)) return std::move(*next);
+    }
     place(state.step);
-    for (const int stages_used : {std::min(shape_.r, 4), 1}) {
-        Iterate iterate = guess(state, stages_used);
+    for (const Matrix& extrapolation : {extrapolation_, extrapolation_from(shape_, 1)}) {
+        Iterate iterate = guess(state, extrapolation);
         if (!converge(state, iterate)) continue;
         const bool kept_factors = iterate.linearisation == state.linearisation;
         if (kept_factors || resolves_growth(iterate.stages)) return state_after(state, std::move(iterate));
