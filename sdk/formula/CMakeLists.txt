@@ -17,7 +17,8 @@ install(DIRECTORY include/ DESTINATION include)
 # The kernel for one vector width. The other arguments are the flags of its instruction set.
 function(lozenge_add_formula_kernel lanes)
     set(kernel lozenge_formula_kernel${lanes})
-    add_library(${kernel} OBJECT kernel.cpp)
+    add_library(${kernel} OBJECT kernel.cpp sine_kernel.cpp)
+    set_target_properties(${kernel} PROPERTIES UNITY_BUILD OFF)
     target_include_directories(${kernel} PRIVATE ../include)
     target_compile_definitions(${kernel} PRIVATE LOZENGE_LANES=${lanes})
     # Without contraction each operation is rounded, so a value does not depend on which of them share a pass.
@@ -26,6 +27,7 @@ function(lozenge_add_formula_kernel lanes)
     target_sources(lozenge_formula PRIVATE $<TARGET_OBJECTS:${kernel}>)
 endfunction()
 
+set_source_files_properties(sine_kernel.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
 lozenge_add_formula_kernel(1)
 
 # glibc has all the vector functions that the language needs from 2.35 on, for x86-64.
@@ -34,7 +36,7 @@ check_library_exists(mvec _ZGVeN8v_tanh "" LOZENGE_HAS_LIBMVEC)
 if(LOZENGE_HAS_LIBMVEC)
     lozenge_add_formula_kernel(2)
     lozenge_add_formula_kernel(4 -mavx2 -mfma)
-    lozenge_add_formula_kernel(8 -mavx512f -mavx512dq -mprefer-vector-width=512)
+    lozenge_add_formula_kernel(8 -mavx512f -mavx512dq -mfma -mprefer-vector-width=512)
     target_compile_definitions(lozenge_formula PRIVATE LOZENGE_HAS_LIBMVEC)
     target_link_libraries(lozenge_formula PRIVATE mvec)
 endif()

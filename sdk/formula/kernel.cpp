@@ -39,6 +39,7 @@ static Pack each_lane(Pack pack, Function function) {
     constexpr auto pack_##name = [](Pack a) { return each_lane(a, [](double x) { return __builtin_##name(x); }); };
 #define LOZENGE_PACK_INSTRUCTION(name) LOZENGE_PACK_BY_LANE(name)
 #define LOZENGE_PACK_PAIRED(name)
+#define LOZENGE_PACK_SINE(name)
 #define LOZENGE_PACK(name, form, ...) LOZENGE_PACK_##form(name)
 LOZENGE_UNARY_FUNCTIONS(LOZENGE_PACK)
 LOZENGE_BINARY_FUNCTIONS(LOZENGE_BINARY)
@@ -50,6 +51,10 @@ constexpr auto pack_sech = [](Pack a) { return 1 / pack_cosh(a); };
 
 namespace lozenge::formula {
 namespace {
+
+/// The sine has a loop of its own, in sine_kernel.cpp.
+constexpr struct Sine {
+} pack_sin;
 
 Pack splat(double value) { return value - Pack{}; }
 
@@ -82,6 +87,7 @@ struct Loop {
     void unary(Function function) const {
         over(function, arguments[0]);
     }
+    void unary(Sine /*function*/) const { sine_kernel<LOZENGE_LANES>(count, arguments[0], result); }
     template <class Function>
     void binary(Function function) const {
         over(function, arguments[0], arguments[1]);

@@ -41,6 +41,18 @@ void run_kernel<4>(Operation operation, std::size_t count, const Argument* argum
 template <>
 void run_kernel<8>(Operation operation, std::size_t count, const Argument* arguments, double* result);
 
+/// The same for the sine.
+template <int lanes>
+void sine_kernel(std::size_t count, Argument argument, double* result);
+template <>
+void sine_kernel<1>(std::size_t count, Argument argument, double* result);
+template <>
+void sine_kernel<2>(std::size_t count, Argument argument, double* result);
+template <>
+void sine_kernel<4>(std::size_t count, Argument argument, double* result);
+template <>
+void sine_kernel<8>(std::size_t count, Argument argument, double* result);
+
 using Kernel = void (*)(Operation, std::size_t, const Argument*, double*);
 
 /// outer(left(a, b), right(c, d)) in one pass. Each is a sum, a difference or a product. An inner operation may also be

@@ -11,6 +11,7 @@
 #include "lozenge/detail/function_table.hpp"
 #include "lozenge/detail/hyperbolic.hpp"
 #include "lozenge/detail/lanes.hpp"
+#include "lozenge/detail/sine.hpp"
 
 namespace lozenge::sdk {
 
@@ -35,6 +36,7 @@ LOZENGE_INLINE Dual<V> times_or_zero(const Dual<V>& p, const Dual<V>& q) {
     static double scalar(double x) { return std::name(x); } \
     LOZENGE_VECTOR_FORMS(FORM, name)
 #define LOZENGE_VALUES_LIBMVEC(name) LOZENGE_VALUES(name, LOZENGE_LIBMVEC_1)
+#define LOZENGE_VALUES_SINE(name) LOZENGE_VALUES(name, LOZENGE_SINE_FORM)
 #define LOZENGE_VALUES_INSTRUCTION(name) LOZENGE_VALUES(name, LOZENGE_INSTRUCTION)
 #define LOZENGE_VALUES_BY_LANE(name) LOZENGE_VALUES(name, LOZENGE_BY_LANE)
 #define LOZENGE_VALUES_PAIRED(name)                    \

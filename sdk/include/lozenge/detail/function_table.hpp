@@ -7,6 +7,7 @@
 //
 // The form says where a vector of values comes from:
 //   LIBMVEC      glibc's vector library
+//   SINE         sine.hpp
 //   INSTRUCTION  one instruction of the processor
 //   BY_LANE      the C library, one point at a time
 //   PAIRED       as suits the evaluator. The slopes of tanh and sech need each other, so it may compute them together.
@@ -16,7 +17,7 @@
 // tanh is not 1 − y², which has no correct digit beyond |x| = 19.
 // clang-format off
 #define LOZENGE_UNARY_FUNCTIONS(ROW)                                                   \
-    ROW(sin,   LIBMVEC,     finite,   cos(x))                                          \
+    ROW(sin,   SINE,        finite,   cos(x))                                          \
     ROW(cos,   LIBMVEC,     finite,   -sin(x))                                         \
     ROW(tan,   LIBMVEC,     finite,   1 + square(y))                                   \
     ROW(asin,  LIBMVEC,     vertical, 1 / sqrt((1 - x) * (1 + x)))                     \
