@@ -22,11 +22,15 @@ struct Maxwell {
         equation.invariant("momentum", &Maxwell::momentum);
     }
 
-    // The real root of the cubic, from sinh 3θ = 3 sinh θ + 4 sinh³θ, in a form that holds its digits as chi → 0.
+    // The real root of the cubic. With sinh 3θ = k D/eps, the identity sinh 3θ = 3 sinh θ + 4 sinh³θ gives
+    // D = eps E (w + 1 + 1/w)/3, where w = exp 2|θ|. Nothing in it cancels, so it holds its digits as chi → 0.
     T E(T /*A*/, T D, T /*H*/) const {
-        return select(chi == 0, D / eps, [&] {
-            const T s = sinh(asinh(1.5 * sqrt(3 * chi / eps) / eps * D) / 3);
-            return D / (eps * (1 + 4 * s * s / 3));
+        const T linear = D / eps;
+        const T k = sqrt(6.75 * chi / eps);
+        return select(chi == 0, linear, [&] {
+            const T y = abs(k * linear);
+            const T w = square(cbrt(y + sqrt(1 + y * y)));
+            return linear * (3 * w / (1 + w * (1 + w)));
         });
     }
 
@@ -35,6 +39,9 @@ struct Maxwell {
         const T E2 = square(E(A, D, H));
         return eps * E2 / 2 + 0.75 * chi * E2 * E2 - mu * H * H / 2;
     }
+
+    // By hand, since the derivative of S would find E again by a long way round.
+    std::array<T, 3> gradient(T A, T D, T H) const { return {0, E(A, D, H), -mu * H}; }
 
     T energy(T A, T D, T H) const { return S(A, D, H) + mu * H * H; }
     T momentum(T /*A*/, T D, T H) const { return mu * D * H; }
