@@ -130,7 +130,9 @@ void Forcing::evaluate_coefficient(std::size_t index, std::size_t count, const d
 Batch Forcing::batch(std::size_t count, const double* const* z, const double* const* coefficients) const {
     Batch points{count, z, coefficients[parameters_], coefficients[parameters_ + 1],
                  parameters_vary_ ? coefficients : nullptr};
-    std::copy_n(coefficients + parameters_ + 2, problem_->dimensions() - 1, points.further.begin());
+    for (int axis = 1; axis < max_axes; ++axis) {
+        if (axis < problem_->dimensions()) points.further[axis - 1] = coefficients[parameters_ + 1 + axis];
+    }
     return points;
 }
 

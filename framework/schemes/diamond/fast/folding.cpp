@@ -1,7 +1,6 @@
 #include "schemes/diamond/fast/folding.hpp"
 
 #include <algorithm>
-#include <limits>
 #include <numeric>
 
 namespace lozenge {
@@ -49,9 +48,13 @@ std::vector<Butterfly> Folding::fold(int whole, std::array<int, 2> parts, int gr
     return list;
 }
 
-std::vector<Butterfly> Folding::unfold(std::array<int, 2> parts, int whole) const {
-    std::vector<Butterfly> list = fold(whole, parts, std::numeric_limits<int>::max());
-    for (Butterfly& step : list) step = {step.sum, step.b < 0 ? -1 : step.difference, step.a, step.b, step.count};
+std::vector<Destination> Folding::destinations(int part, int whole) const {
+    std::vector<Destination> list;
+    list.reserve(modes[part].size());
+    for (const auto [a, b, sign] : modes[part]) {
+        const bool completes_pair = part == 1 && a != b;
+        list.push_back({whole + a, completes_pair ? whole + b : -1, static_cast<double>(-sign)});
+    }
     return list;
 }
 

@@ -22,9 +22,10 @@ struct Folding {
     /// Of a whole vector.
     Folding(int size, const Reflection& mirror);
 
-    /// From the vector at slot `whole` to its parts, or back. A butterfly never spans a multiple of `group` entries.
+    /// From the vector at slot `whole` to its parts. A butterfly never spans a multiple of `group` entries.
     [[nodiscard]] std::vector<Butterfly> fold(int whole, std::array<int, 2> parts, int group) const;
-    [[nodiscard]] std::vector<Butterfly> unfold(std::array<int, 2> parts, int whole) const;
+    /// Where the modes of one part go in the vector at slot `whole`. Only the odd part of a pair has a slot b.
+    [[nodiscard]] std::vector<Destination> destinations(int part, int whole) const;
 
     std::array<Modes, 2> modes;  ///< The pairs come first, in the same order in both parts.
 };

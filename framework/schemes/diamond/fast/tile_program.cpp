@@ -56,20 +56,23 @@ int TileProgram::take_slots(std::size_t count) {
     return std::exchange(slot_count_, slot_count_ + static_cast<int>(count));
 }
 
-void TileProgram::add_product(std::vector<ProductBlock>& blocks, const PreciseMatrix& matrix, int from, int to,
-                              int base) {
+void TileProgram::add_product(std::vector<ProductBlock>& blocks, const PreciseMatrix& matrix, ProductSlots slots,
+                              std::vector<Destination> destinations) {
     const auto rows = static_cast<int>(matrix.rows());
     const auto columns = static_cast<int>(matrix.cols());
+    const std::vector<Destination>& kept = destinations_.emplace_back(std::move(destinations));
     for (int first = 0, count = 0; first < rows; first += count) {
         count = block_rows(rows - first, most_block_rows_);
         std::vector<double>& entries = entries_.emplace_back(count * columns);
         Eigen::Map<Matrix>(entries.data(), count, columns) = matrix.middleRows(first, count).cast<double>();
-        blocks.push_back({count, columns, entries.data(), from, to + first, base < 0 ? base : base + first});
+        const auto from_first = [&](int slot) { return slot < 0 ? slot : slot + first; };
+        ProductBlock block{count, columns, entries.data(), slots.from, from_first(slots.to), from_first(slots.base)};
+        if (!kept.empty()) {
+            block.destinations = &kept[first];
+            while (block.pairs < count && block.destinations[block.pairs].b >= 0) ++block.pairs;
+        }
+        blocks.push_back(block);
     }
-}
-
-Sequence<Butterfly> TileProgram::keep(std::vector<Butterfly> butterflies) {
-    return sequence_of(butterflies_.emplace_back(std::move(butterflies)));
 }
 
 TileProgram::Parts TileProgram::plan_products(const LocalSystem& system, const ReducedSystem& reduced) {
@@ -82,7 +85,7 @@ TileProgram::Parts TileProgram::plan_products(const LocalSystem& system, const R
     const Modes all_stages = Folding(system.unknowns(), {}).modes[0];
     const PreciseMatrix PQ = map_to_Y(reduced);
 
-    Parts data_at{}, g_at{}, first_Y_at{}, Y_at{}, outputs_at{};
+    Parts data_at{}, g_at{};
     for (const int part : {0, 1}) {
         // The data and g lie side by side, so that (U W) is one product.
         Modes columns = inputs.modes[part];
@@ -92,13 +95,12 @@ TileProgram::Parts TileProgram::plan_products(const LocalSystem& system, const R
             unit_slots_.push_back(take_slots(1));
         }
         g_at[part] = take_slots(remainders.modes[part].size());
-        first_Y_at[part] = take_slots(Y.modes[part].size());
-        Y_at[part] = take_slots(Y.modes[part].size());
-        outputs_at[part] = take_slots(outputs.modes[part].size());
+        const int first_Y = take_slots(Y.modes[part].size());
 
         const PreciseMatrix Q = in_modes(PQ, Y.modes[part], remainders.modes[part]);
-        add_product(P_, in_modes(PQ, Y.modes[part], columns), data_at[part], first_Y_at[part]);
-        add_product(Q_, Q, g_at[part], Y_at[part], first_Y_at[part]);
+        const std::vector<Destination> to_Y = Y.destinations(part, plan_.Y.first);
+        add_product(P_, in_modes(PQ, Y.modes[part], columns), {.from = data_at[part], .to = first_Y}, to_Y);
+        add_product(Q_, Q, {.from = g_at[part], .base = first_Y}, to_Y);
         gains_.resize(slot_count_);
         for (int column = 0; column < Q.cols(); ++column) {
             double& gain = gains_[g_at[part] + column];
@@ -106,22 +108,22 @@ TileProgram::Parts TileProgram::plan_products(const LocalSystem& system, const R
                 gain = std::max(gain, static_cast<double>(std::abs(Q(row, column))));
         }
         columns.insert(columns.end(), remainders.modes[part].begin(), remainders.modes[part].end());
-        add_product(UW_, in_modes(reduced.outputs, outputs.modes[part], columns), data_at[part], outputs_at[part]);
+        add_product(UW_, in_modes(reduced.outputs, outputs.modes[part], columns), {.from = data_at[part]},
+                    outputs.destinations(part, plan_.outputs.first));
 
         // The constant term need not be symmetric, so both parts have it. The stages are not folded, and count it once.
         PreciseMatrix stages = in_modes(reduced.stages, all_stages, columns);
         if (has_constant && part == 1) stages.col(static_cast<Eigen::Index>(inputs.modes[part].size())).setZero();
-        add_product(to_stages_, stages, data_at[part], plan_.stages.first, part == 0 ? -1 : plan_.stages.first);
+        add_product(to_stages_, stages,
+                    {.from = data_at[part], .to = plan_.stages.first, .base = part == 0 ? -1 : plan_.stages.first});
     }
     plan_.gains = gains_.data();
     plan_.P = sequence_of(P_);
     plan_.Q = sequence_of(Q_);
     plan_.UW = sequence_of(UW_);
     plan_.to_stages = sequence_of(to_stages_);
-    plan_.fold_inputs = keep(inputs.fold(plan_.inputs.first, data_at, system.inputs()));
-    plan_.unfold_first_Y = keep(Y.unfold(first_Y_at, plan_.Y.first));
-    plan_.unfold_Y = keep(Y.unfold(Y_at, plan_.Y.first));
-    plan_.unfold_outputs = keep(outputs.unfold(outputs_at, plan_.outputs.first));
+    fold_inputs_ = inputs.fold(plan_.inputs.first, data_at, system.inputs());
+    plan_.fold_inputs = sequence_of(fold_inputs_);
     return g_at;
 }
 

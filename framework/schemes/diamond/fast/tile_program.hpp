@@ -30,11 +30,15 @@ public:
 private:
     /// The first slots of the even and the odd part of a vector.
     using Parts = std::array<int, 2>;
+    /// As in `ProductBlock`.
+    struct ProductSlots {
+        int from, to = -1, base = -1;
+    };
 
     int take_slots(std::size_t count);
     SlotRange take_range(int count) { return {take_slots(count), count}; }
-    void add_product(std::vector<ProductBlock>& blocks, const PreciseMatrix& matrix, int from, int to, int base = -1);
-    Sequence<Butterfly> keep(std::vector<Butterfly> butterflies);
+    void add_product(std::vector<ProductBlock>& blocks, const PreciseMatrix& matrix, ProductSlots slots,
+                     std::vector<Destination> destinations = {});
     /// Returns where g lies.
     Parts plan_products(const LocalSystem& system, const ReducedSystem& reduced);
     void plan_remainders(const LocalSystem& system, const ReducedSystem& reduced, const Matrix& linear_part, Parts g);
@@ -48,7 +52,8 @@ private:
     std::vector<double> gains_;
     std::deque<std::vector<double>> entries_;
     std::vector<ProductBlock> P_, Q_, UW_, to_stages_;
-    std::deque<std::vector<Butterfly>> butterflies_;
+    std::deque<std::vector<Destination>> destinations_;
+    std::vector<Butterfly> fold_inputs_;
     std::vector<LinearTerm> further_terms_;
     std::vector<RemainderButterfly> fold_g_;
 };

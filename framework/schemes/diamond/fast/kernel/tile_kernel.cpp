@@ -24,6 +24,44 @@ unsigned lane_bits(const Mask (&masks)[packs]) {
     return bits;
 }
 
+// AVX-512 has an instruction for each of these.
+#if LOZENGE_KERNEL_WIDTH == 8
+void store_where(Mask mask, Pack value, Pack& to) {
+    _mm512_mask_store_pd(&to, _mm512_movepi64_mask(reinterpret_cast<__m512i>(mask)), value);
+}
+Pack larger_magnitude(Pack a, Pack b) {
+    constexpr int greatest_without_sign = 0b1011;
+    return _mm512_maskz_range_pd(0xff, a, b, greatest_without_sign);
+}
+#else
+void store_where(Mask mask, Pack value, Pack& to) { to = mask < 0 ? value : to; }
+Pack larger_magnitude(Pack a, Pack b) { return larger(magnitude(a), magnitude(b)); }
+#endif
+
+template <int Rows>
+[[gnu::always_inline]] inline void unfold(const ProductBlock& block, const Pack (&sums)[Rows * packs], double* slots) {
+    const Destination* const destinations = block.destinations;
+    const int pairs = block.pairs;
+#pragma GCC unroll 28
+    for (int row = 0; row < Rows; ++row) {
+        Pack* const a = slot(slots, destinations[row].a);
+        if (row < pairs) {
+            Pack* const b = slot(slots, destinations[row].b);
+            const double sign = destinations[row].sign;
+#pragma GCC unroll 2
+            for (int pack = 0; pack < packs; ++pack) {
+                const Pack even = a[pack];
+                const Pack odd = sums[row * packs + pack];
+                a[pack] = even + odd;
+                b[pack] = sign * (even - odd);
+            }
+        } else {
+#pragma GCC unroll 2
+            for (int pack = 0; pack < packs; ++pack) a[pack] = sums[row * packs + pack];
+        }
+    }
+}
+
 template <int Rows>
 void multiply_block(const ProductBlock& block, double* slots) {
     constexpr int count = Rows * packs;
@@ -38,9 +76,12 @@ void multiply_block(const ProductBlock& block, double* slots) {
 #pragma GCC unroll 28
         for (int k = 0; k < count; ++k) sums[k] += entries[k / packs] * from[k % packs];
     }
-    Pack* const to = slot(slots, block.to);
+    if (block.to >= 0) {
+        Pack* const to = slot(slots, block.to);
 #pragma GCC unroll 28
-    for (int k = 0; k < count; ++k) to[k] = sums[k];
+        for (int k = 0; k < count; ++k) to[k] = sums[k];
+    }
+    if (block.destinations != nullptr) unfold<Rows>(block, sums, slots);
 }
 
 template <int... Rows>
@@ -76,7 +117,11 @@ void apply(Sequence<Butterfly> butterflies, double* slots) {
 template <bool First>
 [[gnu::always_inline]] inline void write_remainder(Pack& g, Pack value, Mask running, double gain, Pack& increment) {
     increment += gain * magnitude(First ? value : value - g);
-    g = First ? value : (running ? value : g);
+    if constexpr (First) {
+        g = value;
+    } else {
+        store_where(running, value, g);
+    }
 }
 
 /// Takes g from F in one vector of lanes, and returns a bound on the change that this will make in Y.
@@ -109,13 +154,19 @@ Pack update_remainders(const TilePlan& plan, double* slots, int pack, Mask runni
     return increment_by_sums + increment_by_differences;
 }
 
-/// The largest magnitude in Y, for one vector of lanes. The two halves are independent chains of work.
+/// The largest magnitude in Y, for one vector of lanes. It takes four quarters at once, which may overlap, so that few
+/// operations wait for each other.
 Pack size_of_Y(const TilePlan& plan, double* slots, int pack) {
     const int half = (plan.Y.count + 1) / 2;
+    const int quarter = (half + 1) / 2;
+    const int next = (half - quarter) * packs;
     const Pack* const lower = slot(slots, plan.Y.first) + pack;
-    const Pack* const upper = lower + (plan.Y.count - half) * packs;
+    const Pack* const upper = slot(slots, plan.Y.first + plan.Y.count - half) + pack;
     Pack size{};
-    for (int k = 0; k < half * packs; k += packs) size = larger(size, larger(magnitude(lower[k]), magnitude(upper[k])));
+    for (int k = 0; k < quarter * packs; k += packs) {
+        size = larger(size,
+                      larger(larger_magnitude(lower[k], lower[k + next]), larger_magnitude(upper[k], upper[k + next])));
+    }
     return size;
 }
 
@@ -162,7 +213,6 @@ void iterate(const TilePlan& plan, double* slots, ForceCallback force, Mask (&fa
     Mask running[packs];
     Progress progress[packs];
     multiply(plan.P, slots);
-    apply(plan.unfold_first_Y, slots);
     force.fill_F(force.context);
     for (int pack = 0; pack < packs; ++pack) {
         running[pack] = ~Mask{};
@@ -174,7 +224,6 @@ void iterate(const TilePlan& plan, double* slots, ForceCallback force, Mask (&fa
 
     for (int iteration = 1; lane_bits(running) != 0; ++iteration) {
         multiply(plan.Q, slots);
-        apply(plan.unfold_Y, slots);
         force.fill_F(force.context);
         for (int pack = 0; pack < packs; ++pack) {
             if (lane_bits(running[pack]) == 0) continue;
@@ -189,7 +238,6 @@ unsigned solve(const TilePlan& plan, double* slots, ForceCallback force) {
     apply(plan.fold_inputs, slots);
     if (plan.fold_g.begin() != plan.fold_g.end()) iterate(plan, slots, force, failed);
     multiply(plan.UW, slots);
-    apply(plan.unfold_outputs, slots);
     // The products are dense, so an infinity or NaN anywhere shows in the first output.
     for (int pack = 0; pack < packs; ++pack) failed[pack] |= ~(slot(slots, plan.outputs.first)[pack] * 0 == 0);
     return lane_bits(failed);

@@ -12,12 +12,21 @@
 
 namespace lozenge {
 
-/// slots[to ...] = matrix · slots[from ...], plus slots[base ...] unless that is negative. It has so few rows that
-/// their sums stay in registers.
+/// Where a row of a product goes when its vector is unfolded. The even part e comes first, and is left in slot a. If
+/// the entry has a mirror image, the odd part o then makes a = e + o and b = sign · (e − o).
+struct Destination {
+    int a, b;
+    double sign;
+};
+
+/// matrix · slots[from ...], plus slots[base ...] unless that is negative. It has so few rows that their sums stay in
+/// registers. They go as they are to slots[to ...] unless that is negative, and unfolded to any destinations.
 struct ProductBlock {
     int rows, columns;
     const double* entries;  ///< Column by column.
     int from, to, base;
+    const Destination* destinations = nullptr;
+    int pairs = 0;  ///< So many of the first rows are the odd parts of entries with mirror images.
 };
 
 /// sum = a + b and difference = a − b, or just sum = a where b is negative, for `count` slots from each.
@@ -52,12 +61,13 @@ struct SlotRange {
 };
 
 /// Every map commutes with the mirror x ↦ −x, so it acts on the even and the odd part of a vector apart: two products
-/// of half the size. Butterflies fold a vector into those parts and unfold it. With no mirror the odd part is empty.
+/// of half the size. Butterflies fold a vector into those parts, and the products unfold their results. With no mirror
+/// the odd part is empty.
 struct TilePlan {
     int points;
     SlotRange inputs, Y, outputs, stages;
     int offset;  ///< The slot that holds the size of what F adds to Y before it reads it, and rounds Y with.
-    Sequence<Butterfly> fold_inputs, unfold_first_Y, unfold_Y, unfold_outputs;
+    Sequence<Butterfly> fold_inputs;
     Sequence<LinearTerm> further_terms;
     Sequence<RemainderButterfly> fold_g;
     Sequence<ProductBlock> P, Q, UW, to_stages;
