@@ -1,11 +1,15 @@
 #include "schemes/diamond/row_sweep.hpp"
 
 #include <algorithm>
+#include <bitset>
 
 #include "schemes/diamond/fast/mirror.hpp"
 
 namespace lozenge {
 namespace {
+
+/// Diamonds are regrouped among so many tiles at most, whose edges stay in the second cache meanwhile.
+constexpr std::size_t most_tiles_in_batch = 128;
 
 Background region_background(const Forcing& forcing, const DiamondSettings& settings, Forcing::Layers layers) {
     Background background = solver_background(forcing, settings);
@@ -76,6 +80,10 @@ RowSweep::RowSweep(const Problem& problem, const DiamondShape& shape, SystemMake
     }
     plan_tiles(false);
     plan_tiles(true);
+    if (regions_.front().solver.can_regroup()) {
+        for (std::vector<Effort>& efforts : efforts_) efforts.resize(strip.count + 1);
+        regroupings_.resize(settings.threads);
+    }
 }
 
 TilePlace RowSweep::place_of(const TileTask& task, bool on_cells, double t) const {
@@ -151,6 +159,32 @@ void RowSweep::solve_tile(const Row& row, const TileTask& task, int thread) {
     if (wanted) row.observer->take(task.first, task.count, solver.solution(workspace, 0));
 }
 
+// Only `solve_tile` calls on Newton's method, and from left to right. So a failure is reported at the same place
+// however the diamonds were grouped.
+void RowSweep::solve_batch(const Row& row, std::span<const TileTask> tasks, int thread) {
+    Region& interior = regions_.front();
+    TileSolver::Workspace& workspace = interior.workspaces[thread];
+    Effort* const efforts = efforts_[row.on_cells ? 1 : 0].data();
+    std::bitset<most_tiles_in_batch> taken;
+    for (std::size_t k = 0; k < tasks.size(); ++k) {
+        const TileTask& task = tasks[k];
+        taken[k] = task.region == &interior && task.count == interior.solver.lanes() &&
+                   !row.wants(task.first, task.count) && regroupings_[thread].take(task.first, task.count, efforts);
+    }
+    regroupings_[thread].solve(interior.solver, row.arrays.data(), efforts, workspace);
+    for (std::size_t k = 0; k < tasks.size(); ++k) {
+        const TileTask& task = tasks[k];
+        if (!taken[k]) {
+            solve_tile(row, task, thread);
+            std::copy_n(task.region->workspaces[thread].efforts.begin(), task.count, efforts + task.first);
+            continue;
+        }
+        for (std::int64_t column = task.first; column < task.first + task.count; ++column) {
+            if (efforts[column] == needs_newton) solve_tile(row, {column, 1, &interior, 0}, thread);
+        }
+    }
+}
+
 void RowSweep::run(ZigZag& zigzag, const RowObserver* observer, bool only_wanted) {
     const bool on_cells = is_centred_on_cells(zigzag.row);
     if (!on_cells) zigzag.fill_outer_edges(*problem_, neighbours_.get());
@@ -158,13 +192,21 @@ void RowSweep::run(ZigZag& zigzag, const RowObserver* observer, bool only_wanted
     const Row row{on_cells, t, zigzag.arrays(), observer, only_wanted};
     if (!on_cells && reflection_.size() > 0) reflect_at_origin(row);
     const std::vector<TileTask>& tiles = tiles_[on_cells ? 1 : 0];
-    // From left to right: a wall, the tiles, the other wall.
-    const auto last = static_cast<std::int64_t>(tiles.size()) + 1;
+    // Several threads need many batches each, to share the work evenly.
+    const std::size_t threads = team_.threads();
+    const std::size_t share = threads == 1 ? tiles.size() : tiles.size() / (8 * threads);
+    const std::size_t batch =
+        regroupings_.empty() || only_wanted ? 1 : std::clamp<std::size_t>(share, 1, most_tiles_in_batch);
+    // From left to right: a wall, the batches of tiles, the other wall.
+    const auto last = static_cast<std::int64_t>((tiles.size() + batch - 1) / batch) + 1;
     team_.run(last + 1, [&](std::int64_t k, int thread) {
         if (k == 0 || k == last) {
             solve_wall(row, k == 0 ? 0 : 1, zigzag);
-        } else {
+        } else if (batch == 1) {
             solve_tile(row, tiles[k - 1], thread);
+        } else {
+            const std::size_t first = (k - 1) * batch;
+            solve_batch(row, {&tiles[first], std::min(batch, tiles.size() - first)}, thread);
         }
     });
     ++zigzag.row;

@@ -3,9 +3,11 @@
 #include <array>
 #include <deque>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "numerics/parallel.hpp"
+#include "schemes/diamond/fast/regrouping.hpp"
 #include "schemes/diamond/fast/tile_solver.hpp"
 #include "schemes/diamond/row_observer.hpp"
 #include "schemes/diamond/walls/wall_solver.hpp"
@@ -67,6 +69,7 @@ private:
     void solve_wall(const Row& row, int side, ZigZag& zigzag);
     void reflect_at_origin(const Row& row) const;
     void solve_tile(const Row& row, const TileTask& task, int thread);
+    void solve_batch(const Row& row, std::span<const TileTask> tasks, int thread);
     void run(ZigZag& zigzag, const RowObserver* observer, bool only_wanted);
 
     const Problem* problem_;
@@ -78,6 +81,8 @@ private:
     std::vector<double> steady_coefficients_;
     std::array<std::optional<WallSolver>, 2> walls_;
     Matrix reflection_;  ///< Of an edge's node. It is empty unless the strip begins at the origin of a sphere.
+    std::array<std::vector<Effort>, 2> efforts_;  ///< By column of the even and the odd rows, if the interior regroups.
+    std::vector<Regrouping> regroupings_;         ///< One for each thread, likewise.
     Team team_;
 };
 

@@ -1,6 +1,7 @@
 #include "schemes/diamond/fast/tile_solver.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <memory>
 #include <utility>
 
@@ -128,7 +129,8 @@ unsigned TileSolver::iterate(const Tile& tile, Workspace& workspace) const {
                            workspace.F_.data());
     };
     const auto call = [](const void* context) { (*static_cast<decltype(&fill_F)>(context))(); };
-    const unsigned unsolved = kernel_->solve(program_.plan(), workspace.slots_, {call, &fill_F});
+    const unsigned unsolved =
+        kernel_->solve(program_.plan(), workspace.slots_, {call, &fill_F}, workspace.efforts.data());
     if (tile.keep_stages) kernel_->find_stages(program_.plan(), workspace.slots_);
     return unsolved;
 }
@@ -155,6 +157,21 @@ void TileSolver::solve(const Tile& tile, Workspace& workspace) const {
         ++workspace.statistics.newton_solves;
     }
     kernel_->store(program_.plan(), workspace.slots_, tile.outputs, tile.output_column, count);
+}
+
+bool TileSolver::can_regroup() const {
+    constexpr int least_unknowns = 25;  // With fewer, a pass was measured to cost less than moving the edges.
+    return !plain_newton_ && vacuum_size_ == 0 && !forcing_->depends_on_x() && !forcing_->depends_on_t() &&
+           program_.plan().Y.count >= least_unknowns;
+}
+
+void TileSolver::solve_scattered(double* const* arrays, const std::int64_t* columns, Effort* efforts,
+                                 Workspace& workspace) const {
+    kernel_->gather(program_.plan(), workspace.slots_, arrays, columns);
+    const unsigned unsolved = iterate({.place = {.cells = {0, lanes()}}}, workspace);
+    kernel_->scatter(program_.plan(), workspace.slots_, arrays, columns, unsolved);
+    workspace.statistics.solves += lanes() - std::popcount(unsolved);
+    for (int lane = 0; lane < lanes(); ++lane) efforts[columns[lane]] = workspace.efforts[lane];
 }
 
 LocalSolution TileSolver::solution(const Workspace& workspace, int lane) const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <vector>
 
@@ -43,6 +44,7 @@ public:
         Workspace(Workspace&&) = default;
 
         SolveStatistics statistics;
+        std::array<Effort, most_lanes> efforts{};  ///< Of the last tile that iterated.
 
     private:
         friend TileSolver;
@@ -64,6 +66,12 @@ public:
     [[nodiscard]] int lanes() const { return kernel_->lanes; }
 
     void solve(const Tile& tile, Workspace& workspace) const;
+    /// Whether `solve_scattered` serves and can pay: every copy of the system is alike, and its passes are costly.
+    [[nodiscard]] bool can_regroup() const;
+    /// Solves in place the copies in `lanes()` columns, but for those that need Newton's method. `efforts` goes by
+    /// column.
+    void solve_scattered(double* const* arrays, const std::int64_t* columns, Effort* efforts,
+                         Workspace& workspace) const;
     /// One system of the last tile, if that kept its stages.
     [[nodiscard]] LocalSolution solution(const Workspace& workspace, int lane) const;
 

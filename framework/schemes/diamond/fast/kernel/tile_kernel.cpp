@@ -13,6 +13,7 @@ namespace {
 // beyond eight lanes that costs more than it saves.
 constexpr int packs = width == 8 ? 1 : 2;
 constexpr int lanes = packs * width;
+static_assert(lanes <= most_lanes);
 constexpr int most_block_rows = (registers - 4) / packs;
 
 Pack* slot(double* slots, int index) { return reinterpret_cast<Pack*>(slots) + std::int64_t{index} * packs; }
@@ -113,11 +114,14 @@ void apply(Sequence<Butterfly> butterflies, double* slots) {
     }
 }
 
-/// Writes g in the lanes still running, and adds up how far that can move Y. Before the first pass g was 0.
-template <bool First>
+/// In the first pass every lane runs, and g was 0 before it.
+enum class Pass { first, all_lanes, some_lanes };
+
+/// Writes g in the lanes still running, and adds up how far that can move Y.
+template <Pass pass>
 [[gnu::always_inline]] inline void write_remainder(Pack& g, Pack value, Mask running, double gain, Pack& increment) {
-    increment += gain * magnitude(First ? value : value - g);
-    if constexpr (First) {
+    increment += gain * magnitude(pass == Pass::first ? value : value - g);
+    if constexpr (pass != Pass::some_lanes) {
         g = value;
     } else {
         store_where(running, value, g);
@@ -125,7 +129,7 @@ template <bool First>
 }
 
 /// Takes g from F in one vector of lanes, and returns a bound on the change that this will make in Y.
-template <bool First>
+template <Pass pass>
 Pack update_remainders(const TilePlan& plan, double* slots, int pack, Mask running) {
     const auto at = [=](int index) { return slot(slots, index) + pack; };
     for (const LinearTerm term : plan.further_terms) {
@@ -138,7 +142,7 @@ Pack update_remainders(const TilePlan& plan, double* slots, int pack, Mask runni
         if (fold.b < 0) {
             for (int p = 0, k = 0; p < fold.count; ++p, k += packs) {
                 const Pack a = at(fold.a)[k] - factor_a * at(Y_a)[k];
-                write_remainder<First>(at(fold.sum)[k], a, running, sum_gains[p], increment_by_sums);
+                write_remainder<pass>(at(fold.sum)[k], a, running, sum_gains[p], increment_by_sums);
             }
             continue;
         }
@@ -146,9 +150,9 @@ Pack update_remainders(const TilePlan& plan, double* slots, int pack, Mask runni
         for (int p = 0, k = 0; p < fold.count; ++p, k += packs) {
             const Pack a = at(fold.a)[k] - factor_a * at(Y_a)[k];
             const Pack b = at(fold.b)[k] - factor_b * at(Y_b)[k];
-            write_remainder<First>(at(fold.sum)[k], a + b, running, sum_gains[p], increment_by_sums);
-            write_remainder<First>(at(fold.difference)[k], a - b, running, difference_gains[p],
-                                   increment_by_differences);
+            write_remainder<pass>(at(fold.sum)[k], a + b, running, sum_gains[p], increment_by_sums);
+            write_remainder<pass>(at(fold.difference)[k], a - b, running, difference_gains[p],
+                                  increment_by_differences);
         }
     }
     return increment_by_sums + increment_by_differences;
@@ -209,14 +213,14 @@ struct Progress {
     }
 };
 
-void iterate(const TilePlan& plan, double* slots, ForceCallback force, Mask (&failed)[packs]) {
+void iterate(const TilePlan& plan, double* slots, ForceCallback force, Mask (&failed)[packs], Mask (&efforts)[packs]) {
     Mask running[packs];
     Progress progress[packs];
     multiply(plan.P, slots);
     force.fill_F(force.context);
     for (int pack = 0; pack < packs; ++pack) {
         running[pack] = ~Mask{};
-        const Pack increment = update_remainders<true>(plan, slots, pack, running[pack]);
+        const Pack increment = update_remainders<Pass::first>(plan, slots, pack, running[pack]);
         progress[pack] =
             Progress::starting(plan, size_of_Y(plan, slots, pack), slot(slots, plan.offset)[pack], increment);
         progress[pack].judge(plan, 0, increment, running[pack], failed[pack]);
@@ -227,19 +231,28 @@ void iterate(const TilePlan& plan, double* slots, ForceCallback force, Mask (&fa
         force.fill_F(force.context);
         for (int pack = 0; pack < packs; ++pack) {
             if (lane_bits(running[pack]) == 0) continue;
-            const Pack increment = update_remainders<false>(plan, slots, pack, running[pack]);
+            efforts[pack] -= running[pack];  // A mask is −1 where it holds.
+            const Pack increment = lane_bits(~running[pack]) == 0
+                                       ? update_remainders<Pass::all_lanes>(plan, slots, pack, running[pack])
+                                       : update_remainders<Pass::some_lanes>(plan, slots, pack, running[pack]);
             progress[pack].judge(plan, iteration, increment, running[pack], failed[pack]);
         }
     }
 }
 
-unsigned solve(const TilePlan& plan, double* slots, ForceCallback force) {
+unsigned solve(const TilePlan& plan, double* slots, ForceCallback force, Effort* efforts) {
     Mask failed[packs] = {};
+    Mask passes[packs] = {};
     apply(plan.fold_inputs, slots);
-    if (plan.fold_g.begin() != plan.fold_g.end()) iterate(plan, slots, force, failed);
+    if (plan.fold_g.begin() != plan.fold_g.end()) iterate(plan, slots, force, failed, passes);
     multiply(plan.UW, slots);
     // The products are dense, so an infinity or NaN anywhere shows in the first output.
     for (int pack = 0; pack < packs; ++pack) failed[pack] |= ~(slot(slots, plan.outputs.first)[pack] * 0 == 0);
+    using Efforts [[gnu::vector_size(width), gnu::aligned(1)]] = Effort;
+    for (int pack = 0; pack < packs; ++pack) {
+        static_assert(needs_newton == static_cast<Effort>(-1));
+        reinterpret_cast<Efforts*>(efforts)[pack] = __builtin_convertvector(passes[pack] | failed[pack], Efforts);
+    }
     return lane_bits(failed);
 }
 
@@ -275,8 +288,42 @@ void store(const TilePlan& plan, const double* slots, double* const* arrays, std
     }
 }
 
+template <int... Lane>
+[[gnu::always_inline]] inline Pack pick(const double* array, const std::int64_t* columns,
+                                        std::integer_sequence<int, Lane...> /*lanes*/) {
+    return Pack{array[columns[Lane]]...};
+}
+
+void gather(const TilePlan& plan, double* slots, const double* const* arrays, const std::int64_t* columns) {
+    const auto [first, inputs] = plan.inputs;
+    std::int64_t at[lanes];  // A copy, which can stay in registers.
+    __builtin_memcpy(at, columns, sizeof at);
+    for (int k = 0; k < inputs; ++k) {
+#pragma GCC unroll 2
+        for (int pack = 0, lane = 0; pack < packs; ++pack, lane += width) {
+            slot(slots, first + k)[pack] = pick(arrays[k], &at[lane], std::make_integer_sequence<int, width>{});
+        }
+    }
+}
+
+void scatter(const TilePlan& plan, const double* slots, double* const* arrays, const std::int64_t* columns,
+             unsigned skipped) {
+    const auto [first, outputs] = plan.outputs;
+    const double* from = slots + first * lanes;
+    for (int k = 0; skipped == 0 && k < outputs; ++k, from += lanes) {
+        double* const array = arrays[k];
+#pragma GCC unroll 8
+        for (int lane = 0; lane < lanes; ++lane) array[columns[lane]] = from[lane];
+    }
+    for (int k = 0; skipped != 0 && k < outputs; ++k, from += lanes) {
+        for (int lane = 0; lane < lanes; ++lane) {
+            if ((skipped >> lane & 1U) == 0) arrays[k][columns[lane]] = from[lane];
+        }
+    }
+}
+
 }  // namespace
 
-const TileKernel LOZENGE_KERNEL{lanes, most_block_rows, load, solve, find_stages, store};
+const TileKernel LOZENGE_KERNEL{lanes, most_block_rows, load, solve, find_stages, store, gather, scatter};
 
 }  // namespace lozenge

@@ -83,16 +83,25 @@ struct ForceCallback {
     const void* context;
 };
 
+/// How many times a lane went round again after its first pass.
+using Effort = std::uint8_t;
+inline constexpr Effort needs_newton = 255;
+inline constexpr int most_lanes = 8;
+
 struct TileKernel {
     int lanes;
     int most_block_rows;
 
     /// Copies `count` columns of each input array. Spare lanes repeat the last.
     void (*load)(const TilePlan& plan, double* slots, const double* const* arrays, std::int64_t column, int count);
-    /// Returns a bit for each lane that it could not solve.
-    unsigned (*solve)(const TilePlan& plan, double* slots, ForceCallback force);
+    /// Returns a bit for each lane that it could not solve, and writes the effort of every lane.
+    unsigned (*solve)(const TilePlan& plan, double* slots, ForceCallback force, Effort* efforts);
     void (*find_stages)(const TilePlan& plan, double* slots);
     void (*store)(const TilePlan& plan, const double* slots, double* const* arrays, std::int64_t column, int count);
+    /// Like `load` and `store`, with a column of its own for each lane. The `skipped` lanes are not stored.
+    void (*gather)(const TilePlan& plan, double* slots, const double* const* arrays, const std::int64_t* columns);
+    void (*scatter)(const TilePlan& plan, const double* slots, double* const* arrays, const std::int64_t* columns,
+                    unsigned skipped);
 };
 
 extern const TileKernel sse2_kernel, avx2_kernel, avx512_kernel;
