@@ -77,12 +77,12 @@ public:
         return std::make_unique<BoxDispersion>(structure, jacobian, spacing);
     }
 
-    // The set-up factorises one cell's equations. A step multiplies once by those factors, and then by parts of them that
-    // come to as much again. Vectors do four of these operations in the time of one. It calls the model about four times
-    // at each stage, for some 30 operations with the work around it.
+    // The set-up factorises one cell's equations. A step multiplies once by those factors, and then by parts of them
+    // that come to twice as much. Vectors do four of these operations in the time of one. It calls the model about four
+    // times at each stage, for some 50 operations with the work around it.
     [[nodiscard]] SchemeCost cost(const Structure& structure, int stages) const override {
         const double unknowns = structure.size() * stages * (stages + 1);
-        return {10 * std::pow(unknowns, 3), unknowns * unknowns + 120 * stages * stages};
+        return {10 * std::pow(unknowns, 3), 1.5 * unknowns * unknowns + 200 * stages * stages};
     }
 
     [[nodiscard]] double bytes(const Problem& problem, const Discretisation& settings) const override {
@@ -107,7 +107,7 @@ private:
                          .most_useful_stages = 5,
                          .step_follows_mesh = false,
                          .may_need_odd_counts = true,
-.options = {{"solver", {{"fast"}, {"newton"}}}}};
+                         .options = {{"solver", {{"fast"}, {"newton"}}}}};
 };
 
 }  // namespace

@@ -10,13 +10,27 @@ std::vector<double> rounded_weights(const Nodes& nodes, double at) {
     return {weights.begin(), weights.end()};
 }
 
+/// out[cell · spacing] = Σ_k weights[k] · columns[k][cell], for as many whole groups of cells as lie between `first`
+/// and `end`. Returns the first cell that is left.
+template <int Group>
+Eigen::Index combine(const std::vector<const double*>& columns, const std::vector<double>& weights, Eigen::Index first,
+                     Eigen::Index end, double* out, Eigen::Index spacing) {
+    using Values = Eigen::Array<double, Group, 1>;
+    for (; first + Group <= end; first += Group) {
+        Values sum = weights[0] * Values::Map(columns[0] + first);
+        for (std::size_t k = 1; k < columns.size(); ++k) sum += weights[k] * Values::Map(columns[k] + first);
+        Values::Map(out + first * spacing, Eigen::InnerStride<>(spacing)) = sum;
+    }
+    return first;
+}
+
 }  // namespace
 
 void box_values_at_nodes(const BoxShape& shape, const BoxState& state, const BoxState& next, double theta,
                          FieldSet unknown, FieldValues& values) {
     const int r = shape.r;
     values.resize(shape.n);
-    Vector sums(cells_per_box_block);
+    std::vector<const double*> columns(r + 1);
     for (int f = 0; f < shape.n; ++f) {
         const bool carried = shape.is_carried(f) && (state.step > 0 || theta > 0);  // The first frame is the data.
         Nodes times = with_origin(shape.c);
@@ -30,12 +44,12 @@ void box_values_at_nodes(const BoxShape& shape, const BoxState& state, const Box
         for (std::size_t block = 0; block < next.before.size(); ++block) {
             const Matrix& stages = next.before[block];
             for (int i = 0; i < r; ++i) {
-                auto sum = sums.head(stages.rows());
-                sum = weights[0] * (carried ? state.bottom[block].col(shape.on_edge(f, i))
-                                            : state.before[block].col(shape.stage(f, i, r - 1)));
-                for (int j = 0; j < r; ++j) sum += weights[j + 1] * stages.col(shape.stage(f, i, j));
+                const Matrix& earlier = carried ? state.bottom[block] : state.before[block];
+                columns[0] = &earlier(0, carried ? shape.on_edge(f, i) : shape.stage(f, i, r - 1));
+                for (int j = 0; j < r; ++j) columns[j + 1] = &stages(0, shape.stage(f, i, j));
                 double* const at_node = &values[f][first_cell_of(block) * r + i];
-                for (Eigen::Index cell = 0; cell < sum.size(); ++cell) at_node[cell * r] = sum[cell];
+                const Eigen::Index done = combine<8>(columns, weights, 0, stages.rows(), at_node, r);
+                combine<1>(columns, weights, done, stages.rows(), at_node, r);
             }
         }
     }

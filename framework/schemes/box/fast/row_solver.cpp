@@ -187,18 +187,11 @@ void RowSolver::multiply(const Tile& tile, Matrix Elimination::*map, const Spans
                          const Line* in, Line* out, double factor, bool adds) const {
     for (Eigen::Index lane = 0; lane < (tile.shares_factors ? 1 : lanes); ++lane) {
         const Matrix& matrix = linearisation_->factors.cell(tile.cells.cell(lane)).*map;
-        // Maps that are not shared come from main memory, so the next is fetched meanwhile.
-        const Matrix& next = linearisation_->factors.cell(std::min(tile.cells.cell(lane) + 1, faces_.cols() - 2)).*map;
         for (const Span row : rows) {
             bool is_begun = adds;
             for (const Span column : columns) {
-                const Product product{&matrix(row.first, column.first),
-                                      matrix.rows(),
-                                      row.count,
-                                      column.count,
-                                      factor,
-                                      std::exchange(is_begun, true),
-                                      &next(row.first, column.first)};
+                const Product product{&matrix(row.first, column.first), matrix.rows(), row.count, column.count, factor,
+                                      std::exchange(is_begun, true)};
                 if (tile.shares_factors) {
                     kernel_.multiply_lines(product, in + column.first, out + row.first, 1);
                 } else {

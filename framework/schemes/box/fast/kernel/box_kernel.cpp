@@ -154,12 +154,6 @@ void multiply_strip(const Product& product, Index first, Index rows, const doubl
     const auto add_column = [&](Index column, Pack * sums) __attribute__((always_inline)) {
         const double* const entries = product.matrix + column * product.column_stride + first;
         const double x = in[column * spacing];
-        if (product.next != nullptr) {
-            constexpr Index cache_line = 8;
-            const double* const ahead = product.next + (entries - product.matrix);
-#pragma GCC unroll 4
-            for (Index k = 0; k < Index{Packs} * width; k += cache_line) __builtin_prefetch(ahead + k, 0, 2);
-        }
 #pragma GCC unroll 4
         for (Index k = 0; k < Packs - 1; ++k) sums[k] += x * reinterpret_cast<const UnalignedPack*>(entries)[k];
         sums[Packs - 1] += x * load_first(entries + Index{Packs - 1} * width, in_last);

@@ -22,7 +22,6 @@ struct Product {
     std::int64_t columns;
     double factor = 1;
     bool adds = false;
-    const double* next = nullptr;  ///< Null, or a matrix like it that `multiply_vector` will need soon.
 };
 
 /// The members of `BoxShape`, with matrices stored by columns.
