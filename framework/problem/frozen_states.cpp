@@ -52,9 +52,10 @@ std::vector<FrozenState> frozen_states(const Problem& problem) {
     Vector distances = Vector::Constant(jacobians.rows(), HUGE_VAL);
     const auto take = [&](const Matrix& jacobian) {
         const Matrix entries = jacobian_as_row(jacobian);
-        for (Eigen::Index p = 0; p < distances.size(); ++p) {
-            distances[p] = std::min(distances[p], (jacobians.row(p) - entries).cwiseAbs().cwiseProduct(weights).sum());
-        }
+        Vector from_this = Vector::Zero(jacobians.rows());
+        for (Eigen::Index k = 0; k < jacobians.cols(); ++k)
+            from_this.array() += (jacobians.col(k).array() - entries(0, k)).abs() * weights(0, k);
+        distances = distances.cwiseMin(from_this);
         const auto [nearest, farthest] = std::minmax_element(distances.data(), distances.data() + distances.size());
         return std::pair(nearest - distances.data(), farthest - distances.data());
     };

@@ -77,8 +77,9 @@ Fault check_slopes(const Model& model, const ModelOutput& function, const ModelO
 }
 
 /// The first entry of `quantity`, unless it is `excused`, that changes when one input takes other values.
-Fault find_dependence(const Model& model, const ModelOutput& quantity, const Points& points, std::size_t input,
-                      const std::string& name, FieldSet excused) {
+/// `before` holds its values at the points.
+Fault find_dependence(const Model& model, const ModelOutput& quantity, const Points& points, const Columns& before,
+                      std::size_t input, const std::string& name, FieldSet excused) {
     const Structure& structure = model.structure();
     Points moved = points;
     for (std::size_t i = 0; i < points.size(); ++i) {
@@ -88,7 +89,6 @@ Fault find_dependence(const Model& model, const ModelOutput& quantity, const Poi
         moved[i][input] =
             is_parameter ? points[(i + 1) % points.size()][input] : 1.375 * value + std::copysign(0.625, value);
     }
-    const Columns before = probe(model, quantity, points);
     const Columns after = probe(model, quantity, moved);
     for (std::size_t i = 0; i < points.size(); ++i) {
         const double scale = std::max(largest_at(before, i), largest_at(after, i));
@@ -103,6 +103,11 @@ Fault find_dependence(const Model& model, const ModelOutput& quantity, const Poi
         }
     }
     return std::nullopt;
+}
+
+Fault find_dependence(const Model& model, const ModelOutput& quantity, const Points& points, std::size_t input,
+                      const std::string& name, FieldSet excused) {
+    return find_dependence(model, quantity, points, probe(model, quantity, points), input, name, excused);
 }
 
 }  // namespace
@@ -135,9 +140,10 @@ Fault check_symmetry(const Model& model, const Points& points) {
 
 Fault check_nonlinear(const Model& model, const Points& points) {
     const Structure& structure = model.structure();
+    const Columns hessian = probe(model, hessian_quantity, points);
     for (int f = 0; f < structure.size(); ++f) {
         if (contains(structure.nonlinear, f)) continue;
-        if (const Fault fault = find_dependence(model, hessian_quantity, points, f, structure.fields[f], 0)) {
+        if (const Fault fault = find_dependence(model, hessian_quantity, points, hessian, f, structure.fields[f], 0)) {
             return fmt::format("{}, but {} is not declared nonlinear.", *fault, structure.fields[f]);
         }
     }

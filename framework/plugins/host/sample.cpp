@@ -24,10 +24,13 @@ public:
     [[nodiscard]] const std::vector<double*>& pointers() const { return pointers_; }
 
     [[nodiscard]] bool fence_is_whole(std::size_t array) const {
-        for (std::size_t k = 0; k < stride_; ++k) {
-            if ((k < first_ || k >= first_ + count_) && !is_unwritten(storage_[array * stride_ + k])) return false;
-        }
-        return true;
+        const auto is_whole = [&](std::size_t from, std::size_t end) {
+            std::uint64_t changed_bits = 0;
+            for (std::size_t k = from; k < end; ++k)
+                changed_bits |= std::bit_cast<std::uint64_t>(storage_[array * stride_ + k]) ^ unwritten_bits;
+            return changed_bits == 0;
+        };
+        return is_whole(0, first_) && is_whole(first_ + count_, stride_);
     }
 
 private:
@@ -141,6 +144,7 @@ Columns evaluate(const Model& model, const ModelOutput& quantity, const Points& 
     call_model(model, quantity, in.batch(), out.pointers().data());
 
     Columns results;
+    results.reserve(out.pointers().size());
     for (const double* const values : out.pointers()) {
         if (!out.fence_is_whole(results.size())) {
             fail("{} is written outside its array, in a batch of {}.", quantity.entry_name(structure, results.size()),
