@@ -170,14 +170,15 @@ private:
         };
         // Strips exchange edges in each sweep, so all of them sweep whether or not they hold points.
         const bool in_every_cell = !points.fractions.empty();
+        const int threads = in_every_cell ? settings_.threads : 1;
         const std::unique_ptr<RowObserver> of_lower = sampler(lower_system, true);
         const SolvedRow* const lower = solved_row(zigzag_, *lower_system, in_every_cell);
-        lower != nullptr ? lower->replay(*of_lower) : sweep(scratch_copy(zigzag_), of_lower.get());
+        lower != nullptr ? lower->replay(*of_lower, threads) : sweep(scratch_copy(zigzag_), of_lower.get());
         if (theta > 0) {
             const std::unique_ptr<RowObserver> of_upper = sampler(&rows_.system(), false);
             const ZigZag& between = lower != nullptr ? lower->after : *scratch_;
             const SolvedRow* const upper = solved_row(between, rows_.system(), in_every_cell && of_upper->wants(0, 1));
-            upper != nullptr ? upper->replay(*of_upper) : rows_.observe(scratch_copy(between), *of_upper);
+            upper != nullptr ? upper->replay(*of_upper, threads) : rows_.observe(scratch_copy(between), *of_upper);
         }
         has_sampled_ = true;
     }

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cstring>
 
+#include "numerics/parallel.hpp"
+
 namespace lozenge {
 
 double SolvedRow::bytes(const LocalSystem& system, std::int64_t cells) {
@@ -40,13 +42,14 @@ void SolvedRow::take(std::int64_t first, int count, const LocalSolution& solutio
     }
 }
 
-void SolvedRow::replay(const RowObserver& observer) const {
-    for (std::int64_t first = 0; first < diamonds_; first += side_by_side) {
+void SolvedRow::replay(const RowObserver& observer, int threads) const {
+    run_in_parallel((diamonds_ + side_by_side - 1) / side_by_side, threads, [&](std::int64_t group, int /*thread*/) {
+        const std::int64_t first = group * side_by_side;
         const auto count = static_cast<int>(std::min<std::int64_t>(side_by_side, diamonds_ - first));
         const double* const stages = stages_of(first);
         if (observer.wants(first, count))
             observer.take(first, count, {stages, stages + unknowns_ * side_by_side, side_by_side});
-    }
+    });
 }
 
 }  // namespace lozenge

@@ -20,7 +20,7 @@ public:
     /// Makes room for the row that stands on `before`. A sweep of `after` with this observer then fills it.
     void prepare(const ZigZag& before, const LocalSystem& system, Strip strip);
     /// Shows the observer what a sweep would have shown it.
-    void replay(const RowObserver& observer) const;
+    void replay(const RowObserver& observer, int threads) const;
 
     [[nodiscard]] bool wants(std::int64_t /*first*/, int /*count*/) const override { return true; }
     void take(std::int64_t first, int count, const LocalSolution& solutions) const override;
