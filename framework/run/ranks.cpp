@@ -56,18 +56,26 @@ public:
         busy_.processes_->trade(out, in);
     }
 
-    // With two strips both messages go to the same rank, and the first is the one for its right side.
     void exchange(std::span<double> left, std::span<double> right) override {
-        Processes& processes = *busy_.processes_;
-        const int before = (rank() + busy_.size() - 1) % busy_.size();
-        const int after = (rank() + 1) % busy_.size();
-        send_values(processes, before, left);
-        send_values(processes, after, right);
-        receive_values(processes, after, right);
-        receive_values(processes, before, left);
+        begin_exchange(left, right);
+        finish_exchange(left, right);
+    }
+
+    // With two strips both messages go to the same rank, and the first is the one for its right side.
+    void begin_exchange(std::span<const double> left, std::span<const double> right) override {
+        send_values(*busy_.processes_, before(), left);
+        send_values(*busy_.processes_, after(), right);
+    }
+
+    void finish_exchange(std::span<double> left, std::span<double> right) override {
+        receive_values(*busy_.processes_, after(), right);
+        receive_values(*busy_.processes_, before(), left);
     }
 
 private:
+    [[nodiscard]] int before() const { return (rank() + busy_.size() - 1) % busy_.size(); }
+    [[nodiscard]] int after() const { return (rank() + 1) % busy_.size(); }
+
     Ranks busy_;
     std::vector<Strip> strips_;
 };

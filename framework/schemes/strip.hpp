@@ -34,6 +34,9 @@ public:
     [[nodiscard]] virtual Strip strip() const = 0;
     /// Sends each buffer to the strip on that side, and replaces it by what that strip sent. The strips form a ring.
     virtual void exchange(std::span<double> left, std::span<double> right) = 0;
+    /// The same in two halves, which take the same buffers. Work that is done between them saves waiting.
+    virtual void begin_exchange(std::span<const double> /*left*/, std::span<const double> /*right*/) {}
+    virtual void finish_exchange(std::span<double> left, std::span<double> right) { exchange(left, right); }
 
     /// Those of all the processes, in order.
     [[nodiscard]] virtual const std::vector<Strip>& strips() const = 0;

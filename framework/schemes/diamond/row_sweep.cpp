@@ -187,10 +187,8 @@ void RowSweep::solve_batch(const Row& row, std::span<const TileTask> tasks, int 
 
 void RowSweep::run(ZigZag& zigzag, const RowObserver* observer, bool only_wanted) {
     const bool on_cells = is_centred_on_cells(zigzag.row);
-    if (!on_cells) zigzag.fill_outer_edges(*problem_, neighbours_.get());
     const double t = problem_->start_time + static_cast<double>(zigzag.row) * (dt_ / 2);
     const Row row{on_cells, t, zigzag.arrays(), observer, only_wanted};
-    if (!on_cells && reflection_.size() > 0) reflect_at_origin(row);
     const std::vector<TileTask>& tiles = tiles_[on_cells ? 1 : 0];
     // Several threads need many batches each, to share the work evenly.
     const std::size_t threads = team_.threads();
@@ -199,7 +197,7 @@ void RowSweep::run(ZigZag& zigzag, const RowObserver* observer, bool only_wanted
         regroupings_.empty() || only_wanted ? 1 : std::clamp<std::size_t>(share, 1, most_tiles_in_batch);
     // From left to right: a wall, the batches of tiles, the other wall.
     const auto last = static_cast<std::int64_t>((tiles.size() + batch - 1) / batch) + 1;
-    team_.run(last + 1, [&](std::int64_t k, int thread) {
+    const auto solve = [&](std::int64_t k, int thread) {
         if (k == 0 || k == last) {
             solve_wall(row, k == 0 ? 0 : 1, zigzag);
         } else if (batch == 1) {
@@ -208,7 +206,21 @@ void RowSweep::run(ZigZag& zigzag, const RowObserver* observer, bool only_wanted
             const std::size_t first = (k - 1) * batch;
             solve_batch(row, {&tiles[first], std::min(batch, tiles.size() - first)}, thread);
         }
-    });
+    };
+    // The inner tiles are solved while the edges travel, so a strip waits only for one that is a whole row behind.
+    std::int64_t inner = 0;
+    if (!on_cells && neighbours_) {
+        zigzag.send_end_edges(*neighbours_);
+        inner = std::max<std::int64_t>(last - 3, 0);
+        team_.run(inner, [&](std::int64_t k, int thread) { solve(k + 2, thread); });
+    }
+    if (!on_cells) zigzag.fill_outer_edges(*problem_, neighbours_.get());
+    if (!on_cells && reflection_.size() > 0) reflect_at_origin(row);
+    if (inner > 0) {
+        for (const std::int64_t k : std::array<std::int64_t, 4>{0, 1, last - 1, last}) solve(k, 0);
+    } else {
+        team_.run(last + 1, solve);
+    }
     ++zigzag.row;
 }
 

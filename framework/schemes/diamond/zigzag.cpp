@@ -22,16 +22,22 @@ std::vector<double*> ZigZag::arrays() {
     return result;
 }
 
+std::vector<double> ZigZag::edge(int half, std::int64_t cell) const {
+    std::vector<double> numbers(shape_->edge_size());
+    for (int entry = 0; entry < shape_->edge_size(); ++entry) numbers[entry] = values_[index(half, entry, cell)];
+    return numbers;
+}
+
+void ZigZag::send_end_edges(Neighbours& neighbours) const {
+    neighbours.begin_exchange(edge(0, 0), edge(1, strip_.count - 1));
+}
+
 void ZigZag::fill_outer_edges(const Problem& problem, Neighbours* neighbours) {
     const int size = shape_->edge_size();
-    std::vector<double> left(size);
-    std::vector<double> right(size);
-    for (int entry = 0; entry < size; ++entry) {
-        left[entry] = values_[index(0, entry, 0)];
-        right[entry] = values_[index(1, entry, strip_.count - 1)];
-    }
+    std::vector<double> left = edge(0, 0);
+    std::vector<double> right = edge(1, strip_.count - 1);
     if (neighbours != nullptr) {
-        neighbours->exchange(left, right);
+        neighbours->finish_exchange(left, right);
     } else {
         left.swap(right);
     }

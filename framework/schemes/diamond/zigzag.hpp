@@ -29,7 +29,10 @@ public:
     /// One array per input of that row's diamonds, indexed by the diamond's place in the strip. An even row has one
     /// diamond more than the strip has cells, and its first and last each stand on an edge beyond the strip.
     [[nodiscard]] std::vector<double*> arrays();
-    /// Fetches those two edges from the other end of the mesh, or from the neighbouring strips.
+    /// Sends the neighbouring strips the edges that they need for that row.
+    void send_end_edges(Neighbours& neighbours) const;
+    /// Fetches those two edges from the other end of the mesh, or from the neighbouring strips after `send_end_edges`.
+    /// Any diamonds but the first and the last may be solved before this.
     void fill_outer_edges(const Problem& problem, Neighbours* neighbours);
 
     /// For each cell, half cell and edge node, a whole state z that has the stored numbers.
@@ -43,6 +46,7 @@ private:
     [[nodiscard]] const EdgeBasis& basis(int half) const {
         return is_centred_on_cells(row) == (half == 0) ? shape_->falling : shape_->rising;
     }
+    [[nodiscard]] std::vector<double> edge(int half, std::int64_t cell) const;
     [[nodiscard]] std::size_t saved_size() const;
 
     static constexpr std::int64_t margin = 8;
