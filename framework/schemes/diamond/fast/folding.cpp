@@ -60,8 +60,8 @@ std::vector<Destination> Folding::destinations(int part, int whole) const {
 
 PreciseMatrix in_modes(const PreciseMatrix& map, const Modes& rows, const Modes& columns) {
     PreciseMatrix result(rows.size(), columns.size());
-    for (int i = 0; i < result.rows(); ++i) {
-        for (int j = 0; j < result.cols(); ++j) {
+    for (int j = 0; j < result.cols(); ++j) {
+        for (int i = 0; i < result.rows(); ++i) {
             const auto row_of = [&](int k) { return map(k, columns[j].a) + columns[j].sign * map(k, columns[j].b); };
             result(i, j) = (row_of(rows[i].a) + rows[i].sign * row_of(rows[i].b)) / 4;
         }

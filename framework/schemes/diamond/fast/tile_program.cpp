@@ -25,9 +25,7 @@ int block_rows(int rows_left, int most) {
 }
 
 PreciseMatrix map_to_Y(const ReducedSystem& reduced) {
-    PreciseMatrix PQ(reduced.read_entries.size(), reduced.stages.cols());
-    for (int k = 0; k < PQ.rows(); ++k) PQ.row(k) = reduced.stages.row(reduced.read_entries[k]);
-    return PQ;
+    return reduced.stages(reduced.read_entries, Eigen::seqN(0, reduced.stages.cols()));
 }
 
 }  // namespace
