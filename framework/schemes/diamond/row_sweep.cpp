@@ -190,9 +190,9 @@ void RowSweep::run(ZigZag& zigzag, const RowObserver* observer, bool only_wanted
     const double t = problem_->start_time + static_cast<double>(zigzag.row) * (dt_ / 2);
     const Row row{on_cells, t, zigzag.arrays(), observer, only_wanted};
     const std::vector<TileTask>& tiles = tiles_[on_cells ? 1 : 0];
-    // Several threads need many batches each, to share the work evenly.
+    // Several threads need many batches each, to share the work evenly. So does a strip, to have inner ones.
     const std::size_t threads = team_.threads();
-    const std::size_t share = threads == 1 ? tiles.size() : tiles.size() / (8 * threads);
+    const std::size_t share = threads == 1 && !neighbours_ ? tiles.size() : tiles.size() / (8 * threads);
     const std::size_t batch =
         regroupings_.empty() || only_wanted ? 1 : std::clamp<std::size_t>(share, 1, most_tiles_in_batch);
     // From left to right: a wall, the batches of tiles, the other wall.
@@ -217,7 +217,7 @@ void RowSweep::run(ZigZag& zigzag, const RowObserver* observer, bool only_wanted
     if (!on_cells) zigzag.fill_outer_edges(*problem_, neighbours_.get());
     if (!on_cells && reflection_.size() > 0) reflect_at_origin(row);
     if (inner > 0) {
-        for (const std::int64_t k : std::array<std::int64_t, 4>{0, 1, last - 1, last}) solve(k, 0);
+        team_.run(4, [&](std::int64_t k, int thread) { solve(k < 2 ? k : k + inner, thread); });
     } else {
         team_.run(last + 1, solve);
     }
