@@ -58,12 +58,19 @@ std::vector<Destination> Folding::destinations(int part, int whole) const {
     return list;
 }
 
-PreciseMatrix in_modes(const PreciseMatrix& map, const Modes& rows, const Modes& columns) {
-    PreciseMatrix result(rows.size(), columns.size());
+Matrix in_modes(const PreciseMatrix& map, const Modes& rows, const Modes& columns) {
+    Matrix result(rows.size(), columns.size());
     for (int j = 0; j < result.cols(); ++j) {
+        const Mode column = columns[j];
+        const long double* const of_a = map.col(column.a).data();
+        const long double* const of_b = map.col(column.b).data();
+        const long double sign = column.sign;
+        // A mode with a single entry has a = b, and the mean of that entry with itself needs no arithmetic.
+        const auto row_of = [&](int k) { return column.a == column.b ? of_a[k] : (of_a[k] + sign * of_b[k]) / 2; };
         for (int i = 0; i < result.rows(); ++i) {
-            const auto row_of = [&](int k) { return map(k, columns[j].a) + columns[j].sign * map(k, columns[j].b); };
-            result(i, j) = (row_of(rows[i].a) + rows[i].sign * row_of(rows[i].b)) / 4;
+            const Mode row = rows[i];
+            result(i, j) =
+                static_cast<double>(row.a == row.b ? row_of(row.a) : (row_of(row.a) + row.sign * row_of(row.b)) / 2);
         }
     }
     return result;

@@ -30,7 +30,7 @@ struct Folding {
     std::array<Modes, 2> modes;  ///< The pairs come first, in the same order in both parts.
 };
 
-/// The matrix of a map between modes.
-[[nodiscard]] PreciseMatrix in_modes(const PreciseMatrix& map, const Modes& rows, const Modes& columns);
+/// The matrix of a map between modes, rounded once.
+[[nodiscard]] Matrix in_modes(const PreciseMatrix& map, const Modes& rows, const Modes& columns);
 
 }  // namespace lozenge

@@ -24,8 +24,10 @@ int block_rows(int rows_left, int most) {
     return rows_left < 2 * most ? (rows_left + 1) / 2 : most;
 }
 
-PreciseMatrix map_to_Y(const ReducedSystem& reduced) {
-    return reduced.stages(reduced.read_entries, Eigen::seqN(0, reduced.stages.cols()));
+/// The same modes of Y, by their places among all the stages.
+Modes among_stages(Modes modes, const ReducedSystem& reduced) {
+    for (Mode& mode : modes) mode = {reduced.read_entries[mode.a], reduced.read_entries[mode.b], mode.sign};
+    return modes;
 }
 
 }  // namespace
@@ -54,7 +56,7 @@ int TileProgram::take_slots(std::size_t count) {
     return std::exchange(slot_count_, slot_count_ + static_cast<int>(count));
 }
 
-void TileProgram::add_product(std::vector<ProductBlock>& blocks, const PreciseMatrix& matrix, ProductSlots slots,
+void TileProgram::add_product(std::vector<ProductBlock>& blocks, const Matrix& matrix, ProductSlots slots,
                               std::vector<Destination> destinations) {
     const auto rows = static_cast<int>(matrix.rows());
     const auto columns = static_cast<int>(matrix.cols());
@@ -62,7 +64,7 @@ void TileProgram::add_product(std::vector<ProductBlock>& blocks, const PreciseMa
     for (int first = 0, count = 0; first < rows; first += count) {
         count = block_rows(rows - first, most_block_rows_);
         std::vector<double>& entries = entries_.emplace_back(count * columns);
-        Eigen::Map<Matrix>(entries.data(), count, columns) = matrix.middleRows(first, count).cast<double>();
+        Eigen::Map<Matrix>(entries.data(), count, columns) = matrix.middleRows(first, count);
         const auto from_first = [&](int slot) { return slot < 0 ? slot : slot + first; };
         ProductBlock block{count, columns, entries.data(), slots.from, from_first(slots.to), from_first(slots.base)};
         if (!kept.empty()) {
@@ -80,40 +82,35 @@ TileProgram::Parts TileProgram::plan_products(const LocalSystem& system, const R
     const Folding remainders(reduced.written_entries, system.mirrored_stages, unit + 1);
     const Folding Y(reduced.read_entries, system.mirrored_stages);
     const Folding outputs(system.outputs(), system.mirrored_outputs);
-    const Modes all_stages = Folding(system.unknowns(), {}).modes[0];
-    const PreciseMatrix PQ = map_to_Y(reduced);
+    const Folding stages(system.unknowns(), system.mirrored_stages);
 
     Parts data_at{}, g_at{};
     for (const int part : {0, 1}) {
         // The data and g lie side by side, so that (U W) is one product.
         Modes columns = inputs.modes[part];
         data_at[part] = take_slots(columns.size());
-        if (has_constant) {
+        if (has_constant) {  // It need not be symmetric, so both parts have it.
             columns.push_back({unit, unit, 1});
             unit_slots_.push_back(take_slots(1));
         }
         g_at[part] = take_slots(remainders.modes[part].size());
         const int first_Y = take_slots(Y.modes[part].size());
 
-        const PreciseMatrix Q = in_modes(PQ, Y.modes[part], remainders.modes[part]);
+        const Modes Y_modes = among_stages(Y.modes[part], reduced);
+        const Matrix Q = in_modes(reduced.stages, Y_modes, remainders.modes[part]);
         const std::vector<Destination> to_Y = Y.destinations(part, plan_.Y.first);
-        add_product(P_, in_modes(PQ, Y.modes[part], columns), {.from = data_at[part], .to = first_Y}, to_Y);
+        add_product(P_, in_modes(reduced.stages, Y_modes, columns), {.from = data_at[part], .to = first_Y}, to_Y);
         add_product(Q_, Q, {.from = g_at[part], .base = first_Y}, to_Y);
         gains_.resize(slot_count_);
         for (int column = 0; column < Q.cols(); ++column) {
             double& gain = gains_[g_at[part] + column];
-            for (int row = 0; row < Q.rows(); ++row)
-                gain = std::max(gain, static_cast<double>(std::abs(Q(row, column))));
+            for (int row = 0; row < Q.rows(); ++row) gain = std::max(gain, std::abs(Q(row, column)));
         }
         columns.insert(columns.end(), remainders.modes[part].begin(), remainders.modes[part].end());
         add_product(UW_, in_modes(reduced.outputs, outputs.modes[part], columns), {.from = data_at[part]},
                     outputs.destinations(part, plan_.outputs.first));
-
-        // The constant term need not be symmetric, so both parts have it. The stages are not folded, and count it once.
-        PreciseMatrix stages = in_modes(reduced.stages, all_stages, columns);
-        if (has_constant && part == 1) stages.col(static_cast<Eigen::Index>(inputs.modes[part].size())).setZero();
-        add_product(to_stages_, stages,
-                    {.from = data_at[part], .to = plan_.stages.first, .base = part == 0 ? -1 : plan_.stages.first});
+        add_product(to_stages_, in_modes(reduced.stages, stages.modes[part], columns), {.from = data_at[part]},
+                    stages.destinations(part, plan_.stages.first));
     }
     plan_.gains = gains_.data();
     plan_.P = sequence_of(P_);
@@ -161,9 +158,10 @@ void TileProgram::plan_tolerances(const ReducedSystem& reduced, const Forcing& f
             stiffness = std::max(stiffness, std::abs(linear_part(component, field)));
         }
     }
-    const Matrix Q = map_to_Y(reduced).rightCols(reduced.written_entries.size()).cast<double>();
-    double norm_of_Q = 0;
-    for (int row = 0; row < Q.rows(); ++row) norm_of_Q = std::max(norm_of_Q, Q.row(row).lpNorm<1>());
+    const Eigen::Index remainders = std::ssize(reduced.written_entries);
+    const Matrix Q = reduced.stages(reduced.read_entries, Eigen::seqN(reduced.stages.cols() - remainders, remainders))
+                         .cast<double>();
+    const double norm_of_Q = Q.size() == 0 ? 0 : Q.cwiseAbs().rowwise().sum().maxCoeff();
     // Subtracting H₀ Y leaves the round-off ε |H₀| |Y| in g, which Q carries into Y beside Y's own.
     plan_.noise = round_off * (1 + norm_of_Q * stiffness);
     // For u_tt = −ω² u, H₀ is ω² and Q, the response of u to a force, is of the order of Δt². So the root estimates

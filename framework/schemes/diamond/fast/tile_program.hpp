@@ -37,7 +37,7 @@ private:
 
     int take_slots(std::size_t count);
     SlotRange take_range(int count) { return {take_slots(count), count}; }
-    void add_product(std::vector<ProductBlock>& blocks, const PreciseMatrix& matrix, ProductSlots slots,
+    void add_product(std::vector<ProductBlock>& blocks, const Matrix& matrix, ProductSlots slots,
                      std::vector<Destination> destinations = {});
     /// Returns where g lies.
     Parts plan_products(const LocalSystem& system, const ReducedSystem& reduced);
