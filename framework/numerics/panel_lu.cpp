@@ -6,28 +6,21 @@
 #include <span>
 #include <utility>
 
-// Neither version fuses a product with a sum, so both give the same bits.
-#if defined(__x86_64__)
-#define LOZENGE_ALSO_FOR_AVX2 [[gnu::target_clones("avx2", "default")]]
-#else
-#define LOZENGE_ALSO_FOR_AVX2
-#endif
+#include "numerics/wide_vectors.hpp"
 
 namespace lozenge {
 namespace {
 
 /// row = (row − Σ factor · panel[column]) · scale, summed in registers.
-LOZENGE_ALSO_FOR_AVX2 void subtract_rows(PanelRow& row, std::span<const RowTerm<double>> terms, const PanelRow* panel,
-                                         double scale) {
-    constexpr std::size_t lanes = 4;
-    using Lanes [[gnu::vector_size(lanes * sizeof(double)), gnu::may_alias]] = double;
-    constexpr std::size_t parts = panel_width / lanes;
-    Lanes* const own = reinterpret_cast<Lanes*>(row.data());
-    Lanes sums[parts];
+LOZENGE_IN_WIDE_VECTORS void subtract_rows(PanelRow& row, std::span<const RowTerm<double>> terms, const PanelRow* panel,
+                                           double scale) {
+    constexpr std::size_t parts = sizeof(PanelRow) / sizeof(FourDoubles);
+    FourDoubles* const own = reinterpret_cast<FourDoubles*>(row.data());
+    FourDoubles sums[parts];
 #pragma GCC unroll 8
     for (std::size_t k = 0; k < parts; ++k) sums[k] = own[k];
     for (const auto [column, factor] : terms) {
-        const Lanes* const other = reinterpret_cast<const Lanes*>(panel[column].data());
+        const FourDoubles* const other = reinterpret_cast<const FourDoubles*>(panel[column].data());
 #pragma GCC unroll 8
         for (std::size_t k = 0; k < parts; ++k) sums[k] -= factor * other[k];
     }

@@ -5,6 +5,7 @@
 #include <optional>
 #include <utility>
 
+#include "numerics/wide_vectors.hpp"
 #include "schemes/diamond/zigzag.hpp"
 
 namespace lozenge {
@@ -28,6 +29,19 @@ std::optional<Placement> place_in(const RowSlice& slice, double fraction) {
 Stencil stencil_at(const RowSlice& slice, double offset) {
     const double half_steps = slice.theta + (slice.upper_half && slice.row >= 0 ? 1 : 0);
     return slice.system->stencil(offset * slice.dx, half_steps * slice.dt / 2);
+}
+
+/// Σ_p weights[p] · stages[p · stride + k] for eight neighbouring diamonds k. This is the hot loop of a frame.
+LOZENGE_IN_WIDE_VECTORS void sum_eight_diamonds(const std::vector<double>& weights, const double* stages, int stride,
+                                                double* sums) {
+    FourDoubles first{}, second{};
+    for (const double weight : weights) {
+        first += weight * reinterpret_cast<const FourDoubles*>(stages)[0];
+        second += weight * reinterpret_cast<const FourDoubles*>(stages)[1];
+        stages += stride;
+    }
+    reinterpret_cast<FourDoubles*>(sums)[0] = first;
+    reinterpret_cast<FourDoubles*>(sums)[1] = second;
 }
 
 /// The value of each field at one place in a diamond, as a weighted sum of its stages and inputs.
@@ -77,9 +91,14 @@ private:
         const bool carried = contains(system_->carried_fields, static_cast<int>(field));
         const double* stage = solutions.stages + field * system_->points() * solutions.stride + lane;
         Lanes value = Lanes::Zero();
-        for (const double weight : carried ? stencil_.carried : stencil_.plain) {
-            value += weight * Eigen::Map<const Lanes>(stage);
-            stage += solutions.stride;
+        const std::vector<double>& weights = carried ? stencil_.carried : stencil_.plain;
+        if constexpr (Width == 8) {
+            sum_eight_diamonds(weights, stage, solutions.stride, value.data());
+        } else {
+            for (const double weight : weights) {
+                value += weight * Eigen::Map<const Lanes>(stage);
+                stage += solutions.stride;
+            }
         }
         for (const auto [input, weight] : input_terms_[field])
             value += weight * Eigen::Map<const Lanes>(solutions.inputs + input * solutions.stride + lane);

@@ -134,10 +134,12 @@ private:
         return kept && kept->after.row == row + 1 ? kept.get() : nullptr;
     }
 
-    /// All strips must decide alike, since each sweep exchanges edges. A single frame gains nothing.
+    /// All strips must decide alike, since each sweep exchanges edges. A run's only frame gains nothing,
+    /// but one within the start is hardly the only one.
     [[nodiscard]] bool keeps_rows_of(const LocalSystem& system) const {
         const std::int64_t strips = settings_.neighbours ? std::ssize(settings_.neighbours->strips()) : 1;
-        return has_sampled_ && SolvedRow::bytes(system, problem_.mesh.cells / strips) <= most_bytes_in_kept_row;
+        const bool expects_more = has_sampled_ || zigzag_.row < 0;
+        return expects_more && SolvedRow::bytes(system, problem_.mesh.cells / strips) <= most_bytes_in_kept_row;
     }
 
     /// The row that stands on `before`, if it is kept. It is solved and kept now if all of it is needed anyway.

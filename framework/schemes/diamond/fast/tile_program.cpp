@@ -158,10 +158,13 @@ void TileProgram::plan_tolerances(const ReducedSystem& reduced, const Forcing& f
             stiffness = std::max(stiffness, std::abs(linear_part(component, field)));
         }
     }
-    const Eigen::Index remainders = std::ssize(reduced.written_entries);
-    const Matrix Q = reduced.stages(reduced.read_entries, Eigen::seqN(reduced.stages.cols() - remainders, remainders))
-                         .cast<double>();
-    const double norm_of_Q = Q.size() == 0 ? 0 : Q.cwiseAbs().rowwise().sum().maxCoeff();
+    std::vector<double> row_sums(reduced.read_entries.size());
+    const Eigen::Index end = reduced.stages.cols();
+    for (Eigen::Index column = end - std::ssize(reduced.written_entries); column < end; ++column) {
+        for (std::size_t k = 0; k < row_sums.size(); ++k)
+            row_sums[k] += std::abs(static_cast<double>(reduced.stages(reduced.read_entries[k], column)));
+    }
+    const double norm_of_Q = row_sums.empty() ? 0 : std::ranges::max(row_sums);
     // Subtracting H₀ Y leaves the round-off ε |H₀| |Y| in g, which Q carries into Y beside Y's own.
     plan_.noise = round_off * (1 + norm_of_Q * stiffness);
     // For u_tt = −ω² u, H₀ is ω² and Q, the response of u to a force, is of the order of Δt². So the root estimates

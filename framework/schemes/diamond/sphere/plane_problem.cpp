@@ -9,14 +9,7 @@
 #include <vector>
 
 #include "base/error.hpp"
-
-// The two loops below run in every iteration of every diamond. AVX2 alone fuses no product with a sum, so both versions
-// give the same bits.
-#if defined(__x86_64__)
-#define LOZENGE_IN_WIDE_VECTORS [[gnu::target_clones("avx2", "default")]]
-#else
-#define LOZENGE_IN_WIDE_VECTORS
-#endif
+#include "numerics/wide_vectors.hpp"
 
 namespace lozenge {
 namespace {
