@@ -60,6 +60,15 @@ Background find_background(const Forcing& forcing, std::span<const double> x) {
     return background;
 }
 
+Vector typical_state(const Forcing& forcing, std::span<const double> x) {
+    const Problem& problem = forcing.problem();
+    const Matrix states = initial_state(problem, x);
+    ForcingAtPoints at_points(forcing);
+    at_points.place(std::vector(x.size(), x[x.size() / 2]), problem.start_time);
+    const Vector weights = jacobian_weights(problem).reshaped();
+    return states.row(nearest_to_median(at_points.jacobians(states.data()) * weights.asDiagonal()));
+}
+
 Background interior_background(const Forcing& forcing) {
     return find_background(forcing, scattered_positions(forcing.problem()));
 }

@@ -20,6 +20,9 @@ struct Background {
 /// Linearises about the initial state at that one of the points whose Jacobian is nearest the median: the vacuum, for
 /// localised waves.
 [[nodiscard]] Background find_background(const Forcing& forcing, std::span<const double> x);
+/// The initial state at one of the points: the vacuum, for localised waves. All the states are compared at one place,
+/// so a medium that varies has no say in the choice. The problem has one dimension.
+[[nodiscard]] Vector typical_state(const Forcing& forcing, std::span<const double> x);
 /// The background of the domain as a whole.
 [[nodiscard]] Background interior_background(const Forcing& forcing);
 

@@ -15,7 +15,8 @@ endforeach()
 set_target_properties(lozenge_schemes PROPERTIES SOURCES "${sources}" UNITY_BUILD_MODE GROUP)
 
 function(lozenge_add_kernel name width)
-    add_library(lozenge_${name} OBJECT box/fast/kernel/box_kernel.cpp diamond/fast/kernel/tile_kernel.cpp fourier/kernel/kernel.cpp)
+    add_library(lozenge_${name} OBJECT box/fast/kernel/box_kernel.cpp diamond/fast/kernel/tile_kernel.cpp
+                diamond/fast/kernel/medium_kernel.cpp fourier/kernel/kernel.cpp)
     set_target_properties(lozenge_${name} PROPERTIES UNITY_BUILD OFF)
     target_include_directories(lozenge_${name} PRIVATE "${PROJECT_SOURCE_DIR}/framework")
     target_compile_definitions(lozenge_${name} PRIVATE LOZENGE_KERNEL=${name} LOZENGE_KERNEL_WIDTH=${width})

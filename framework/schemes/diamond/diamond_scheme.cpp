@@ -252,7 +252,7 @@ double diamond_scheme_bytes(const Problem& problem, const DiamondSettings& setti
     const double start_unknowns = n * (r + 3) * (r + 2);
     const auto cells = static_cast<double>(problem.mesh.cells);
     const double kept_row = std::min(most_bytes_in_kept_row, sizeof(double) * start_unknowns * cells);
-    return sizeof(double) * (per_cell * cells + 12 * start_unknowns * start_unknowns) + 2 * kept_row;
+    return sizeof(double) * (per_cell * cells + 12 * start_unknowns * start_unknowns) + 2 * kept_row + medium_bytes(problem, r);
 }
 
 }  // namespace lozenge

@@ -11,15 +11,25 @@ namespace {
 /// Diamonds are regrouped among so many tiles at most, whose edges stay in the second cache meanwhile.
 constexpr std::size_t most_tiles_in_batch = 128;
 
+/// Points that sample the interior, or one of the layers.
+std::vector<double> region_points(const Problem& problem, Forcing::Layers layers) {
+    if (layers == Forcing::Layers::without) return scattered_positions(problem);
+    const Side side = problem.boundary.layer(Side::left).width > 0 ? Side::left : Side::right;
+    const double wall = problem.mesh.end(side);
+    return scattered_points(wall, wall + inward(side) * problem.boundary.layer(side).width);
+}
+
+/// How many cells of the whole mesh lie in the interior, or in the layers.
+double region_cells(const Problem& problem, Forcing::Layers layers) {
+    const double width = problem.boundary.layer(Side::left).width + problem.boundary.layer(Side::right).width;
+    return (layers == Forcing::Layers::with ? width : problem.mesh.length() - width) / problem.mesh.dx();
+}
+
 Background region_background(const Forcing& forcing, const DiamondSettings& settings, Forcing::Layers layers) {
     Background background = solver_background(forcing, settings);
     if (layers == Forcing::Layers::with) {
-        const Problem& problem = forcing.problem();
-        const Side side = problem.boundary.layer(Side::left).width > 0 ? Side::left : Side::right;
-        const double wall = problem.mesh.end(side);
         const double amplitude = background.amplitude;
-        background =
-            find_background(forcing, scattered_points(wall, wall + inward(side) * problem.boundary.layer(side).width));
+        background = find_background(forcing, region_points(forcing.problem(), layers));
         background.amplitude = amplitude;
     }
     return background;
@@ -50,7 +60,9 @@ RowSweep::Region::Region(const Problem& problem, const DiamondShape& shape, Syst
                          const DiamondSettings& settings, Forcing::Layers layers)
     : forcing(problem, layers),
       background(region_background(forcing, settings, layers)),
-      solver(region_system(shape, make_system, forcing, background), forcing, background, settings) {
+      solver(region_system(shape, make_system, forcing, background), forcing, background, settings),
+      medium(solver.system(), forcing, background, settings, solver.lanes(), region_points(problem, layers),
+             region_cells(problem, layers)) {
     for (int thread = 0; thread < settings.threads; ++thread) workspaces.emplace_back(solver);
 }
 
@@ -110,8 +122,9 @@ void RowSweep::plan_tiles(bool on_cells) {
         while (first + task.count < limit && region_of(first + task.count) == task.region) {
             ++task.count;
         }
-        solver.tabulate_steady_coefficients(place_of(task, on_cells, problem_->start_time),
-                                            task.region->workspaces.front(), steady_coefficients_);
+        const TilePlace place = place_of(task, on_cells, problem_->start_time);
+        solver.tabulate_steady_coefficients(place, task.region->workspaces.front(), steady_coefficients_);
+        task.medium = task.region->medium.tile_at(solver.positions(place));
         tiles_[on_cells ? 1 : 0].push_back(task);
         first += task.count;
     }
@@ -152,6 +165,7 @@ void RowSweep::solve_tile(const Row& row, const TileTask& task, int thread) {
                     .outputs = row.arrays.data(),
                     .output_column = task.first,
                     .steady_coefficients = steady_coefficients_.data() + task.steady_offset,
+                    .medium = task.medium,
                     .keep_stages = wanted};
     const TileSolver& solver = task.region->solver;
     TileSolver::Workspace& workspace = task.region->workspaces[thread];

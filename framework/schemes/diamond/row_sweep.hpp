@@ -41,6 +41,7 @@ private:
         Forcing forcing;
         Background background;
         TileSolver solver;
+        SteadyMedium medium;
         std::vector<TileSolver::Workspace> workspaces;
     };
 
@@ -49,6 +50,7 @@ private:
         int count;
         Region* region;
         std::size_t steady_offset;
+        const SteadyMedium::Tile* medium = nullptr;
     };
 
     /// What the solves of one sweep share.

@@ -76,6 +76,12 @@ double TileSolver::position(const TilePlace& place, int lane) const {
     return mesh.position(cell == mesh.cells ? 0 : cell, place.fraction);
 }
 
+std::vector<double> TileSolver::positions(const TilePlace& place) const {
+    std::vector<double> x(lanes());
+    for (int lane = 0; lane < lanes(); ++lane) x[lane] = position(place, lane);
+    return x;
+}
+
 void TileSolver::place_stages(const TilePlace& place, Workspace& workspace) const {
     for (int lane = 0; lane < lanes(); ++lane) {
         const double x = position(place, lane);
@@ -123,10 +129,14 @@ unsigned TileSolver::iterate(const Tile& tile, Workspace& workspace) const {
         const double radius = position(tile.place, lane) + forcing_->problem().mesh.dx() / 2;
         workspace.slots_[program_.plan().offset * lanes() + lane] = radius * vacuum_size_;
     }
+    bool first_pass = true;
     const auto fill_F = [&] {
         workspace.statistics.evaluations += tile.place.cells.count;
         forcing_->evaluate(batch_size(), workspace.z_.data(), workspace.coefficients_.data(), forcing_->writes(),
                            workspace.F_.data());
+        if (tile.medium == nullptr) return;
+        tile.medium->correct(workspace.z_.data(), workspace.F_.data(), workspace.medium_memory_,
+                             std::exchange(first_pass, false));
     };
     const auto call = [](const void* context) { (*static_cast<decltype(&fill_F)>(context))(); };
     const unsigned unsolved =

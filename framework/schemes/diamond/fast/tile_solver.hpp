@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "schemes/diamond/fast/medium.hpp"
 #include "schemes/diamond/fast/tile_program.hpp"
 #include "schemes/diamond/newton.hpp"
 #include "schemes/diamond/settings.hpp"
@@ -30,6 +31,7 @@ struct Tile {
     double* const* outputs = nullptr;
     std::int64_t output_column = 0;
     const double* steady_coefficients = nullptr;  ///< Null, or from `tabulate_steady_coefficients`.
+    const SteadyMedium::Tile* medium = nullptr;
     bool keep_stages = false;
 };
 
@@ -54,6 +56,7 @@ public:
         std::vector<double*> F_;
         std::vector<const double*> coefficients_;
         std::vector<double> coefficient_values_, x_, t_;
+        SteadyMedium::CacheLines<double> medium_memory_;
     };
 
     /// Refuses a system whose linear part is singular. The forcing must outlive this object.
@@ -75,6 +78,8 @@ public:
     /// One system of the last tile, if that kept its stages.
     [[nodiscard]] LocalSolution solution(const Workspace& workspace, int lane) const;
 
+    /// The middle of the base of the system in each lane.
+    [[nodiscard]] std::vector<double> positions(const TilePlace& place) const;
     /// Appends to `table` a tile's values of the coefficients that depend on x alone.
     void tabulate_steady_coefficients(const TilePlace& place, Workspace& workspace, std::vector<double>& table) const;
 
