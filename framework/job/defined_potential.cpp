@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
 #include "formula/function.hpp"
+#include "formula/graph.hpp"
 #include "job/sections.hpp"
 #include "plugins/host/extended_model.hpp"
 #include "plugins/host/formula_model.hpp"
@@ -67,7 +69,68 @@ void restore_potential(const Entry& entry, const Structure& form, const Values& 
     job.problem.model = extended(hoisted_model(form, entry, formula::parse(S, scope), job), std::move(additions));
 }
 
+bool has_formula_plugin(const Job& job) {
+    const PluginDescription& plugin = job.plugin->description();
+    std::error_code missing;
+    return plugin.name == "formula" &&
+           std::filesystem::equivalent(plugin.file.parent_path(), shipped_plugin_folder(), missing);
+}
+
+/// Whether it calls a function such as exp, which takes many times as long as arithmetic.
+bool is_costly(const formula::Formula& part) {
+    using enum formula::Operation;
+    return std::ranges::any_of(part.graph().nodes,
+                               [](const formula::Node& node) { return node.operation > sign && node.operation < add; });
+}
+
+/// A varying parameter must be finite at the ends and the middle of each cell, where a plugin's S need not be.
+/// The origin is tried too, since a study may change the mesh.
+bool is_finite_on_mesh(const formula::Formula& part, const Job& job) {
+    const Mesh& mesh = job.problem.mesh;
+    std::vector<double> x(2 * mesh.cells + 2, std::clamp(0.0, mesh.left, mesh.right));
+    for (std::int64_t k = 0; k < 2 * mesh.cells; ++k) x[k] = mesh.position(k / 2, k % 2 == 0 ? 0 : 0.5);
+    x.back() = mesh.right;
+    const std::vector<double> t(x.size(), job.time.start);
+    std::vector<double> values(x.size());
+    make_function("", part).evaluate(x.size(), x.data(), t.data(), values.data());
+    return std::ranges::all_of(values, [](double value) { return std::isfinite(value); });
+}
+
 }  // namespace
+
+bool has_costly_profile(const Entry& entry, const std::string& text, const std::vector<std::string>& fields,
+                        const Values& values, const Job& job) try {
+    // Beyond this the check below would take memory before the job's size has been judged.
+    constexpr std::int64_t most_cells = 1 << 22;
+    const Problem& problem = job.problem;
+    if (!has_formula_plugin(job) || problem.dimensions() > 1 || problem.geometry.is_radial() ||
+        problem.mesh.cells > most_cells) {
+        return false;
+    }
+    std::vector<std::string> variables = fields;
+    variables.insert(variables.end(), values.variables().begin(), values.variables().end());
+    const formula::Formula S = values.parse(entry, text, variables);
+    const auto x = static_cast<int>(fields.size()), t = x + 1;
+    if (S.depends_on(t) || formula::is_rough(S)) return false;
+    bool costly = false, finite = true;
+    (void)formula::with_parts_hoisted(S, x, [&](const formula::Formula& part) -> std::optional<int> {
+        costly = costly || is_costly(part);
+        finite = finite && is_finite_on_mesh(part, job);
+        if (finite) require_finite_at_start(entry, make_function("", part), job);
+        return std::nullopt;
+    });
+    return costly && finite;
+} catch (const Refusal&) {
+    return false;  // The plugin has taken this S, so it keeps it.
+}
+
+bool has_costly_profile(const Entry& section, const Values& values, const Job& job) {
+    const std::optional<Entry> potential = section.find("potential");
+    const std::optional<Entry> S = potential ? potential : section.find("S");
+    const std::vector<std::string> fields =
+        potential ? std::vector<std::string>{"u"} : job.problem.model->structure().fields;
+    return S && S->is_text() && has_costly_profile(*S, S->text(), fields, values, job);
+}
 
 std::shared_ptr<const Model> model_with_defined_S(const Structure& form, const Entry& entry, const std::string& text,
                                                   const Values& values, Job& job) {
@@ -75,12 +138,7 @@ std::shared_ptr<const Model> model_with_defined_S(const Structure& form, const E
 }
 
 bool withhold_defined_formulas(const Values& values, const Job& job, ParameterValues& parameters) {
-    const PluginDescription& plugin = job.plugin->description();
-    std::error_code missing;
-    if (plugin.name != "formula" ||
-        !std::filesystem::equivalent(plugin.file.parent_path(), shipped_plugin_folder(), missing)) {
-        return false;
-    }
+    if (!has_formula_plugin(job)) return false;
     const auto is_defined = [&](const char* name) {
         return parameters.contains(name) && values.needs_definitions(parameters.at(name).text);
     };

@@ -4,6 +4,7 @@
 
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "job/job.hpp"
 #include "job/values.hpp"
@@ -16,6 +17,13 @@ namespace lozenge::input {
 [[nodiscard]] std::shared_ptr<const Model> model_with_defined_S(const Structure& form, const Entry& entry,
                                                                 const std::string& text, const Values& values,
                                                                 Job& job);
+
+/// Whether the host should evaluate an S that the plugin `formula` could, because it has a coefficient such as tanh(x).
+/// The plugin would compute that again at every evaluation.
+[[nodiscard]] bool has_costly_profile(const Entry& entry, const std::string& text,
+                                      const std::vector<std::string>& fields, const Values& values, const Job& job);
+/// The same for the S or the potential in model.parameters, once the plugin has made the job's model.
+[[nodiscard]] bool has_costly_profile(const Entry& section, const Values& values, const Job& job);
 
 /// If the job has the shipped plugin `formula` and such formulas for it, puts 0 in their place and returns true.
 [[nodiscard]] bool withhold_defined_formulas(const Values& values, const Job& job, ParameterValues& parameters);

@@ -142,8 +142,9 @@ void create_radial_model(const Entry& root, const ParameterValues& parameters, c
 
 void read_plugin_model(const Entry& root, const Values& values, Job& job) {
     ParameterValues parameters;
-    if (const auto section = root.find("model")->find("parameters")) {
-        for (const Entry& entry : section->members()) parameters[entry.name()] = read_parameter(entry, values, job);
+    const std::optional<Entry> given = root.find("model")->find("parameters");
+    if (given) {
+        for (const Entry& entry : given->members()) parameters[entry.name()] = read_parameter(entry, values, job);
     }
     note_namesakes(parameters, values, job);
     const bool is_withheld = withhold_defined_formulas(values, job, parameters);
@@ -153,7 +154,8 @@ void read_plugin_model(const Entry& root, const Values& values, Job& job) {
         job.problem.model = root.on_behalf(
             [&] { return job.plugin->create(parameters, values.constants(), job.problem.dimensions()); });
     }
-    if (is_withheld) restore_defined_formulas(root.find("model")->find("parameters").value(), values, job);
+    if (given && (is_withheld || has_costly_profile(*given, values, job)))
+        restore_defined_formulas(*given, values, job);
 }
 
 }  // namespace

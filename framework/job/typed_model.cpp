@@ -135,7 +135,8 @@ std::shared_ptr<const Model> model_of_form(const Derivation& form, const Entry& 
     } catch (const Refusal& refusal) {
         typed.reject("the form that `lozenge derive` shows for it cannot be used: {}", refusal);
     }
-    if (is_withheld) model = model_with_defined_S(model->structure(), typed, form.S, values, job);
+    if (is_withheld || has_costly_profile(typed, form.S, model->structure().fields, values, job))
+        model = model_with_defined_S(model->structure(), typed, form.S, values, job);
     const std::vector<std::string> variables = variables_of(model->structure());
     const auto parsed = [&](const Derivation::Formulas& texts) {
         std::vector<NamedFormula> formulas;

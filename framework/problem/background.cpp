@@ -19,14 +19,11 @@ Eigen::Index nearest_to_median(const Matrix& rows) {
     return std::min_element(distances.data(), distances.data() + distances.size()) - distances.data();
 }
 
-}  // namespace
-
-Background find_background(const Forcing& forcing, std::span<const double> x) {
+/// Linearises at that one of the points whose Jacobian is nearest the median. `states` has a row for each.
+Background background_of_states(const Forcing& forcing, std::span<const double> x, Matrix states) {
     const Problem& problem = forcing.problem();
     const int n = forcing.fields();
-    Matrix states = initial_state(problem, x);
-    const bool has_size = states.allFinite() && !states.isZero(0);
-    Background background{.amplitude = has_size ? states.cwiseAbs().maxCoeff() : field_sizes(problem).maxCoeff()};
+    Background background;
 
     // F is linear in the fields that it does not read, so with those at 0 its constant term shows without round-off.
     for (int field = 0; field < n; ++field) {
@@ -60,13 +57,39 @@ Background find_background(const Forcing& forcing, std::span<const double> x) {
     return background;
 }
 
-Vector typical_state(const Forcing& forcing, std::span<const double> x) {
+double amplitude_of_states(const Problem& problem, const Matrix& states) {
+    const bool has_size = states.allFinite() && !states.isZero(0);
+    return has_size ? states.cwiseAbs().maxCoeff() : field_sizes(problem).maxCoeff();
+}
+
+Vector typical_of_states(const Forcing& forcing, std::span<const double> x, const Matrix& states) {
     const Problem& problem = forcing.problem();
-    const Matrix states = initial_state(problem, x);
     ForcingAtPoints at_points(forcing);
     at_points.place(std::vector(x.size(), x[x.size() / 2]), problem.start_time);
     const Vector weights = jacobian_weights(problem).reshaped();
     return states.row(nearest_to_median(at_points.jacobians(states.data()) * weights.asDiagonal()));
+}
+
+}  // namespace
+
+Background find_background(const Forcing& forcing, std::span<const double> x) {
+    const Matrix states = initial_state(forcing.problem(), x);
+    Background background = background_of_states(forcing, x, states);
+    background.amplitude = amplitude_of_states(forcing.problem(), states);
+    return background;
+}
+
+Vector typical_state(const Forcing& forcing, std::span<const double> x) {
+    return typical_of_states(forcing, x, initial_state(forcing.problem(), x));
+}
+
+Background vacuum_background(const Forcing& forcing, std::span<const double> x) {
+    if (!forcing.depends_on_x()) return find_background(forcing, x);
+    const Matrix states = initial_state(forcing.problem(), x);
+    const Vector vacuum = typical_of_states(forcing, x, states);
+    Background background = background_of_states(forcing, x, vacuum.transpose().replicate(states.rows(), 1));
+    background.amplitude = amplitude_of_states(forcing.problem(), states);
+    return background;
 }
 
 Background interior_background(const Forcing& forcing) {

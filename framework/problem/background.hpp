@@ -23,6 +23,9 @@ struct Background {
 /// The initial state at one of the points: the vacuum, for localised waves. All the states are compared at one place,
 /// so a medium that varies has no say in the choice. The problem has one dimension.
 [[nodiscard]] Vector typical_state(const Forcing& forcing, std::span<const double> x);
+/// Linearises about the `typical_state`, where the medium is nearest its median. In a medium that varies,
+/// `find_background` may choose a point inside a wave, and so lose the vacuum's zeros and symmetry.
+[[nodiscard]] Background vacuum_background(const Forcing& forcing, std::span<const double> x);
 /// The background of the domain as a whole.
 [[nodiscard]] Background interior_background(const Forcing& forcing);
 

@@ -13,6 +13,7 @@ import scaling
 import set_up
 import spectral
 import spheres
+import steady_media
 import typed
 from harness import Bench
 
@@ -26,6 +27,7 @@ PARTS = {
         typed.typed,
         generality.paths,
         generality.media,
+        steady_media.steady_media,
         generality.box,
         boxes.fast_boxes,
         spheres.spheres,

@@ -37,7 +37,7 @@ DiamondSettings with_threads_chosen(DiamondSettings settings, const DiamondShape
 
 Reflection interior_mirror(const Problem& problem) {
     const Forcing forcing(problem, Forcing::Layers::without);
-    return find_mirror(forcing, interior_background(forcing).jacobian);
+    return find_mirror(forcing, vacuum_background(forcing, scattered_positions(problem)).jacobian);
 }
 
 class DiamondScheme final : public Integrator {
@@ -252,7 +252,8 @@ double diamond_scheme_bytes(const Problem& problem, const DiamondSettings& setti
     const double start_unknowns = n * (r + 3) * (r + 2);
     const auto cells = static_cast<double>(problem.mesh.cells);
     const double kept_row = std::min(most_bytes_in_kept_row, sizeof(double) * start_unknowns * cells);
-    return sizeof(double) * (per_cell * cells + 12 * start_unknowns * start_unknowns) + 2 * kept_row + medium_bytes(problem, r);
+    return sizeof(double) * (per_cell * cells + 12 * start_unknowns * start_unknowns) + 2 * kept_row +
+           RowSweep::medium_bytes(problem, shape);
 }
 
 }  // namespace lozenge

@@ -29,7 +29,7 @@ Background region_background(const Forcing& forcing, const DiamondSettings& sett
     Background background = solver_background(forcing, settings);
     if (layers == Forcing::Layers::with) {
         const double amplitude = background.amplitude;
-        background = find_background(forcing, region_points(forcing.problem(), layers));
+        background = vacuum_background(forcing, region_points(forcing.problem(), layers));
         background.amplitude = amplitude;
     }
     return background;
@@ -62,7 +62,8 @@ RowSweep::Region::Region(const Problem& problem, const DiamondShape& shape, Syst
       background(region_background(forcing, settings, layers)),
       solver(region_system(shape, make_system, forcing, background), forcing, background, settings),
       medium(solver.system(), forcing, background, settings, solver.lanes(), region_points(problem, layers),
-             region_cells(problem, layers)) {
+             region_cells(problem, layers)),
+      linear(solver.system(), forcing, background, settings, region_cells(problem, layers)) {
     for (int thread = 0; thread < settings.threads; ++thread) workspaces.emplace_back(solver);
 }
 
@@ -98,6 +99,17 @@ RowSweep::RowSweep(const Problem& problem, const DiamondShape& shape, SystemMake
     }
 }
 
+double RowSweep::medium_bytes(const Problem& problem, const DiamondShape& shape) {
+    double bytes = 0;
+    for (const Forcing::Layers layers : {Forcing::Layers::without, Forcing::Layers::with}) {
+        const Forcing forcing(problem, layers);
+        const double cells = region_cells(problem, layers);
+        bytes += SteadyMedium::bytes(forcing, shape.stages * shape.stages, cells) +
+                 LinearMedium::bytes(forcing, 2 * shape.edge_size(), cells);
+    }
+    return bytes;
+}
+
 TilePlace RowSweep::place_of(const TileTask& task, bool on_cells, double t) const {
     return {{strip_.first + task.first, task.count}, on_cells ? 0.5 : 0, t};
 }
@@ -124,7 +136,9 @@ void RowSweep::plan_tiles(bool on_cells) {
         }
         const TilePlace place = place_of(task, on_cells, problem_->start_time);
         solver.tabulate_steady_coefficients(place, task.region->workspaces.front(), steady_coefficients_);
-        task.medium = task.region->medium.tile_at(solver.positions(place));
+        const std::vector<double> positions = solver.positions(place);
+        task.medium = task.region->medium.tile_at(positions);
+        task.linear = task.region->linear.tile_at(positions);
         tiles_[on_cells ? 1 : 0].push_back(task);
         first += task.count;
     }
@@ -166,6 +180,7 @@ void RowSweep::solve_tile(const Row& row, const TileTask& task, int thread) {
                     .output_column = task.first,
                     .steady_coefficients = steady_coefficients_.data() + task.steady_offset,
                     .medium = task.medium,
+                    .linear = task.linear,
                     .keep_stages = wanted};
     const TileSolver& solver = task.region->solver;
     TileSolver::Workspace& workspace = task.region->workspaces[thread];

@@ -24,6 +24,9 @@ public:
     RowSweep(const Problem& problem, const DiamondShape& shape, SystemMaker make_system,
              const DiamondSettings& settings, Strip strip);
 
+    /// The most memory that the matrices of a steady medium take on the whole mesh.
+    [[nodiscard]] static double medium_bytes(const Problem& problem, const DiamondShape& shape);
+
     /// Moves the zig-zag up by a row.
     void sweep(ZigZag& zigzag, const RowObserver* observer = nullptr);
     /// Solves just the diamonds that the observer wants, which spoils the zig-zag.
@@ -42,6 +45,7 @@ private:
         Background background;
         TileSolver solver;
         SteadyMedium medium;
+        LinearMedium linear;
         std::vector<TileSolver::Workspace> workspaces;
     };
 
@@ -51,6 +55,7 @@ private:
         Region* region;
         std::size_t steady_offset;
         const SteadyMedium::Tile* medium = nullptr;
+        const LinearMedium::Tile* linear = nullptr;
     };
 
     /// What the solves of one sweep share.

@@ -7,33 +7,21 @@
 #include "numerics/tolerances.hpp"
 
 namespace lozenge {
-namespace {
 
-/// A mesh whose matrices would take more than this goes without them.
-constexpr double most_medium_bytes = 0x1p29;
-
-const medium::Kernel* medium_kernel_for([[maybe_unused]] InstructionSet instructions) {
+const medium::Kernel& medium_kernel([[maybe_unused]] InstructionSet instructions) {
 #if defined(__x86_64__)
-    if (instructions == InstructionSet::avx512) return &medium::avx512_kernel;
-    if (instructions == InstructionSet::avx2) return &medium::avx2_kernel;
+    if (instructions == InstructionSet::avx512) return medium::avx512_kernel;
+    if (instructions == InstructionSet::avx2) return medium::avx2_kernel;
 #endif
-    return &medium::sse2_kernel;
+    return medium::sse2_kernel;
 }
 
-}  // namespace
-
-double medium_bytes(const Problem& problem, int stages) {
-    const auto bytes_of = [&](Forcing::Layers layers, double cells) {
-        const Forcing forcing(problem, layers);
-        double entries_of_g = 0;
-        for (int f = 0; f < forcing.fields(); ++f) entries_of_g += contains(forcing.writes(), f) ? stages * stages : 0;
-        // A cell has two diamonds.
-        const double bytes = 2 * cells * entries_of_g * entries_of_g * sizeof(float);
-        return forcing.depends_on_x() ? std::min(bytes, most_medium_bytes) : 0;
-    };
-    const double layers = problem.boundary.layer(Side::left).width + problem.boundary.layer(Side::right).width;
-    return bytes_of(Forcing::Layers::without, static_cast<double>(problem.mesh.cells)) +
-           bytes_of(Forcing::Layers::with, layers / problem.mesh.dx());
+double SteadyMedium::bytes(const Forcing& forcing, int points, double cells) {
+    double entries_of_g = 0;
+    for (int f = 0; f < forcing.fields(); ++f) entries_of_g += contains(forcing.writes(), f) ? points : 0;
+    // A cell has two diamonds.
+    const double total = 2 * cells * entries_of_g * entries_of_g * sizeof(float);
+    return forcing.depends_on_x() ? std::min(total, most_medium_bytes) : 0;
 }
 
 SteadyMedium::SteadyMedium(const LocalSystem& system, const Forcing& forcing, const Background& background,
@@ -41,7 +29,7 @@ SteadyMedium::SteadyMedium(const LocalSystem& system, const Forcing& forcing, co
     : system_(&system),
       problem_(&forcing.problem()),
       forcing_(forcing),
-      kernel_(medium_kernel_for(settings.instructions)),
+      kernel_(&medium_kernel(settings.instructions)),
       H0_(background.jacobian),
       plan_{.lanes = lanes,
             .points = points(),
@@ -66,6 +54,8 @@ SteadyMedium::SteadyMedium(const LocalSystem& system, const Forcing& forcing, co
                               (size_at(entry) * size_at(reduced->written_entries[column]));
         }
     }
+    unit_of_S_ = 1 / Q_.cwiseAbs().maxCoeff();
+    Q_ *= unit_of_S_;
     // The plane fields of a sphere leave out the vacuum.
     const Vector state = settings.odd_at_origin != 0 ? Vector(Vector::Zero(system.fields)) : typical_state(forcing, x);
     states_ = state.transpose().replicate(points(), 1);
@@ -99,7 +89,7 @@ SteadyMedium::Deviation SteadyMedium::deviation_at(double x, double t) {
     Eigen::Index column = 0;
     for (const int f : written_fields_) {
         for (const int g : read_fields_) {
-            const double weight = problem_->scales.of(f) * problem_->scales.of(g);
+            const double weight = problem_->scales.of(f) * problem_->scales.of(g) / unit_of_S_;
             const auto of_medium = jacobians.col(f * system_->fields + g).array();
             deviation.col(column++) = (weight * (of_medium - H0_(f, g))).cast<float>();
         }
@@ -128,12 +118,12 @@ SteadyMedium::Rows SteadyMedium::contraction(const Deviation& deviation) const {
 
 // The costs are in cycles for one diamond, as measured with AVX-512. They decide the speed alone.
 bool SteadyMedium::pays(const Rows& B) const {
-    constexpr double passes_with_C = 3, most_passes = 64;
+    constexpr double passes_with_C = 4, most_passes = 64;
     const double product = static_cast<double>(Q_.size()) / 16,
                  other_work = 2.0 * static_cast<double>(Q_.rows() + Q_.cols());
     const auto entries = static_cast<double>(B.entries.size());
-    const double cost_of_C = passes_with_C * (entries / 24 + static_cast<double>(Q_.cols()) / 2) +
-                             cycles_per_byte_ * sizeof(float) * entries;
+    const double cost_of_C =
+        passes_with_C * (entries / 8 + static_cast<double>(Q_.cols())) + cycles_per_byte_ * sizeof(float) * entries;
     const double passes_to_beat = std::min(passes_with_C + cost_of_C / (product + other_work), most_passes);
 
     // C pays if the plain iteration would still have an error after so many passes, from one that is smooth.

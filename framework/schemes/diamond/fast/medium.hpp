@@ -21,14 +21,16 @@
 
 namespace lozenge {
 
-/// An upper estimate of the memory that the matrices C take on the whole mesh.
-[[nodiscard]] double medium_bytes(const Problem& problem, int stages);
+/// A part of the mesh whose columns' matrices would take more than this goes without them.
+inline constexpr double most_medium_bytes = 0x1p29;
+
+template <class Number>
+using CacheLines = std::vector<Number, boost::alignment::aligned_allocator<Number, 64>>;
+
+[[nodiscard]] const medium::Kernel& medium_kernel(InstructionSet instructions);
 
 class SteadyMedium {
 public:
-    template <class Number>
-    using CacheLines = std::vector<Number, boost::alignment::aligned_allocator<Number, 64>>;
-
     /// Of the diamonds in a part of the mesh, which the points `x` sample and which has so many cells.
     /// The system and the forcing must outlive this object.
     SteadyMedium(const LocalSystem& system, const Forcing& forcing, const Background& background,
@@ -36,7 +38,10 @@ public:
     SteadyMedium(const SteadyMedium&) = delete;
     SteadyMedium& operator=(const SteadyMedium&) = delete;
 
-    /// The matrices of a tile, from the middle of each lane's diamond. Tiles that are alike share them.
+    /// The most memory that the matrices take for so many cells, with so many stages in a diamond.
+    [[nodiscard]] static double bytes(const Forcing& forcing, int points, double cells);
+
+    /// The matrices of a tile. Tiles that are alike share them.
     class Tile {
     public:
         /// Turns F into F + C·(G − g). The arrays are those of the tile's fields and components.
@@ -79,8 +84,9 @@ private:
     double cycles_per_byte_ = 0;  ///< Of fetching C.
     std::vector<int> read_fields_, written_fields_, point_order_;
     Matrix H0_;
-    Matrix states_;  ///< The typical state, at each stage.
-    Matrix Q_;       ///< Like Δ, B and C, it is in units in which every field has the size 1.
+    Matrix states_;         ///< The typical state, at each stage.
+    Matrix Q_;              ///< Like Δ, B and C, it is in units in which every field has the size 1.
+    double unit_of_S_ = 1;  ///< Makes the largest entry of Q equal to 1, and so brings Δ within the range of a float.
     std::vector<std::vector<medium::Term>> terms_;
     std::vector<medium::Component> components_;
     medium::Plan plan_{};

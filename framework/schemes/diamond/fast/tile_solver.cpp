@@ -35,7 +35,7 @@ bool is_steady(const std::optional<SpaceTimeFunction>& coefficient) {
 }  // namespace
 
 Background solver_background(const Forcing& forcing, const DiamondSettings& settings) {
-    Background background = interior_background(forcing);
+    Background background = vacuum_background(forcing, scattered_positions(forcing.problem()));
     background.amplitude = std::max(background.amplitude, settings.vacuum_size * forcing.problem().mesh.right);
     return background;
 }
@@ -156,17 +156,29 @@ void TileSolver::solve_lane_by_newton(const Tile& tile, int lane, Workspace& wor
     entries(plan.stages) = found.stages;
 }
 
-void TileSolver::solve(const Tile& tile, Workspace& workspace) const {
-    const auto count = static_cast<int>(tile.place.cells.count);
-    kernel_->load(program_.plan(), workspace.slots_, tile.inputs, tile.input_column, count);
-    const unsigned unsolved = plain_newton_ ? ~0U : iterate(tile, workspace);
-    workspace.statistics.solves += count;
-    for (int lane = 0; unsolved != 0 && lane < count; ++lane) {
+void TileSolver::solve_by_newton_where(unsigned unsolved, const Tile& tile, Workspace& workspace) const {
+    for (int lane = 0; unsolved != 0 && lane < tile.place.cells.count; ++lane) {
         if ((unsolved >> lane & 1U) == 0) continue;
         solve_lane_by_newton(tile, lane, workspace);
         ++workspace.statistics.newton_solves;
     }
-    kernel_->store(program_.plan(), workspace.slots_, tile.outputs, tile.output_column, count);
+}
+
+void TileSolver::solve(const Tile& tile, Workspace& workspace) const {
+    const TilePlan& plan = program_.plan();
+    const auto count = static_cast<int>(tile.place.cells.count);
+    kernel_->load(plan, workspace.slots_, tile.inputs, tile.input_column, count);
+    workspace.statistics.solves += count;
+    // A linear medium iterates only to find the stages. Its outputs must not depend on whether those are wanted.
+    if (tile.linear == nullptr || tile.keep_stages) {
+        solve_by_newton_where(plain_newton_ ? ~0U : iterate(tile, workspace), tile, workspace);
+    }
+    if (tile.linear != nullptr) {
+        const unsigned unsolved = tile.linear->solve(workspace.slots_ + plan.inputs.first * lanes(),
+                                                     workspace.slots_ + plan.outputs.first * lanes());
+        solve_by_newton_where(unsolved, tile, workspace);
+    }
+    kernel_->store(plan, workspace.slots_, tile.outputs, tile.output_column, count);
 }
 
 bool TileSolver::can_regroup() const {

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "schemes/diamond/fast/medium.hpp"
+#include "schemes/diamond/fast/linear_medium.hpp"
 #include "schemes/diamond/fast/tile_program.hpp"
 #include "schemes/diamond/newton.hpp"
 #include "schemes/diamond/settings.hpp"
@@ -32,6 +32,7 @@ struct Tile {
     std::int64_t output_column = 0;
     const double* steady_coefficients = nullptr;  ///< Null, or from `tabulate_steady_coefficients`.
     const SteadyMedium::Tile* medium = nullptr;
+    const LinearMedium::Tile* linear = nullptr;
     bool keep_stages = false;
 };
 
@@ -56,7 +57,7 @@ public:
         std::vector<double*> F_;
         std::vector<const double*> coefficients_;
         std::vector<double> coefficient_values_, x_, t_;
-        SteadyMedium::CacheLines<double> medium_memory_;
+        CacheLines<double> medium_memory_;
     };
 
     /// Refuses a system whose linear part is singular. The forcing must outlive this object.
@@ -89,6 +90,7 @@ private:
     void place_stages(const TilePlace& place, Workspace& workspace) const;
     void evaluate_coefficients(const Tile& tile, Workspace& workspace) const;
     [[nodiscard]] unsigned iterate(const Tile& tile, Workspace& workspace) const;
+    void solve_by_newton_where(unsigned unsolved, const Tile& tile, Workspace& workspace) const;
     void solve_lane_by_newton(const Tile& tile, int lane, Workspace& workspace) const;
 
     LocalSystem system_;

@@ -152,8 +152,43 @@ void correct(const Plan& plan, const Matrices& C, const double* const* z, double
     (first ? correct_groups<true> : correct_groups<false>)(plan, C, z, F, memory);
 }
 
+/// So many consecutive vectors of the outputs, which begin with the first lane of a row. Each row has `Packs` of them.
+template <int Vectors, int Packs>
+[[gnu::always_inline]] inline void multiply_rows(const AffineMaps& maps, int first, const Pack* inputs, Pack* outputs) {
+    const int stride = maps.rows * Packs;
+    const Pack* entries = reinterpret_cast<const Pack*>(maps.entries) + first;
+    Pack sums[Vectors] = {};
+    for (int column = 0; column < maps.columns; ++column, entries += stride, inputs += Packs) {
+#pragma GCC unroll 16
+        for (int k = 0; k < Vectors; ++k) sums[k] += entries[k] * inputs[k % Packs];
+    }
+#pragma GCC unroll 16
+    for (int k = 0; k < Vectors; ++k) outputs[first + k] = sums[k] + (maps.has_constant ? entries[k] : Pack{});
+}
+
+template <int Packs>
+unsigned multiply_lanes(const AffineMaps maps, const Pack* inputs, Pack* outputs) {
+    constexpr int most = registers / 2;
+    const int vectors = maps.rows * Packs;
+    int k = 0;
+    for (; k + most <= vectors; k += most) multiply_rows<most, Packs>(maps, k, inputs, outputs);
+    for (; k + 4 <= vectors; k += 4) multiply_rows<4, Packs>(maps, k, inputs, outputs);
+    for (; k < vectors; k += Packs) multiply_rows<Packs, Packs>(maps, k, inputs, outputs);
+    // The products are dense, so an infinity or NaN among the inputs shows in the first output.
+    unsigned failed = 0;
+    for (int pack = 0; pack < Packs; ++pack) failed |= lane_bits(~(outputs[pack] * 0 == 0)) << (pack * width);
+    return failed;
+}
+
+unsigned multiply(const AffineMaps& maps, const double* inputs, double* outputs) {
+    const auto by_packs = maps.lanes == width       ? multiply_lanes<1>
+                          : maps.lanes == 2 * width ? multiply_lanes<2>
+                                                    : multiply_lanes<4>;
+    return by_packs(maps, reinterpret_cast<const Pack*>(inputs), reinterpret_cast<Pack*>(outputs));
+}
+
 }  // namespace
 
-const Kernel LOZENGE_KERNEL{group, correct};
+const Kernel LOZENGE_KERNEL{group, correct, multiply};
 
 }  // namespace lozenge::medium

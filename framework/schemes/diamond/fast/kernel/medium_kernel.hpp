@@ -1,4 +1,4 @@
-// The tuned part of medium.hpp: it adds C·(g − g_before) to F on a tile, with a matrix C of its own in each lane.
+// The tuned part of medium.hpp and linear_medium.hpp: products on a tile that has a matrix of its own in each lane.
 // Like tile_kernel.hpp, it is compiled once per instruction set, and so takes plain structs.
 #pragma once
 
@@ -33,12 +33,22 @@ struct Matrices {
     const float* entries;
 };
 
+/// outputs = matrix · inputs + constant.
+struct AffineMaps {
+    int lanes, rows, columns;
+    bool has_constant;
+    const double* entries;  ///< By column, row and lane, from a cache line on. The constant is a further column.
+};
+
 struct Kernel {
     int group;  ///< So many lanes are multiplied at once.
+    /// Adds C·(G − g) to F.
     /// `memory` begins on a cache line, and has room for `slots_per_entry` numbers for each lane and entry of g. It
     /// carries g from one call to the next. Before the `first` call of a solve, g was 0.
     void (*correct)(const Plan& plan, const Matrices& C, const double* const* z, double* const* F, double* memory,
                     bool first);
+    /// Both vectors hold all the lanes of one entry after another. Returns a bit for each lane that is not finite.
+    unsigned (*multiply)(const AffineMaps& maps, const double* inputs, double* outputs);
 };
 
 inline constexpr int slots_per_entry = 3;
