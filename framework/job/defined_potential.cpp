@@ -23,8 +23,23 @@ std::vector<std::string> fields_and_coordinates(const Structure& form, const Val
     return variables;
 }
 
-std::shared_ptr<const Model> hoisted_model(const Structure& form, const Entry& entry, const formula::Formula& S,
-                                           Job& job) {
+/// Whether the Hessian depends on no field, though it may on the coefficients.
+bool is_quadratic(const formula::Formula& S, int fields) {
+    if (formula::is_rough(S)) return false;  // The Hessian does not show a step.
+    for (int f = 0; f < fields; ++f) {
+        const formula::Formula slope = S.derivative(f);
+        for (int g = 0; g <= f; ++g) {
+            if (!slope.depends_on(g)) continue;
+            const formula::Formula entry = slope.derivative(g);
+            for (int h = 0; h < fields; ++h) {
+                if (entry.depends_on(h)) return false;
+            }
+        }
+    }
+    return true;
+}
+
+std::shared_ptr<const Model> hoisted_model(Structure form, const Entry& entry, const formula::Formula& S, Job& job) {
     const int first_parameter = form.size() + 1 + max_axes;
     std::vector<double> typical;
     job.problem.varying_parameters.clear();
@@ -41,7 +56,10 @@ std::shared_ptr<const Model> hoisted_model(const Structure& form, const Entry& e
         return first_parameter + static_cast<int>(typical.size()) - 1;
     };
     const formula::Formula rest = formula::with_parts_hoisted(S, form.size(), hoist);
-    return entry.on_behalf([&] { return formula_model(form, rest, typical); });
+    return entry.on_behalf([&] {
+        form.nonlinear = is_quadratic(rest, form.size()) ? 0 : all_fields;
+        return formula_model(form, rest, typical);
+    });
 }
 
 /// The plugin's wave equation, in the fields u, v = u_t and the slope of u along each axis.

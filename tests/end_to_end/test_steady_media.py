@@ -72,7 +72,7 @@ def test_any_number_of_stages_agrees_with_newton(lozenge, medium, stages):
     assert_agree(lozenge.solve(job), lozenge.solve(job, "--set", "scheme.solver=newton"))
 
 
-@pytest.mark.parametrize(("medium", "most"), [("sine-Gordon string", 7), ("driven string", 5), ("glass", 0.5)])
+@pytest.mark.parametrize(("medium", "most"), [("sine-Gordon string", 7), ("driven string", 5), ("glass", 0.5), ("linear string under a load", 0.5)])
 def test_a_strong_medium_takes_few_evaluations(lozenge, medium, most):
     summary = lozenge.run(MEDIA[medium], "--set", "time.end=60", "--set", "output.every=60")
     assert summary["evaluations"] < most * summary["solves"]

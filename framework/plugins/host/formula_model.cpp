@@ -14,7 +14,7 @@ public:
         const int x = structure_.size(), t = x + 1, y = x + 2, z = x + 3;
         structure_.derived_fields.clear();
         structure_.invariants.clear();
-        structure_.nonlinear = S_.nonlinear_fields();
+        structure_.nonlinear &= S_.nonlinear_fields();
         structure_.touched_by_x = S_.touched_by(x) | S_.touched_by(y) | S_.touched_by(z);
         structure_.touched_by_t = S_.touched_by(t);
         structure_.touched_by_parameter.resize(typical_.size());
