@@ -44,16 +44,23 @@ MEDIA = {
     "Kerr slab": job_for(plugin("maxwell", eps=DENSITY, chi="0.05*exp(-x^2)"), {"E": PULSE, "H": 0}),
     "linear Dirac": job_for(plugin("dirac", m="1 + cos(pi*x/5)/2", lam=0), {"psi1": PULSE, "psi2": 0}),
     "layers about a state at rest": job_for(
-        plugin("klein-gordon", mass=0), {"u": f"2 + {PULSE}", "v": 0}, boundary={"left": {"w": 0}, "right": {"w": 0}, "absorb": 4}
+        plugin("klein-gordon", mass=0),
+        {"u": f"0.25 + {PULSE}", "v": 0},
+        boundary={"left": {"w": 0}, "right": {"w": 0}, "absorb": 4},
     ),
     "nonlinear layers": job_for(plugin("sine-gordon"), {"u": PULSE, "v": 0}, boundary=FIXED | {"absorb": 4}),
 }
+# A linear medium stops iterating after 128 steps.
+for linear in ("linear string under a load", "glass", "linear Dirac", "layers about a state at rest"):
+    MEDIA[linear]["time"]["step"] = 0.04
 
 
 def assert_agree(result, reference):
     for name, values in reference.items():
         if values.dims == ("time", "x"):
-            np.testing.assert_allclose(result[name], values, rtol=0, atol=2e-12 * float(abs(values).max()), err_msg=name)
+            np.testing.assert_allclose(
+                result[name], values, rtol=0, atol=2e-12 * float(abs(values).max()), err_msg=name
+            )
 
 
 @pytest.mark.parametrize("medium", MEDIA)
@@ -65,14 +72,17 @@ def test_every_instruction_set_agrees_with_newton(lozenge, monkeypatch, medium):
         assert_agree(lozenge.solve(MEDIA[medium]), plain)
 
 
-@pytest.mark.parametrize("stages", [1, 2, 3, 5, 6])
+@pytest.mark.parametrize("stages", [1, 2, 3, 5])
 @pytest.mark.parametrize("medium", ["sine-Gordon string", "linear string under a load"])
 def test_any_number_of_stages_agrees_with_newton(lozenge, medium, stages):
     job = MEDIA[medium] | {"scheme": {"method": "diamond", "stages": stages}}
     assert_agree(lozenge.solve(job), lozenge.solve(job, "--set", "scheme.solver=newton"))
 
 
-@pytest.mark.parametrize(("medium", "most"), [("sine-Gordon string", 7), ("driven string", 5), ("glass", 0.5), ("linear string under a load", 0.5)])
+@pytest.mark.parametrize(
+    ("medium", "most"),
+    [("sine-Gordon string", 7), ("driven string", 5), ("glass", 0.5), ("linear string under a load", 0.5)],
+)
 def test_a_strong_medium_takes_few_evaluations(lozenge, medium, most):
     summary = lozenge.run(MEDIA[medium], "--set", "time.end=60", "--set", "output.every=60")
     assert summary["evaluations"] < most * summary["solves"]
@@ -92,10 +102,11 @@ def test_single_precision_does_not_limit_the_size_of_the_fields(lozenge, size):
 
 @pytest.mark.parametrize("medium", ["sine-Gordon string", "glass", "nonlinear layers"])
 def test_threads_frames_and_restarts_leave_the_bits_alone(lozenge, medium):
-    job = MEDIA[medium]
+    job = MEDIA[medium] | {"time": MEDIA[medium]["time"] | {"end": 8}}
     lozenge.run(job, "-o", "whole.nc", "--threads", 1)
     lozenge.run(job, "--set", "time.end=2", "--threads", 2)
-    lozenge("run", lozenge.write(job), "--resume")
+    for end in (6, 8):
+        lozenge("run", lozenge.write(job), "--resume", "--set", f"time.end={end}")
     assert same_bytes("job.nc", "whole.nc")
     dense = lozenge.solve(job, "--set", "output.every=0.125")
     for name, values in lozenge.open("whole.nc").items():

@@ -11,6 +11,10 @@ namespace {
 /// Diamonds are regrouped among so many tiles at most, whose edges stay in the second cache meanwhile.
 constexpr std::size_t most_tiles_in_batch = 128;
 
+/// A column's matrix for a linear medium takes as long to build as some hundreds of its solves, so a short run is
+/// better off iterating. A checkpoint holds the row, so the change comes at the same place after a restart.
+constexpr std::int64_t first_row_without_iteration = 256;
+
 /// Points that sample the interior, or one of the layers.
 std::vector<double> region_points(const Problem& problem, Forcing::Layers layers) {
     if (layers == Forcing::Layers::without) return scattered_positions(problem);
@@ -136,12 +140,20 @@ void RowSweep::plan_tiles(bool on_cells) {
         }
         const TilePlace place = place_of(task, on_cells, problem_->start_time);
         solver.tabulate_steady_coefficients(place, task.region->workspaces.front(), steady_coefficients_);
-        const std::vector<double> positions = solver.positions(place);
-        task.medium = task.region->medium.tile_at(positions);
-        task.linear = task.region->linear.tile_at(positions);
+        task.medium = task.region->medium.tile_at(solver.positions(place));
         tiles_[on_cells ? 1 : 0].push_back(task);
         first += task.count;
     }
+}
+
+void RowSweep::plan_linear_media() {
+    for (const bool on_cells : {false, true}) {
+        for (TileTask& task : tiles_[on_cells ? 1 : 0]) {
+            const TilePlace place = place_of(task, on_cells, problem_->start_time);
+            task.linear = task.region->linear.tile_at(task.region->solver.positions(place));
+        }
+    }
+    linear_media_planned_ = true;
 }
 
 void RowSweep::sweep(ZigZag& zigzag, const RowObserver* observer) { run(zigzag, observer, false); }
@@ -180,7 +192,7 @@ void RowSweep::solve_tile(const Row& row, const TileTask& task, int thread) {
                     .output_column = task.first,
                     .steady_coefficients = steady_coefficients_.data() + task.steady_offset,
                     .medium = task.medium,
-                    .linear = task.linear,
+                    .linear = row.is_late ? task.linear : nullptr,
                     .keep_stages = wanted};
     const TileSolver& solver = task.region->solver;
     TileSolver::Workspace& workspace = task.region->workspaces[thread];
@@ -217,7 +229,8 @@ void RowSweep::solve_batch(const Row& row, std::span<const TileTask> tasks, int 
 void RowSweep::run(ZigZag& zigzag, const RowObserver* observer, bool only_wanted) {
     const bool on_cells = is_centred_on_cells(zigzag.row);
     const double t = problem_->start_time + static_cast<double>(zigzag.row) * (dt_ / 2);
-    const Row row{on_cells, t, zigzag.arrays(), observer, only_wanted};
+    const Row row{on_cells, t, zigzag.arrays(), observer, only_wanted, zigzag.row >= first_row_without_iteration};
+    if (row.is_late && !linear_media_planned_) plan_linear_media();
     const std::vector<TileTask>& tiles = tiles_[on_cells ? 1 : 0];
     // Several threads need many batches each, to share the work evenly. So does a strip, to have inner ones.
     const std::size_t threads = team_.threads();

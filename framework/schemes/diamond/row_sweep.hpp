@@ -65,6 +65,7 @@ private:
         std::vector<double*> arrays;
         const RowObserver* observer;
         bool only_wanted;
+        bool is_late;  ///< Whether a linear medium has stopped iterating.
 
         [[nodiscard]] bool wants(std::int64_t first, int count) const {
             return observer != nullptr && observer->wants(first, count);
@@ -73,6 +74,7 @@ private:
 
     [[nodiscard]] TilePlace place_of(const TileTask& task, bool on_cells, double t) const;
     void plan_tiles(bool on_cells);
+    void plan_linear_media();
     void solve_wall(const Row& row, int side, ZigZag& zigzag);
     void reflect_at_origin(const Row& row) const;
     void solve_tile(const Row& row, const TileTask& task, int thread);
@@ -86,6 +88,7 @@ private:
     std::deque<Region> regions_;
     std::array<std::vector<TileTask>, 2> tiles_;  ///< Of the even and the odd rows.
     std::vector<double> steady_coefficients_;
+    bool linear_media_planned_ = false;
     std::array<std::optional<WallSolver>, 2> walls_;
     Matrix reflection_;  ///< Of an edge's node. It is empty unless the strip begins at the origin of a sphere.
     std::array<std::vector<Effort>, 2> efforts_;  ///< By column of the even and the odd rows, if the interior regroups.

@@ -10,7 +10,9 @@ double LinearMedium::bytes(const Forcing& forcing, int inputs, double cells) {
     if (!is_linear || forcing.writes() == 0 || !forcing.depends_on_x() || forcing.depends_on_t()) return 0;
     // A cell has two diamonds, and a diamond has as many outputs as inputs.
     const double total = 2 * cells * inputs * (inputs + 1) * sizeof(double);
-    return total <= most_medium_bytes ? total : 0;
+    // Far beyond the caches, fetching the matrices takes as long as iterating.
+    constexpr double most_bytes = 0x1p26;
+    return total <= most_bytes ? total : 0;
 }
 
 LinearMedium::LinearMedium(const LocalSystem& system, const Forcing& forcing, const Background& background,

@@ -7,6 +7,12 @@
 #include "numerics/tolerances.hpp"
 
 namespace lozenge {
+namespace {
+
+/// A part of the mesh whose matrices would take more than this goes without them.
+constexpr double most_medium_bytes = 0x1p29;
+
+}  // namespace
 
 const medium::Kernel& medium_kernel([[maybe_unused]] InstructionSet instructions) {
 #if defined(__x86_64__)

@@ -21,9 +21,6 @@
 
 namespace lozenge {
 
-/// A part of the mesh whose columns' matrices would take more than this goes without them.
-inline constexpr double most_medium_bytes = 0x1p29;
-
 template <class Number>
 using CacheLines = std::vector<Number, boost::alignment::aligned_allocator<Number, 64>>;
 
