@@ -63,7 +63,7 @@ void TileProgram::add_product(std::vector<ProductBlock>& blocks, const Matrix& m
     const std::vector<Destination>& kept = destinations_.emplace_back(std::move(destinations));
     for (int first = 0, count = 0; first < rows; first += count) {
         count = block_rows(rows - first, most_block_rows_);
-        std::vector<double>& entries = entries_.emplace_back(count * columns);
+        std::vector<double>& entries = entries_.emplace_back(count * columns + entries_ahead);
         Eigen::Map<Matrix>(entries.data(), count, columns) = matrix.middleRows(first, count);
         const auto from_first = [&](int slot) { return slot < 0 ? slot : slot + first; };
         ProductBlock block{count, columns, entries.data(), slots.from, from_first(slots.to), from_first(slots.base)};

@@ -14,6 +14,7 @@ namespace {
 constexpr int packs = width == 8 ? 1 : 2;
 constexpr int lanes = packs * width;
 static_assert(lanes <= most_lanes);
+constexpr int doubles_in_line = 8;
 constexpr int most_block_rows = (registers - 4) / packs;
 
 Pack* slot(double* slots, int index) { return reinterpret_cast<Pack*>(slots) + std::int64_t{index} * packs; }
@@ -74,6 +75,9 @@ void multiply_block(const ProductBlock& block, double* slots) {
     const Pack* from = slot(slots, block.from);
     const double* const end = block.entries + std::int64_t{block.columns} * Rows;
     for (const double* entries = block.entries; entries != end; entries += Rows, from += packs) {
+        // From about r = 8 a tile and its matrices no longer fit in the first cache.
+#pragma GCC unroll 4
+ for (int k = 0; k < Rows; k += doubles_in_line) __builtin_prefetch(entries + entries_ahead + k);
 #pragma GCC unroll 28
         for (int k = 0; k < count; ++k) sums[k] += entries[k / packs] * from[k % packs];
     }

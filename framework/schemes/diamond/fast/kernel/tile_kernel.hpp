@@ -19,6 +19,9 @@ struct Destination {
     double sign;
 };
 
+/// A product asks the cache for its entries so far ahead. Its array must be longer by as many.
+inline constexpr int entries_ahead = 64;
+
 /// matrix · slots[from ...], plus slots[base ...] unless that is negative. It has so few rows that their sums stay in
 /// registers. They go as they are to slots[to ...] unless that is negative, and unfolded to any destinations.
 struct ProductBlock {
