@@ -14,9 +14,9 @@ bool Regrouping::take(std::int64_t first, int lanes, const Effort* efforts) {
         most = std::max<int>(most, effort);
         total += effort;
     }
-    // Moving the edges lane by lane, and guessing some efforts wrong, was measured to cost under one pass of a tile.
+    // Moving the edges lane by lane, and guessing some efforts wrong, costs about half a pass of a tile.
     const int idle_passes = most * lanes - total;
-    if (most == needs_newton || 4 * idle_passes < 3 * lanes) return false;
+    if (most == needs_newton || 2 * idle_passes < lanes) return false;
     for (int lane = 0; lane < lanes; ++lane) taken_.push_back(first + lane);
     return true;
 }

@@ -182,7 +182,7 @@ void TileSolver::solve(const Tile& tile, Workspace& workspace) const {
 }
 
 bool TileSolver::can_regroup() const {
-    constexpr int least_unknowns = 25;  // With fewer, a pass was measured to cost less than moving the edges.
+    constexpr int least_unknowns = 16;  // With fewer, a pass costs little more than moving the edges.
     return !plain_newton_ && vacuum_size_ == 0 && !forcing_->depends_on_x() && !forcing_->depends_on_t() &&
            program_.plan().Y.count >= least_unknowns;
 }

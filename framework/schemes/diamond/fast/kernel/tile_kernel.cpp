@@ -75,9 +75,10 @@ void multiply_block(const ProductBlock& block, double* slots) {
     const Pack* from = slot(slots, block.from);
     const double* const end = block.entries + std::int64_t{block.columns} * Rows;
     for (const double* entries = block.entries; entries != end; entries += Rows, from += packs) {
-        // From about r = 8 a tile and its matrices no longer fit in the first cache.
+        // From about r = 8 a tile and its matrices no longer fit in the first cache. Narrower vectors give the
+        // processor time to see that for itself.
 #pragma GCC unroll 4
- for (int k = 0; k < Rows; k += doubles_in_line) __builtin_prefetch(entries + entries_ahead + k);
+        for (int k = 0; width == 8 && k < Rows; k += doubles_in_line) __builtin_prefetch(entries + entries_ahead + k);
 #pragma GCC unroll 28
         for (int k = 0; k < count; ++k) sums[k] += entries[k / packs] * from[k % packs];
     }
