@@ -48,11 +48,16 @@ Background background_of_states(const Forcing& forcing, std::span<const double> 
     background.jacobian = is_faint.select(0, background.jacobian);
 
     const Vector& values = at_points.values(states.data());
+    constexpr double calm = 0.1;  // Like `faint`, this can only cost time.
     background.constant = Vector::Zero(n);
     for (int f = 0; f < n; ++f) {
-        if (contains(forcing.writes(), f)) continue;
-        background.constant[f] =
-            values[f * states.rows() + typical] - background.jacobian.row(f).dot(states.row(typical));
+        const double value = values[f * states.rows() + typical];
+        const double linear_part = background.jacobian.row(f).dot(states.row(typical));
+        if (!contains(forcing.writes(), f)) {
+            background.constant[f] = value - linear_part;
+        } else if (std::abs(value) < calm * std::abs(linear_part)) {
+            background.displaced = true;
+        }
     }
     return background;
 }

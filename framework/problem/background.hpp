@@ -13,8 +13,9 @@ namespace lozenge {
 /// and reads, this is exact.
 struct Background {
     Matrix jacobian;
-    Vector constant;       ///< Zero in the components that the forcing writes.
-    double amplitude = 1;  ///< The size of the data, below whose round-off nothing need be resolved.
+    Vector constant;         ///< Zero in the components that the forcing writes.
+    double amplitude = 1;    ///< The size of the data, below whose round-off nothing need be resolved.
+    bool displaced = false;  ///< Whether the state is a vacuum away from z = 0, as that of φ⁴ is.
 };
 
 /// Linearises about the initial state at that one of the points whose Jacobian is nearest the median: the vacuum, for

@@ -1,5 +1,7 @@
 #include "schemes/diamond/fast/reduced_system.hpp"
 
+#include <algorithm>
+#include <cmath>
 #include <utility>
 
 namespace lozenge {
@@ -20,6 +22,33 @@ std::vector<int> order_by_mirror(const LocalSystem& system) {
     order.insert(order.end(), images.begin(), images.end());
     order.insert(order.end(), rest.begin(), rest.end());
     return order;
+}
+
+/// Where one field iterates in a uniform medium with a displaced vacuum, moves the term −H₀ ȳ from g to the data.
+void split_about_level(const LocalSystem& system, const Forcing& forcing, const Background& background,
+                       ReducedSystem& reduced) {
+    if (!background.displaced || forcing.depends_on_x() || forcing.depends_on_t()) return;
+    if (reduced.read_fields.size() != 1 || reduced.written_fields != reduced.read_fields) return;
+    const int field = reduced.read_fields.front();
+    const double H = background.jacobian(field, field) - forcing.constant_damping()(field, field);
+    const auto time_of = [&](int point) { return system.t_offsets[point]; };
+    const auto level =
+        static_cast<int>(std::ranges::min_element(reduced.point_order, {}, time_of) - reduced.point_order.begin());
+    const int lowest = reduced.read_entries[level];
+    const int data = system.inputs() + 1;
+    // How a row of a map answers to ȳ, which adds −H₀ ȳ to g at every stage.
+    const auto response = [&](const PreciseMatrix& map, Eigen::Index row) {
+        return -H * map.row(row).tail(system.points()).sum();
+    };
+    // ȳ = P·data + response · ȳ at the lowest stage. In a step so long that this is ill-conditioned, it is a poor
+    // guess.
+    const long double feedback = response(reduced.stages, lowest);
+    if (!(std::abs(feedback) < 0.5)) return;
+    const PreciseMatrix to_level = reduced.stages.row(lowest).head(data) / (1 - feedback);
+    for (PreciseMatrix* const map : {&reduced.stages, &reduced.outputs}) {
+        for (Eigen::Index row = 0; row < map->rows(); ++row) map->row(row).head(data) += response(*map, row) * to_level;
+    }
+    reduced.level = level;
 }
 
 }  // namespace
@@ -51,6 +80,7 @@ std::optional<ReducedSystem> reduce(const LocalSystem& system, const Forcing& fo
     reduced.stages = std::move(*stages);
     reduced.outputs = product(system.D, reduced.stages);
     reduced.outputs.leftCols(inputs) += system.G;
+    split_about_level(system, forcing, background, reduced);
     return reduced;
 }
 

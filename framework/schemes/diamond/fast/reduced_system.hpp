@@ -2,6 +2,10 @@
 //
 // Split F(z) = H₀ z + c + g(z) about the background. The remainder g reads only a few fields Y, and writes only a few
 // components: one of each for a wave equation. What is left to solve is Y = P·data + Q·g(Y), where data = (inputs, 1).
+//
+// The iteration starts from g = 0, which is far from true in a vacuum at Y ≠ 0. There the split is F = H₀ (Y − ȳ) + g
+// instead, with the *level* ȳ a linear function of the data: the first guess at the diamond's lowest stage. Then g = 0
+// in every vacuum, on either side of a kink.
 #pragma once
 
 #include <optional>
@@ -23,6 +27,7 @@ struct ReducedSystem {
     std::vector<int> written_entries;  ///< The equations that g enters.
     PreciseMatrix stages;              ///< To all of Z. Its rows `read_entries` are (P Q).
     PreciseMatrix outputs;             ///< (U W).
+    int level = -1;                    ///< The entry of Y whose first guess is ȳ, or −1 if the split has no level.
 };
 
 /// Nothing if the linear part is singular.

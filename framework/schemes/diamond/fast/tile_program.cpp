@@ -40,6 +40,7 @@ TileProgram::TileProgram(const LocalSystem& system, const ReducedSystem& reduced
     plan_.Y = take_range(static_cast<int>(reduced.read_entries.size()));
     plan_.outputs = take_range(system.outputs());
     plan_.stages = take_range(system.unknowns());
+    plan_.level = reduced.level < 0 ? -1 : plan_.Y.first + reduced.level;
     plan_.offset = take_slots(1);
     z_slots_.assign(system.fields, take_slots(plan_.points));
     for (int k = 0; k < static_cast<int>(reduced.read_fields.size()); ++k) {
@@ -176,6 +177,8 @@ void TileProgram::plan_tolerances(const ReducedSystem& reduced, const Forcing& f
     // In a uniform medium with H₀ ≠ 0, g stays small only near Y = 0, so the first increment over Y is a true rate.
     const bool uniform = !forcing.depends_on_x() && !forcing.depends_on_t();
     plan_.least_first_rate = uniform && stiffness > 0 ? plan_.least_rate : least_rate;
+    // About a level, g is small in any vacuum, whatever its Hessian. So the first increment tells nothing of the rate.
+    if (reduced.level >= 0) plan_.least_first_rate = 1;
     // Terms as large as the data may cancel within F. This is an allowance for the roundings that they leave.
     constexpr double roundings_in_F = 16;
     plan_.floor = roundings_in_F * round_off * amplitude;

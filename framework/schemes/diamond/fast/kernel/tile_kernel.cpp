@@ -134,8 +134,9 @@ template <Pass pass>
 }
 
 /// Takes g from F in one vector of lanes, and returns a bound on the change that this will make in Y.
-template <Pass pass>
-Pack update_remainders(const TilePlan& plan, double* slots, int pack, Mask running) {
+template <Pass pass, bool HasLevel>
+Pack update_remainders(const TilePlan& plan, double* slots, int pack, Mask running, Pack level) {
+    const auto from_level = [=](Pack Y) { return HasLevel ? Y - level : Y; };
     const auto at = [=](int index) { return slot(slots, index) + pack; };
     for (const LinearTerm term : plan.further_terms) {
         for (int k = 0, end = plan.points * packs; k < end; k += packs) at(term.F)[k] -= term.factor * at(term.Y)[k];
@@ -146,15 +147,15 @@ Pack update_remainders(const TilePlan& plan, double* slots, int pack, Mask runni
         const double* const sum_gains = plan.gains + fold.sum;
         if (fold.b < 0) {
             for (int p = 0, k = 0; p < fold.count; ++p, k += packs) {
-                const Pack a = at(fold.a)[k] - factor_a * at(Y_a)[k];
+                const Pack a = at(fold.a)[k] - factor_a * from_level(at(Y_a)[k]);
                 write_remainder<pass>(at(fold.sum)[k], a, running, sum_gains[p], increment_by_sums);
             }
             continue;
         }
         const double* const difference_gains = plan.gains + fold.difference;
         for (int p = 0, k = 0; p < fold.count; ++p, k += packs) {
-            const Pack a = at(fold.a)[k] - factor_a * at(Y_a)[k];
-            const Pack b = at(fold.b)[k] - factor_b * at(Y_b)[k];
+            const Pack a = at(fold.a)[k] - factor_a * from_level(at(Y_a)[k]);
+            const Pack b = at(fold.b)[k] - factor_b * from_level(at(Y_b)[k]);
             write_remainder<pass>(at(fold.sum)[k], a + b, running, sum_gains[p], increment_by_sums);
             write_remainder<pass>(at(fold.difference)[k], a - b, running, difference_gains[p],
                                   increment_by_differences);
@@ -218,14 +219,17 @@ struct Progress {
     }
 };
 
+template <bool HasLevel>
 void iterate(const TilePlan& plan, double* slots, ForceCallback force, Mask (&failed)[packs], Mask (&efforts)[packs]) {
     Mask running[packs];
     Progress progress[packs];
+    Pack level[packs] = {};
     multiply(plan.P, slots);
     force.fill_F(force.context);
     for (int pack = 0; pack < packs; ++pack) {
         running[pack] = ~Mask{};
-        const Pack increment = update_remainders<Pass::first>(plan, slots, pack, running[pack]);
+        if constexpr (HasLevel) level[pack] = slot(slots, plan.level)[pack];
+        const Pack increment = update_remainders<Pass::first, HasLevel>(plan, slots, pack, running[pack], level[pack]);
         progress[pack] =
             Progress::starting(plan, size_of_Y(plan, slots, pack), slot(slots, plan.offset)[pack], increment);
         progress[pack].judge(plan, 0, increment, running[pack], failed[pack]);
@@ -237,9 +241,10 @@ void iterate(const TilePlan& plan, double* slots, ForceCallback force, Mask (&fa
         for (int pack = 0; pack < packs; ++pack) {
             if (lane_bits(running[pack]) == 0) continue;
             efforts[pack] -= running[pack];  // A mask is −1 where it holds.
-            const Pack increment = lane_bits(~running[pack]) == 0
-                                       ? update_remainders<Pass::all_lanes>(plan, slots, pack, running[pack])
-                                       : update_remainders<Pass::some_lanes>(plan, slots, pack, running[pack]);
+            const Pack increment =
+                lane_bits(~running[pack]) == 0
+                    ? update_remainders<Pass::all_lanes, HasLevel>(plan, slots, pack, running[pack], level[pack])
+                    : update_remainders<Pass::some_lanes, HasLevel>(plan, slots, pack, running[pack], level[pack]);
             progress[pack].judge(plan, iteration, increment, running[pack], failed[pack]);
         }
     }
@@ -249,7 +254,11 @@ unsigned solve(const TilePlan& plan, double* slots, ForceCallback force, Effort*
     Mask failed[packs] = {};
     Mask passes[packs] = {};
     apply(plan.fold_inputs, slots);
-    if (plan.fold_g.begin() != plan.fold_g.end()) iterate(plan, slots, force, failed, passes);
+    if (plan.level >= 0) {
+        iterate<true>(plan, slots, force, failed, passes);
+    } else if (plan.fold_g.begin() != plan.fold_g.end()) {
+        iterate<false>(plan, slots, force, failed, passes);
+    }
     multiply(plan.UW, slots);
     // The products are dense, so an infinity or NaN anywhere shows in the first output.
     for (int pack = 0; pack < packs; ++pack) failed[pack] |= ~(slot(slots, plan.outputs.first)[pack] * 0 == 0);

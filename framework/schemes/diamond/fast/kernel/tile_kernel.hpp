@@ -70,6 +70,7 @@ struct TilePlan {
     int points;
     SlotRange inputs, Y, outputs, stages;
     int offset;  ///< The slot that holds the size of what F adds to Y before it reads it, and rounds Y with.
+    int level;   ///< The slot of Y whose first guess is the level ȳ in g = F − H₀ (Y − ȳ). If negative, ȳ = 0.
     Sequence<Butterfly> fold_inputs;
     Sequence<LinearTerm> further_terms;
     Sequence<RemainderButterfly> fold_g;
