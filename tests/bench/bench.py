@@ -7,6 +7,7 @@ from pathlib import Path
 import boxes
 import from_python
 import generality
+import kerr
 import relaxing
 import rivals
 import scaling
@@ -28,6 +29,7 @@ PARTS = {
         generality.paths,
         generality.media,
         steady_media.steady_media,
+        kerr.kerr,
         generality.box,
         boxes.fast_boxes,
         spheres.spheres,

@@ -31,7 +31,7 @@ void split_about_level(const LocalSystem& system, const Forcing& forcing, const 
     if (reduced.read_fields.size() != 1 || reduced.written_fields != reduced.read_fields) return;
     const int field = reduced.read_fields.front();
     const double H = background.jacobian(field, field) - forcing.constant_damping()(field, field);
-    const auto time_of = [&](int point) { return system.t_offsets[point]; };
+    const auto time_of = [&](int point) { return std::abs(system.t_offsets[point]); };
     const auto level =
         static_cast<int>(std::ranges::min_element(reduced.point_order, {}, time_of) - reduced.point_order.begin());
     const int lowest = reduced.read_entries[level];
