@@ -1,6 +1,7 @@
 """A nonlinearity in the principal part, where ∇S itself is costly."""
 
-from harness import Bench, example, report
+from generality import example
+from harness import Bench, report
 
 
 def kerr(bench: Bench) -> None:

@@ -44,20 +44,25 @@ template <class Bits, class Vector>
     x = (Vector)((Bits)rest ^ ((Bits)shifted << 63));
 }
 
+struct LibrarySine {
+    LOZENGE_DECLARE_LIBMVEC(sin, 2, "b", LOZENGE_SSE2, "v", Register<2>::Reals)
+    LOZENGE_DECLARE_LIBMVEC(sin, 4, "d", LOZENGE_AVX2, "v", Register<4>::Reals)
+    LOZENGE_DECLARE_LIBMVEC(sin, 8, "e", LOZENGE_AVX512, "v", Register<8>::Reals)
+};
+
 template <int N>
 struct Sine;
 
 // Points with |x| < 1.5 need no reduction, and those beyond 2¹⁶ go to libmvec. Rounding must not take a value past ±1.
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are names and attributes.
-#define LOZENGE_SINE(N, letter, TARGET, ANY_ABOVE, MIN, MAX)                     \
+#define LOZENGE_SINE(N, TARGET, ANY_ABOVE, MIN, MAX)                             \
     template <>                                                                  \
-    struct Sine<N> {                                                             \
+    struct Sine<N> : LibrarySine {                                               \
         typedef double Vector __attribute__((vector_size(8 * N)));               \
         typedef std::uint64_t Bits __attribute__((vector_size(8 * N)));          \
         struct Points {                                                          \
             Register<N>::Reals v;                                                \
         };                                                                       \
-        LOZENGE_DECLARE_LIBMVEC(sin, N, letter, TARGET, "v", Register<N>::Reals) \
         [[TARGET]] static void in_place(Register<N>::Reals* values) {            \
             Points x{*values};                                                   \
             Vector y = x.v;                                                      \
@@ -92,9 +97,9 @@ struct Sine;
 #endif
 // NOLINTEND(bugprone-macro-parentheses)
 
-LOZENGE_SINE(2, "b", LOZENGE_SSE2, LOZENGE_ANY_ABOVE_2, __builtin_ia32_minpd, __builtin_ia32_maxpd)
-LOZENGE_SINE(4, "d", LOZENGE_AVX2, LOZENGE_ANY_ABOVE_4, __builtin_ia32_minpd256, __builtin_ia32_maxpd256)
-LOZENGE_SINE(8, "e", LOZENGE_AVX512, LOZENGE_ANY_ABOVE_8, LOZENGE_MIN_8, LOZENGE_MAX_8)
+LOZENGE_SINE(2, LOZENGE_SSE2, LOZENGE_ANY_ABOVE_2, __builtin_ia32_minpd, __builtin_ia32_maxpd)
+LOZENGE_SINE(4, LOZENGE_AVX2, LOZENGE_ANY_ABOVE_4, __builtin_ia32_minpd256, __builtin_ia32_maxpd256)
+LOZENGE_SINE(8, LOZENGE_AVX512, LOZENGE_ANY_ABOVE_8, LOZENGE_MIN_8, LOZENGE_MAX_8)
 
 }  // namespace lozenge::sdk
 
