@@ -26,24 +26,36 @@ FieldValues solve_without_history(const Problem& problem, const DiamondSettings&
 }  // namespace
 
 TEST_CASE("regrouping changes no bit, and agrees with the plain solve") {
-    // In the second problem some diamonds need Newton's method at some times.
-    for (const Problem& problem : {coarse_breathers(), coarse_breathers({"model.parameters.mass=4"})}) {
-        DiamondSettings settings = with_courant(problem, 6, 0.9);
-        constexpr int half_steps = 12;
-        const double end = half_steps * settings.step / 2;
-        settings.plain_newton = true;
-        const FieldValues plain = solve(problem, settings, end);
-        settings.plain_newton = false;
-        for (const InstructionSet set : instruction_sets()) {
-            settings.instructions = set;
-            settings.threads = 1;
-            const FieldValues regrouped = solve(problem, settings, end);
-            CHECK(regrouped == solve_without_history(problem, settings, half_steps));
-            CHECK(largest_difference(regrouped, plain) < 1e-11);
-            settings.threads = 2;
-            CHECK(regrouped == solve(problem, settings, end));
-        }
+    const Problem problem = coarse_breathers();
+    DiamondSettings settings = with_courant(problem, 6, 0.9);
+    constexpr int half_steps = 12;
+    const double end = half_steps * settings.step / 2;
+    settings.plain_newton = true;
+    const FieldValues plain = solve(problem, settings, end);
+    settings.plain_newton = false;
+    for (const InstructionSet set : instruction_sets()) {
+        settings.instructions = set;
+        settings.threads = 1;
+        const FieldValues regrouped = solve(problem, settings, end);
+        CHECK(regrouped == solve_without_history(problem, settings, half_steps));
+        CHECK(largest_difference(regrouped, plain) < 1e-11);
+        settings.threads = 2;
+        CHECK(regrouped == solve(problem, settings, end));
     }
+}
+
+TEST_CASE("a regrouped diamond that needs Newton's method gets it, once") {
+    const Problem problem =
+        coarse_breathers({"model.plugin=\"phi4\"", "initial.u=1", "initial.v=\"24/cosh(s*(x - 40*round(x/40)))\""});
+    DiamondSettings settings = with_courant(problem, 6, 0.9);
+    const double end = 6 * settings.step;
+    const auto regrouped = make_diamond_scheme(problem, settings);
+    settings.threads = 3;  // So many threads take this mesh tile by tile.
+    const auto in_order = make_diamond_scheme(problem, settings);
+    CHECK(nodes_at(*regrouped, end) == nodes_at(*in_order, end));
+    CHECK(regrouped->statistics().newton_solves > 0);
+    CHECK(regrouped->statistics().newton_solves == in_order->statistics().newton_solves);
+    CHECK(regrouped->statistics().solves == in_order->statistics().solves);
 }
 
 TEST_CASE("regrouping saves evaluations, and solves each diamond once") {
