@@ -38,7 +38,8 @@ public:
           grid_(problem_.mesh, settings.stages, settings.fitted_faces, nullptr, problem_.geometry),
           shape_(problem_.model->structure(), settings.stages, settings.step, problem_.geometry.fluxes),
           statistics_{.threads = box_threads(shape_, problem_.mesh.cells, settings)},
-          stepper_(problem_, shape_, statistics_.threads, is_plain(settings) ? std::nullopt : std::optional(settings.instructions)),
+          stepper_(problem_, shape_, statistics_.threads,
+                   is_plain(settings) ? std::nullopt : std::optional(settings.instructions)),
           constraints_(initial_constraints(problem_)),
           zero_at_origin_(zero_at_origin(problem_)),
           state_(stepper_.first_state()) {}
@@ -183,8 +184,8 @@ std::unique_ptr<Integrator> make_box_scheme(const Problem& problem, const Discre
     return std::make_unique<BoxScheme>(problem, settings);
 }
 
-// While new factors are made, the old ones are still held. The states and the plain solve take up to 12 numbers for each
-// equation of a cell, and the tiles of the fast solve 5 more. Each set of factors comes with its Jacobians.
+// While new factors are made, the old ones are still held. The states and the plain solve take up to 12 numbers for
+// each equation of a cell, and the tiles of the fast solve 5 more. Each set of factors comes with its Jacobians.
 double box_scheme_bytes(const Problem& problem, int stages) {
     const BoxShape shape(problem.model->structure(), stages, 1);
     const double rows = shape.unknowns() + shape.face_size(), m = shape.face_size();

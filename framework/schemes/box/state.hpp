@@ -39,7 +39,8 @@ struct BoxLinearisation {
     std::int64_t step = -1;  ///< That of `about`, or −1 for the uniform background.
     BoxStages about;
     BoxFactors factors;
-    /// ∂F_f/∂z_g at the stages, for each f that the forcing writes and then each g that it reads. The background has none.
+    /// ∂F_f/∂z_g at the stages, for each f that the forcing writes and then each g that it reads. The background has
+    /// none.
     BoxBlocks jacobians;
 };
 
