@@ -65,7 +65,7 @@ def media(bench):
             damped | {"model.parameters.mass": "1 + 0.1*cos(pi*x/40)"},
             ("<=", 1.5),
         ),
-        "Damping that varies everywhere": ({"damping.v": "0.001*(1 + cos(pi*x/40))"}, None),
+        "Damping that varies everywhere": ({"damping.v": "0.001*(1 + cos(pi*x/40))"}, ("<=", 1.5)),
     }
     commands = [bench.job(BREATHERS, plain | settings) for settings, _ in variants.values()]
     base, *seconds = bench.seconds(bench.job(BREATHERS, plain), *commands)

@@ -21,7 +21,7 @@ def yardsticks(bench):
         bench.yardstick("baselines", "fourier", 192, 0.6, 16),
     )
     report("16 breathers: L2 error in u per breather", error_in_u(outputs[0]) / 4, ("<=", 1e-6))
-    for k, name, target in ((1, "fd16", ("<=", 2)), (2, "fourier", None)):
+    for k, name, target in ((1, "fd16", ("<=", 1.25)), (2, "fourier", None)):
         detail = f"{seconds[0]:.2f} s against {seconds[k]:.2f} s, whose error is {printed_error(outputs[k]):.1e}"
         report(f"16 breathers: time over that of baselines {name}", seconds[0] / seconds[k], target, detail)
 

@@ -183,10 +183,12 @@ def test_default_step_allows_for_a_kerr_medium_that_speeds_up(lozenge):
 
 
 @pytest.mark.parametrize("method", ["diamond", "box"])
-def test_stiff_mass_takes_newton(lozenge, method):
-    """The ground state of a trap, on whose sides the mass is 14 over the step."""
+@pytest.mark.parametrize("mass", ["8*x", "8*x*(1 + 1e-12*t)"])
+def test_stiff_mass_takes_newton(lozenge, method, mass):
+    """The ground state of a trap, on whose sides the mass is 14 over the step. In a steady medium diamonds need no
+    Newton's method, since each column has a matrix of its own."""
     job = {
-        "model": {"plugin": "klein-gordon", "parameters": {"mass": "8*x"}},
+        "model": {"plugin": "klein-gordon", "parameters": {"mass": mass}},
         "mesh": {"domain": [-12, 12], "cells": 120},
         "time": {"end": 1.5, "step": 0.15},
         "scheme": {"method": method, "stages": 4},
@@ -194,5 +196,5 @@ def test_stiff_mass_takes_newton(lozenge, method):
         "exact": {"u": "exp(-4*x^2)*cos(sqrt(8)*t)"},
     }
     summary = run(lozenge, job, "initial.v=1e-9*cos(x*pi/12)")
-    assert summary["newton_solves"] > 0
+    assert (summary["newton_solves"] > 0) == (method == "box" or "t" in mass)
     assert summary["errors"]["u"]["largest"] < 1e-5
