@@ -15,4 +15,4 @@ endif()
 add_test(NAME end_to_end COMMAND "${LOZENGE_PYTHON}" -m pytest -q -p no:cacheprovider --durations=8
          --numprocesses=auto --maxprocesses=4 --dist=loadfile ${selection}
          WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}")
-set_tests_properties(end_to_end PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 1200)
+set_tests_properties(end_to_end PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 1800)

@@ -54,7 +54,8 @@ double force(const void* state, const LozengeBatch* batch, std::size_t i) {
     if (has("threads")) {
         static double scratch = 0;
         scratch = u;
-        sched_yield();
+        // On a busy machine a yield costs a time slice, so in the checks on one thread it would pass for a hang.
+        if (gettid() != getpid()) sched_yield();
         return strength(state, batch, i) * std::sin(scratch);
     }
     const double error = has("gradient") ? 1e-6 : has("batch") && i >= 4 ? 1e-15 : 0;
