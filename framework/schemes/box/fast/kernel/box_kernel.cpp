@@ -226,6 +226,7 @@ double largest(Index count, const Line* x) {
         });
     }
     const Pack total = sum[0] + sum[1], both = larger(most[0], most[1]);
+    // NOLINTNEXTLINE(misc-redundant-expression): only a NaN differs from itself.
     if (lane_bits(total != total) != 0) return __builtin_huge_val();
     double result = 0;
     for (int k = 0; k < width; ++k) result = both[k] > result ? both[k] : result;

@@ -124,7 +124,7 @@ void correct_groups(const Plan plan, const Matrices C, const double* const* z, d
     for (int lane = 0; lane < plan.lanes; lane += group) {
         const auto g_of = [&](int k) { return Values{memory + k * component_size + lane, plan.lanes}; };
         Pack size[packs], scale[packs];
-        for (int pack = 0; pack < packs; ++pack) size[pack] = Pack{} + least_size;
+        for (Pack& each : size) each = Pack{} + least_size;
         for (int k = 0; k < plan.component_count; ++k) {
             take_residuals<First>(plan.components[k], z, F[plan.components[k].index], lane, plan.lanes, plan.points,
                                   g_of(k), residuals + std::ptrdiff_t{k} * plan.points * packs, size);
