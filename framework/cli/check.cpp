@@ -11,6 +11,7 @@
 #include "cli/study_pictures.hpp"
 #include "run/memory.hpp"
 #include "run/reports/reports.hpp"
+#include "run/set_up_log.hpp"
 
 namespace lozenge::cli {
 namespace {
@@ -43,9 +44,7 @@ std::string describe_bound(const Solvability& b, double step) {
 
 std::string check_text(const Job& job, const CheckReport& report) {
     std::string text;
-    const auto line = [&](const char* label, const std::string& rest) {
-        text += fmt::format("{:<12} {}\n", label, rest);
-    };
+    const auto line = [&](const char* label, const std::string& rest) { text += summary_line(label, rest); };
     const MethodChoice& method = report.method;
     const double step = method.discretisation.step;
     const double dx = job.problem.mesh.dx();

@@ -61,6 +61,8 @@ Option set_option() { return {"--set", "KEY=VALUE", "Change the job, as in mesh.
 
 Option threads_option() { return {"--threads", "N", "Use N threads (default: as many as pay on the mesh)"}; }
 
+Option allow_unstable_option() { return {"--allow-unstable", "", "Run even if the step or the scheme is unstable"}; }
+
 Registration::Registration(Command command) { registry().push_back(std::move(command)); }
 
 std::vector<Command> registered_commands() {

@@ -70,6 +70,7 @@ struct Command {
 [[nodiscard]] Option help_option();
 [[nodiscard]] Option set_option();
 [[nodiscard]] Option threads_option();
+[[nodiscard]] Option allow_unstable_option();
 
 /// A static object of this type adds a command.
 struct Registration {

@@ -62,6 +62,10 @@ void print_text(std::string_view text) {
     }
 }
 
+std::string summary_line(const std::string& label, const std::string& text) {
+    return fmt::format("{:<12} {}\n", label, text);
+}
+
 void print_json(const Json& object) { print_text(object.dump(2, ' ', true, Json::error_handler_t::replace)); }
 
 void print_report(const Arguments& arguments, const Json& object, std::string_view text) {

@@ -23,6 +23,9 @@ void print_json(const Json& object);
 /// A command's answer: `object` under --json, and `text` otherwise.
 void print_report(const Arguments& arguments, const Json& object, std::string_view text);
 
+/// A line of an answer, with its label in a column of its own.
+[[nodiscard]] std::string summary_line(const std::string& label, const std::string& text);
+
 /// Drops all output from now on. Under MPI only the first rank speaks.
 void silence_console();
 /// Drops `log_info` and the status line from now on.

@@ -81,7 +81,7 @@ const Registration converge_command(
                  {"--plot", "FILE", "Draw the errors against the step (PNG, SVG or PDF)"},
                  set_option(),
                  threads_option(),
-                 {"--allow-unstable", "", "Run even if the step or the scheme is unstable"}},
+                 allow_unstable_option()},
      .run = run_converge,
      .rank = 1});
 

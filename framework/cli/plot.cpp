@@ -85,7 +85,7 @@ int plot_result(const Arguments& arguments) {
                       {"field", answer.at("field")},
                       {"warnings", answer.at("warnings")},
                       {"shown", answer.at("shown")}};
-    print_report(arguments, report, fmt::format("{:<12} {}", "Picture", file));
+    print_report(arguments, report, summary_line("Picture", file));
     return exit_done;
 }
 

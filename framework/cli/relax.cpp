@@ -2,6 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "base/counted.hpp"
 #include "cli/console.hpp"
 #include "cli/progress.hpp"
 #include "cli/solving.hpp"

@@ -4,11 +4,13 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
+#include "base/counted.hpp"
 #include "cli/console.hpp"
 #include "cli/progress.hpp"
 #include "cli/solving.hpp"
 #include "problem/energy_balance.hpp"
 #include "run/reports/reports.hpp"
+#include "run/set_up_log.hpp"
 #include "run/tolerance/shortfall.hpp"
 
 namespace lozenge::cli {
@@ -40,11 +42,7 @@ std::string tolerance_lines(const SolvedRun& solved, const SearchOutcome& search
             summary_line("Estimate", fmt::format("an error of about {:.1e} (L2 norm), from {}",
                                                  accuracy.estimated_error, counted(std::ssize(search.rungs), "trial")));
     }
-    // A shell would take the brackets of a list for a pattern.
-    std::string settings;
-    for (const std::string& setting : solved.job.settings)
-        settings += setting.ends_with(']') ? fmt::format(" --set '{}'", setting) : " --set " + setting;
-    return lines + summary_line("Settings", settings.substr(1));
+    return lines + summary_line("Settings", as_set_options(solved.job.settings));
 }
 
 std::string run_text(const SolvedRun& solved) {

@@ -1,5 +1,6 @@
 #include <nlohmann/json.hpp>
 
+#include "base/counted.hpp"
 #include "cli/console.hpp"
 #include "cli/progress.hpp"
 #include "cli/solving.hpp"

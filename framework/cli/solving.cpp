@@ -1,5 +1,6 @@
 #include "cli/solving.hpp"
 
+#include "base/counted.hpp"
 #include "base/error.hpp"
 #include "cli/console.hpp"
 #include "cli/progress.hpp"
@@ -14,7 +15,7 @@ std::vector<Option> solving_options(const Option& threads, const std::string& re
             threads,
             {"--resume", "", resume_help},
             {"--force", "", "Replace results that exist"},
-            {"--allow-unstable", "", "Run even if the step or the scheme is unstable"}};
+            allow_unstable_option()};
 }
 
 Job job_to_solve(const Arguments& arguments, bool is_to_relax) {
@@ -57,10 +58,6 @@ std::string quantity_label(const Quantity& quantity) {
 
 std::string describe_workers(int ranks, int threads) {
     return (ranks > 1 ? counted(ranks, "rank") + " of " : "") + counted(threads, "thread");
-}
-
-std::string summary_line(const std::string& label, const std::string& text) {
-    return fmt::format("{:<12} {}\n", label, text);
 }
 
 }  // namespace lozenge::cli

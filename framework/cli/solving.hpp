@@ -20,6 +20,4 @@ namespace lozenge::cli {
 [[nodiscard]] std::string quantity_label(const Quantity& quantity);
 /// "2 threads", or "4 ranks of 1 thread".
 [[nodiscard]] std::string describe_workers(int ranks, int threads);
-[[nodiscard]] std::string summary_line(const std::string& label, const std::string& text);
-
 }  // namespace lozenge::cli

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <utility>
 
+#include "base/counted.hpp"
 #include "base/error.hpp"
 #include "job/complex_columns.hpp"
 #include "job/samples.hpp"
@@ -172,8 +173,7 @@ private:
                                  : "Name every column, or choose both by number with \"column\" and \"x_column\". "
                                    "Separate cells by semicolons if numbers have decimal commas.";
         lines_.reject(
-            "has {} cell{}, but {} has {}: \"{}\". {}", cells_.size(), cells_.size() == 1 ? "" : "s", model, expected,
-            abridged(line),
+            "has {}, but {} has {}: \"{}\". {}", counted(std::ssize(cells_), "cell"), model, expected, abridged(line),
             cells_.size() < expected ? "A value is missing: fill the gap, or put # before the row." : surplus_mend);
     }
 

@@ -35,6 +35,16 @@ Dataset::Attributes NetcdfFile::attributes_of(int variable) {
     return found;
 }
 
+Dataset NetcdfFile::close_and_read() {
+    if (!in_memory_) {
+        close();
+        return NetcdfFile(path()).contents();
+    }
+    Dataset held = contents();
+    close();
+    return held;
+}
+
 Dataset NetcdfFile::contents() {
     Dataset dataset{.attributes = attributes_of(global)};
     int variables = 0;

@@ -101,6 +101,8 @@ public:
 
     /// All that it holds.
     [[nodiscard]] Dataset contents();
+    /// The same, and it is then closed.
+    [[nodiscard]] Dataset close_and_read();
 
     /// Makes an old file writable, after dropping any records beyond the mark.
     void reopen(const std::optional<RecordMark>& mark = std::nullopt);

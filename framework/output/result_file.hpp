@@ -42,7 +42,7 @@ public:
     void sync_when_due();
     void flush() { file_.flush(); }
     [[nodiscard]] RecordMark mark() { return file_.mark(); }
-    [[nodiscard]] Dataset contents() { return file_.contents(); }
+    [[nodiscard]] Dataset close_and_read() { return file_.close_and_read(); }
     void close() { file_.close(); }
 
     [[nodiscard]] std::int64_t frames() const { return file_.records(); }

@@ -79,7 +79,7 @@ public:
     void record(std::size_t point, const PointOutcome& outcome);
     void sync() { file_.sync(); }
     void flush() { file_.flush(); }
-    [[nodiscard]] Dataset contents() { return file_.contents(); }
+    [[nodiscard]] Dataset close_and_read() { return file_.close_and_read(); }
     void close() { file_.close(); }
 
 private:

@@ -123,6 +123,19 @@ void refuse_unlinked_tasks() {
         tasks);
 }
 
+std::vector<std::string> thread_warnings(const Launch& launch) {
+    std::vector<std::string> warnings;
+    if (launch.threads == MpiThreads::single) {
+        warnings.emplace_back("This MPI allows no threads, so each rank has one. Start a rank for each core.");
+    }
+    if (launch.threads_collide) {
+        warnings.emplace_back(
+            "The ranks share their cores, so OpenMP binds the threads of several to the same ones. Unset "
+            "OMP_PROC_BIND and OMP_PLACES, or have the launcher bind each rank to cores of its own.");
+    }
+    return warnings;
+}
+
 void Processes::require_threads(MpiThreads needed, const std::string& purpose) const {
     if (launch_.threads >= needed) return;
     const auto name = [](MpiThreads level) {

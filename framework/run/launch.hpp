@@ -13,6 +13,7 @@
 #include <string>
 #include <tuple>
 #include <utility>
+#include <vector>
 
 #include "run/transport.hpp"
 
@@ -76,6 +77,9 @@ private:
     std::unique_ptr<Transport> transport_;
     std::map<int, Ending> farewells_;
 };
+
+/// Where MPI or OpenMP keeps this rank from the cores that it has.
+[[nodiscard]] std::vector<std::string> thread_warnings(const Launch& launch);
 
 /// Refuses a process that Slurm's srun started as one of several tasks with no means to reach each other. Each would
 /// solve the whole job, into the same result.

@@ -51,13 +51,19 @@ void check_destinations(const Job& job, Existing existing) {
     add(journal_file(job), key_in_job(job, "tolerance"), "the search", replace || is_journal(journal_file(job)));
 }
 
-std::deque<Claim> claim_outputs(const Job& job, Existing existing) {
+std::deque<Claim> claim_outputs(const Job& job, const Ranks& ranks, const Context& context) {
+    if (context.storage == Storage::memory && context.existing == Existing::resume) {
+        refuse("{}: output.file: no file is written, so --resume has nothing to go on from. Name one here, or with -o.",
+               job.file.string());
+    }
+    if (context.storage == Storage::memory || !ranks.is_first()) return {};
+
     // A result that another run is writing is named as that, and not merely as one that exists.
     check_destinations(job, Existing::replace);
     std::deque<Claim> claims;
     for (const OutputSettings& output : job.outputs)
         claims.emplace_back(output.file, key_in_job(job, output.key + ".file"));
-    if (existing == Existing::refuse) check_destinations(job, existing);
+    if (context.existing == Existing::refuse) check_destinations(job, Existing::refuse);
     return claims;
 }
 

@@ -16,8 +16,9 @@ namespace lozenge {
 
 /// Refuses outputs that cannot or must not be written, and touches nothing.
 void check_destinations(const Job& job, Existing existing);
-/// The same, and it keeps other runs from the outputs for as long as its result lives.
-[[nodiscard]] std::deque<Claim> claim_outputs(const Job& job, Existing existing);
+/// The same, and it keeps other runs from the outputs for as long as its result lives. Only the first rank claims them,
+/// and results in memory need no claim.
+[[nodiscard]] std::deque<Claim> claim_outputs(const Job& job, const Ranks& ranks, const Context& context);
 
 /// Refuses outputs that the disk or the memory cannot hold with `runs` runs in each, and returns warnings. With
 /// `resuming`, the files' present sizes count as space.

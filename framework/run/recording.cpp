@@ -71,12 +71,9 @@ public:
         for (ResultFile& file : files_) file.record_stop(outcome.stopped_at);
         if (outcome.finished) checkpoint(outcome.stopped_at.value_or(job_.time.end));
         for (ResultFile& file : files_) {
-            if (context_.returns_results && !is_on_disk()) recording_.results.push_back(file.contents());
+            if (context_.returns_results) recording_.results.push_back(file.close_and_read());
             file.close();
             recording_.frames.push_back(file.frames());
-        }
-        for (std::size_t i = 0; context_.returns_results && is_on_disk() && i < files_.size(); ++i) {
-            recording_.results.push_back(NetcdfFile(job_.outputs[i].file).contents());
         }
         for (const SolveStatistics& each : ranks_.gather(run_.integrator->statistics())) {
             recording_.statistics.solves += each.solves;

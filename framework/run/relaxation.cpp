@@ -11,7 +11,8 @@
 #include "base/stopwatch.hpp"
 #include "output/result_file.hpp"
 #include "run/output_sampler.hpp"
-#include "run/solve.hpp"
+#include "run/outputs.hpp"
+#include "run/set_up_log.hpp"
 
 namespace lozenge {
 namespace {
@@ -76,13 +77,11 @@ void write_state(const RunPlan& plan, const Context& context, SolvedRelaxation& 
         file.end_frame(frame.measurements);
         if (context.storage == Storage::disk) file.flush();
     }
-    const bool is_on_disk = context.storage == Storage::disk;
-    if (is_on_disk) remove_checkpoints(job);
-    for (std::size_t i = 0; i < files.size(); ++i) {
-        if (context.returns_results && !is_on_disk) solved.results.push_back(files[i].contents());
-        files[i].publish();
-        files[i].close();
-        if (context.returns_results && is_on_disk) solved.results.push_back(NetcdfFile(job.outputs[i].file).contents());
+    if (context.storage == Storage::disk) remove_checkpoints(job);
+    for (ResultFile& file : files) {
+        file.publish();
+        if (context.returns_results) solved.results.push_back(file.close_and_read());
+        file.close();
     }
 }
 
@@ -90,8 +89,7 @@ void write_state(const RunPlan& plan, const Context& context, SolvedRelaxation& 
 
 SolvedRelaxation solve_relaxation(const Job& job, const Context& context) {
     require_one_attempt(job, context);
-    const std::deque<Claim> claims =
-        context.storage == Storage::disk ? claim_outputs(job, context.existing) : std::deque<Claim>();
+    const std::deque<Claim> claims = claim_outputs(job, Ranks(), context);
     const Stopwatch stopwatch;
     const RunPlan plan = plan_relaxation(job, context.threads);
     SolvedRelaxation solved{.job = job, .method = plan.method, .storage = context.storage};

@@ -20,7 +20,7 @@ namespace {
 class ScanLedger {
 public:
     ScanLedger(const ScanPlan& plan, const Context& context, const PointListener& on_point) try
-        : job_(plan.job()), context_(context), on_point_(on_point) {
+        : context_(context), on_point_(on_point) {
         const bool resuming = context.existing == Existing::resume;
         const Job& job = plan.job();
         for (std::size_t i = 0; i < job.outputs.size(); ++i) {
@@ -70,12 +70,9 @@ public:
                 summary.first_faults.push_back({point, {statuses_[point], 0, files_.front().message(point)}});
             }
         }
-        const bool is_on_disk = context_.storage == Storage::disk;
-        for (std::size_t i = 0; i < files_.size(); ++i) {
-            if (context_.returns_results && !is_on_disk) summary.results.push_back(files_[i].contents());
-            files_[i].close();
-            if (context_.returns_results && is_on_disk)
-                summary.results.push_back(NetcdfFile(job_.outputs[i].file).contents());
+        for (ScanFile& file : files_) {
+            if (context_.returns_results) summary.results.push_back(file.close_and_read());
+            file.close();
         }
         return summary;
     }
@@ -114,7 +111,6 @@ private:
     static constexpr std::chrono::milliseconds least_pause{250};
     static constexpr std::chrono::seconds most_pause{5};
 
-    const Job& job_;
     const Context& context_;
     const PointListener& on_point_;
     std::deque<ScanFile> files_;

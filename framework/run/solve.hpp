@@ -1,4 +1,4 @@
-// A whole run and a whole scan, from the job to the results. Every front end goes through these.
+// A whole run, from the job to the results. Every front end goes through it.
 #pragma once
 
 #include <optional>
@@ -7,7 +7,6 @@
 
 #include "run/context.hpp"
 #include "run/recording.hpp"
-#include "run/scan.hpp"
 #include "run/tolerance/search.hpp"
 
 namespace lozenge {
@@ -43,33 +42,5 @@ struct SolvedRun {
 /// The part of that which comes once the outputs are claimed and the job has its mesh.
 [[nodiscard]] std::optional<SolvedRun> solve_on_mesh(Job& job, const Ranks& ranks, const Context& context,
                                                      RunCheck* check = nullptr);
-
-struct SolvedScan {
-    const Job& job;
-    ScanSummary summary;
-    std::vector<std::int64_t> frames;  ///< Of each point, in each output.
-    std::vector<std::string> warnings;
-    double seconds;
-    int ranks;
-    Storage storage;
-
-    [[nodiscard]] std::int64_t points() const { return static_cast<std::int64_t>(scan_size(job)); }
-    /// What to say if some points failed.
-    [[nodiscard]] std::string error() const;
-};
-
-/// Only the first rank gets an answer.
-[[nodiscard]] std::optional<SolvedScan> solve_scan(const Job& job, const Context& context);
-
-/// The cells or points on each axis.
-[[nodiscard]] std::vector<std::int64_t> mesh_counts(const Problem& problem);
-/// "cells 200, stages 4", or "points 64 × 48, stepper gauss, stages 4".
-[[nodiscard]] std::string describe_method(const Job& job, const MethodChoice& method);
-
-/// Tells the log which scheme the job has got, and what was assumed.
-void note_set_up(const Job& job, const MethodChoice& method, const Context& context);
-
-/// "1 thread", "2 threads".
-[[nodiscard]] std::string counted(std::int64_t count, const std::string& noun);
 
 }  // namespace lozenge

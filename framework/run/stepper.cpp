@@ -7,7 +7,7 @@
 #include "analysis/fields.hpp"
 #include "base/error.hpp"
 #include "problem/point_batch.hpp"
-#include "run/solve.hpp"
+#include "run/set_up_log.hpp"
 #include "run/tolerance/shortfall.hpp"
 
 namespace lozenge {

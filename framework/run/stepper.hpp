@@ -32,8 +32,7 @@ public:
     [[nodiscard]] std::vector<std::string> field_names() const;
 
     /// False if the context or the job's `stop` ended it first. Refuses a time that is past, or beyond the job's end or
-    /// its stop. After a `Failure`
-    /// there is no solution, and every call that needs one fails alike.
+    /// its stop. After a `Failure` there is no solution, and every call that needs one fails alike.
     bool advance_to(double wanted);
 
     [[nodiscard]] std::vector<double> field(const std::string& name);

@@ -73,6 +73,11 @@ bool Pacer::advance(PreparedRun& run, double t, Observer& observer) {
     }
 }
 
+void advance_heeding(Integrator& integrator, double t, const std::function<void()>& heed) {
+    constexpr std::int64_t point_steps_per_burst = 400'000;
+    while (!integrator.advance_towards(t, 1 + point_steps_per_burst / integrator.grid().points())) heed();
+}
+
 LoopOutcome run_time_loop(PreparedRun& run, std::span<const FrameTimes> schedules, Observer& observer) {
     LoopOutcome outcome{false, std::vector<History>(run.meter.quantities().size())};
     continue_time_loop(run, schedules, observer, Ranks(), std::vector<std::int64_t>(schedules.size()), outcome);

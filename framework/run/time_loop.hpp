@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <optional>
 #include <span>
 #include <vector>
@@ -52,6 +53,9 @@ private:
     const Ranks& ranks_;
     std::int64_t steps_ = 4;
 };
+
+/// Steps a scheme that writes nothing up to `t`. It calls `heed`, which may throw, many times a second.
+void advance_heeding(Integrator& integrator, double t, const std::function<void()>& heed);
 
 struct LoopOutcome {
     bool finished = false;

@@ -6,6 +6,7 @@
 #include "base/error.hpp"
 #include "base/stopwatch.hpp"
 #include "run/prepare.hpp"
+#include "run/time_loop.hpp"
 
 namespace lozenge {
 namespace {
@@ -132,10 +133,9 @@ void Trial::solve() {
     result_.stepper = run.method.stepper;
     result_.warnings = run.warnings;
     integrator_ = std::move(run.integrator);
-    constexpr std::int64_t point_steps_per_burst = 400'000;
-    while (!integrator_->advance_towards(time.end, 1 + point_steps_per_burst / integrator_->grid().points())) {
+    advance_heeding(*integrator_, time.end, [&] {
         study_->on_progress(result_, (integrator_->time() - time.start) / (time.end - time.start));
-    }
+    });
     FieldValues own;
     if (study_->on_corners) {
         integrator_->sample_corners(time.end, own);

@@ -14,6 +14,7 @@ SCHEME_LIST = "schemes/list.cpp"
 # All that a scheme may take from the folders that touch the system. The rest is for files, processes and libraries.
 SYSTEM_LAYERS = ("base", "plugins/host", "plugins/symbolic", "plugins/tools")
 OPEN_TO_SCHEMES = {
+    "base/counted.hpp",
     "base/decimal.hpp",
     "base/error.hpp",
     "base/instruction_set.hpp",

@@ -8,6 +8,7 @@ import jsonschema
 import numpy as np
 import pytest
 from conftest import frames_in, same_bytes
+from tolerance_cases import CASES
 
 
 @pytest.fixture
@@ -215,3 +216,8 @@ def test_resume_refuses_another_job_and_does_without_a_damaged_record(lozenge, j
         assert lozenge.json("run", "job.json", "--resume")["estimated_error"] == first["estimated_error"]
     Path("job.nc.search").unlink()
     assert "a coarser run would replace it" in lozenge.refusal(job, "--resume", "--set", "tolerance=0.1")
+
+
+def test_advice_on_a_plane_can_be_pasted_into_a_shell(lozenge):
+    lozenge.write(CASES["trap in a plane"] | {"tolerance": 1e-3})
+    assert "expected to need about --set 'mesh.points=[" in lozenge("check", "job.json").stderr

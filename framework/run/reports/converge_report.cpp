@@ -6,7 +6,9 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "base/counted.hpp"
 #include "run/reports/reports.hpp"
+#include "run/set_up_log.hpp"
 #include "schemes/list.hpp"
 
 namespace lozenge {
@@ -79,10 +81,10 @@ DataTable ConvergenceReport::table() const {
 
 std::string ConvergenceReport::advice() const {
     if (const std::optional<TrialResult>& best = found.cheapest) {
-        return fmt::format(
-            "The cheapest found to meet {:g} has {} {} and {} stage{}, with an error of {:.2e}:\n  --set {}",
-            tolerance.value_or(0), study.counts_text(best->cells), study.mesh_key(), best->stages,
-            best->stages == 1 ? "" : "s", worst_error(*best), fmt::join(settings_of(study, *best), " --set "));
+        return fmt::format("The cheapest found to meet {:g} has {} {} and {}, with an error of {:.2e}:\n  {}",
+                           tolerance.value_or(0), study.counts_text(best->cells), study.mesh_key(),
+                           counted(best->stages, "stage"), worst_error(*best),
+                           as_set_options(settings_of(study, *best)));
     }
     double least = HUGE_VAL;
     for (const TrialResult& trial : found.results) least = std::min(least, worst_error(trial));

@@ -8,6 +8,7 @@
 #include "run/relaxation.hpp"
 #include "run/reports/data_table.hpp"
 #include "run/solve.hpp"
+#include "run/solve_scan.hpp"
 
 namespace lozenge {
 

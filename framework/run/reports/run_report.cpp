@@ -5,6 +5,7 @@
 #include "problem/energy_balance.hpp"
 #include "problem/radial.hpp"
 #include "run/reports/reports.hpp"
+#include "run/set_up_log.hpp"
 #include "run/tolerance/shortfall.hpp"
 
 namespace lozenge {

@@ -15,6 +15,7 @@
 #include "run/backwards.hpp"
 #include "run/frame_times.hpp"
 #include "run/method.hpp"
+#include "run/set_up_log.hpp"
 #include "schemes/list.hpp"
 
 namespace lozenge {
@@ -293,8 +294,8 @@ Job with_guessed_settings(Job job) {
     const auto usable = std::ranges::find_if(guesses, can_start);
     Job settled = settled_by(usable != guesses.end() ? *usable : guesses.front());
     settled.notes.push_back(
-        fmt::format("The job's tolerance is expected to need about --set {}. Only a run finds out what it does need.",
-                    fmt::join(settled.settings, " --set ")));
+        fmt::format("The job's tolerance is expected to need about {}. Only a run finds out what it does need.",
+                    as_set_options(settled.settings)));
     return settled;
 }
 

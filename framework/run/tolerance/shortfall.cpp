@@ -38,8 +38,7 @@ std::string cause_of(const SearchOutcome& outcome) {
             return fmt::format(
                 "The solution is not smooth, so its error falls only as the power {:.1f} of the mesh's spacing, and "
                 "would need more work than the limit of {:g}. Look for a corner or a jump in the data or the medium, "
-                "or for "
-                "data that do not fit the walls or close on the ring. Or ask for a larger tolerance.",
+                "or for data that do not fit the walls or close on the ring. Or ask for a larger tolerance.",
                 outcome.finding.order, outcome.goal.work);
         case Obstacle::failure:
         case Obstacle::refusal:
@@ -96,8 +95,7 @@ std::vector<std::string> warnings_under_tolerance(const Job& job, const SearchOu
     if (outcome.finding.is_met() && size > 0 && outcome.goal.error > size / 10) {
         warnings.push_back(
             fmt::format("{}: tolerance: {:g} says little of a solution whose L2 norm is at most {:.1e}. It is not "
-                        "relative, so give it "
-                        "in the job's units.",
+                        "relative, so give it in the job's units.",
                         job.file.string(), outcome.goal.error, size));
     }
     return warnings;

@@ -5,6 +5,7 @@
 
 #include "base/error.hpp"
 #include "run/memory.hpp"
+#include "run/time_loop.hpp"
 
 namespace lozenge {
 namespace {
@@ -70,8 +71,7 @@ std::optional<FieldValues> Solution::solved_to(double t, const std::function<voi
         share(prepare_run_again(job_, plan_run(job_, assess_method(job_, threads_))));
     }
     sampled_until_ = t;
-    constexpr std::int64_t point_steps_per_burst = 400'000;
-    while (!integrator_->advance_towards(t, 1 + point_steps_per_burst / integrator_->grid().points())) heed();
+    advance_heeding(*integrator_, t, heed);
     FieldValues nodes;
     integrator_->sample_nodes(t, nodes);
     return named_values(*problem_, fields_, nodes, sites_, t);

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <string>
 
+#include "base/counted.hpp"
 #include "base/error.hpp"
 #include "plugins/host/field_names.hpp"
 #include "problem/principal_part.hpp"
@@ -164,7 +165,7 @@ Matrix checked_wall_conditions(const Problem& problem, const DiamondShape& shape
     }
     const int needed = open / 2;
     const auto needs = [&] {
-        return fmt::format("This model needs {} condition{} on each wall{}.{}", needed, needed == 1 ? "" : "s",
+        return fmt::format("This model needs {} on each wall{}.{}", counted(needed, "condition"),
                            workable_conditions(structure, shape, side, needed, jacobian), counting_rule(structure));
     };
     if (std::ssize(given) != needed) refuse_condition_count(key, std::ssize(given), needed, needs());
