@@ -1,4 +1,4 @@
-// How fine the detail of a problem is, whatever its mesh: in its initial data, in its medium and in what drives it.
+// How fine the detail of a problem is, whatever its mesh.
 //
 // A polynomial of degree p − 1 through points that lie s apart misses a function f by about Δₛᵖ f/2ᵖ, where Δₛᵖ is the
 // p-th difference. So the detail is told by the widest spacing s at which the norm of that is within a given share of
@@ -8,23 +8,35 @@
 
 #include <array>
 #include <cmath>
-#include <functional>
-#include <span>
+#include <cstdint>
 #include <vector>
 
 #include "numerics/linear_algebra.hpp"
-#include "problem/survey.hpp"
+#include "problem/problem.hpp"
 
 namespace lozenge {
+
+/// A feature of a ten-thousandth of a line or of the run still shows in so many samples.
+inline constexpr std::int64_t line_samples = 16384;
+/// The lines along an axis of a plane or a volume, or the places in time, on which features are sought.
+inline constexpr int sampled_lines = 32;
+
+/// An axis of a plane or a volume can afford far fewer than a line.
+[[nodiscard]] std::int64_t samples_on_axis(const Problem& problem);
+/// That through the focus, and in several dimensions some scattered ones too.
+[[nodiscard]] std::vector<Line> lines_to_sample(const Problem& problem, int axis);
+/// Of so many equal parts of an interval.
+[[nodiscard]] std::vector<double> midpoints(double from, double to, std::int64_t count);
 
 /// Of some functions of one variable, in one norm.
 class Fineness {
 public:
     static constexpr int most_order = 12;
-    /// A row for each position, and a column for each function.
-    using Sampler = std::function<Matrix(std::span<const double>)>;
+    /// For each function or for none, the rows at which a new piece begins. No difference spans two pieces.
+    using Breaks = std::vector<std::vector<Eigen::Index>>;
 
-    Fineness(double from, double to, std::int64_t samples, const Sampler& sampler);
+    /// `values` has a row for each of the `midpoints` of an interval of that length, and a column for each function.
+    Fineness(double length, const Matrix& values, const Breaks& breaks = {});
 
     /// s. It is infinite if no spacing loses so much, and is extrapolated if even that of the samples does.
     [[nodiscard]] double spacing(int order, double share) const;
@@ -55,14 +67,5 @@ private:
 /// The L2 norm that a field of unit 1 would have if it were as lively as the liveliest of the initial data.
 /// Their means are left out. Where they are flat, it is the norm of a field that is 1 everywhere.
 [[nodiscard]] double varying_norm_of_data(const Problem& problem);
-
-/// The widest spacings of nodes and of stages that leave no feature of the medium or of the walls' values unseen.
-/// Each is about the σ of the narrowest pulse among them. Jumps are left to the schemes.
-struct SpacingBounds {
-    std::array<double, max_axes> in_space{HUGE_VAL, HUGE_VAL, HUGE_VAL};
-    double in_time = HUGE_VAL;
-    double on_walls = HUGE_VAL;  ///< In time, for the walls alone.
-};
-[[nodiscard]] SpacingBounds bounds_from_medium(const Problem& problem, const Survey& survey, double share);
 
 }  // namespace lozenge

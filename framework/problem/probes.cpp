@@ -121,6 +121,16 @@ Matrix generic_hessians(Problem problem) {
     return stack.unaryExpr([](double entry) { return std::isfinite(entry) ? entry : 1; });
 }
 
+bool acts_linearly(const Problem& problem) {
+    constexpr int count = 17;
+    const Forcing forcing(problem, Forcing::Layers::without);
+    ForcingAtPoints at_points(forcing);
+    at_points.place(scattered_positions(problem, count), problem.start_time);
+    const Matrix states = generic_states(problem, count), others = -states / 3;
+    const Matrix jacobians = at_points.jacobians(states.data());
+    return jacobians == at_points.jacobians(others.data());
+}
+
 Matrix jacobian_weights(const Problem& problem) {
     const Vector sizes = field_sizes(problem);
     return sizes.lazyProduct(sizes.transpose());

@@ -31,6 +31,10 @@ namespace lozenge {
 /// The Hessians of S at generic states, places and times, one above the other. An entry that is not finite counts as 1.
 [[nodiscard]] Matrix generic_hessians(Problem problem);
 
+/// Whether the Jacobian is the same at two generic states, in each of some places. A model may declare more fields
+/// nonlinear than are.
+[[nodiscard]] bool acts_linearly(const Problem& problem);
+
 /// The factor size_f · size_g for each entry of a Jacobian, which makes the entries comparable.
 [[nodiscard]] Matrix jacobian_weights(const Problem& problem);
 

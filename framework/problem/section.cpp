@@ -99,8 +99,12 @@ std::string place_on(const Line& line, double along, int digits) {
 }
 
 Problem section_along(const Problem& problem, int axis) {
+    return section_on(problem, {problem.dimensions(), axis, problem.focus});
+}
+
+Problem section_on(const Problem& problem, const Line& line) {
     if (problem.dimensions() == 1) return problem;
-    const Line line{problem.dimensions(), axis, problem.focus};
+    const int axis = line.axis;
     Problem section = problem;
     section.model = std::make_shared<ModelOnLine>(problem.model, line);
     section.mesh = problem.mesh_along(axis);

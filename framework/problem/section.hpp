@@ -13,6 +13,8 @@ namespace lozenge {
 /// The problem in one dimension on the line through `problem.focus` along an axis, for solutions that vary along that
 /// line alone. Its x is that axis, and its L is that axis's. A problem in one dimension is its own section.
 [[nodiscard]] Problem section_along(const Problem& problem, int axis);
+/// The same on any line.
+[[nodiscard]] Problem section_on(const Problem& problem, const Line& line);
 
 /// The positions of the points of a line that have these coordinates along it.
 [[nodiscard]] std::vector<double> positions_on(const Line& line, std::span<const double> along);

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "problem/fineness.hpp"
+#include "problem/medium_detail.hpp"
 #include "problem/survey.hpp"
 #include "schemes/dispersion.hpp"
 #include "schemes/integrator.hpp"
@@ -122,6 +123,7 @@ struct Aim {
     std::vector<Fineness> data;  ///< Along each axis.
     double frequency = 0;        ///< Of the data's short waves.
     double duration = 0;
+    Detail medium{};               ///< In space, over all the axes.
     bool scheme_is_named = false;  ///< If so, no drawback counts.
 
     /// The width at which cells with so many stages hold the data to that share.
@@ -141,7 +143,7 @@ struct Proposal {
     std::vector<double> widths;  ///< Of a cell, or between points, on each axis. They may be infinite.
     double step = 0;             ///< If the scheme's step follows its mesh, Δt/Δx.
     std::string stepper{};
-    bool has_drawback = false;  ///< If so, it is tried only after all others.
+    int drawbacks = 0;  ///< It is tried only after all that have fewer.
 };
 
 class Scheme {

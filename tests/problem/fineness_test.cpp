@@ -8,12 +8,9 @@
 namespace lozenge {
 namespace {
 
-Fineness fineness_of(double length, double (*function)(double)) {
-    return {0, length, 16384, [&](std::span<const double> x) {
-                Matrix values(std::ssize(x), 1);
-                for (Eigen::Index p = 0; p < values.rows(); ++p) values(p, 0) = function(x[p] / length);
-                return values;
-            }};
+Fineness fineness_of(double length, double (*function)(double), const Fineness::Breaks& breaks = {}) {
+    const std::vector<double> shares = midpoints(0, 1, line_samples);
+    return {length, Eigen::Map<const Vector>(shares.data(), line_samples).unaryExpr(function), breaks};
 }
 
 TEST_CASE("a wave loses sin(ks/2) to the power of the order, in any unit of length") {
@@ -34,6 +31,15 @@ TEST_CASE("a corner and a jump show in the exponent, and flat data ask for no sp
     const Fineness flat = fineness_of(1, [](double) { return 0.1; });
     CHECK(flat.is_flat());
     CHECK(std::isinf(flat.spacing(4, 1e-9)));
+}
+
+TEST_CASE("a jump at a break does not hide a wave") {
+    const auto stepped = [](double s) {
+        return (s > 0.5 ? 1 : 0) + std::sin(40 * std::numbers::pi * s) / std::sqrt(2);
+    };
+    // The step and the wave have equal norms, so the wave loses √2 times the share.
+    const double spacing = 2 * std::asin(std::pow(std::sqrt(2) * 1e-6, 0.25)) / (40 * std::numbers::pi);
+    CHECK(fineness_of(1, stepped, {{line_samples / 2}}).spacing(4, 1e-6) / spacing == doctest::Approx(1).epsilon(0.03));
 }
 
 }  // namespace

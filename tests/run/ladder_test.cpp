@@ -33,7 +33,18 @@ Course course_of_boxes() {
             [](const Settings& settings) { return 1e-8 * static_cast<double>(settings.counts[0]) / settings.step; }};
 }
 
-std::vector<Rung> climbed(const Course& course, const Tolerance& goal, const PowerLaws& laws) {
+/// A barrier's edges seem to lie half-way between two nodes, and the error is that in its width.
+struct Barrier {
+    double left, right;  ///< As shares of the domain.
+    double height;
+
+    [[nodiscard]] double error(const Settings& settings) const {
+        const auto nodes = static_cast<double>(settings.counts[0]);
+        return height * ((std::floor(right * nodes) - std::floor(left * nodes)) / nodes - (right - left));
+    }
+};
+
+std::vector<Rung> climbed(const Course& course, const Tolerance& goal, const auto& laws) {
     std::vector<Rung> rungs;
     while (const auto move = Ladder(course, goal, rungs).next()) {
         Rung rung{.settings = move->settings,
@@ -71,6 +82,26 @@ TEST_CASE("whatever the orders, a claim is true and the limit on work is kept") 
         CHECK(laws.error(rungs[found.rung].settings) <= 1.5 * goal.error);
     }
     CHECK(met > 350);
+}
+
+TEST_CASE("meshes that agree by chance about a jump seldom make a false claim") {
+    std::mt19937 random(6);
+    const auto between = [&](double low, double high) { return std::uniform_real_distribution(low, high)(random); };
+    Course course = course_of_boxes();
+    course.orders_of_medium = {1};
+    constexpr int count = 2000;
+    int met = 0, false_claims = 0;
+    for (int k = 0; k < count; ++k) {
+        const Barrier barrier{between(0.1, 0.4), between(0.6, 0.9), 1};
+        const Tolerance goal{std::pow(10, between(-4, -2)), {"u"}, 100};
+        const std::vector<Rung> rungs = climbed(course, goal, barrier);
+        const Finding found = Evidence(course, goal, rungs).finding();
+        if (!found.is_met()) continue;
+        ++met;
+        if (std::abs(barrier.error(rungs[found.rung].settings)) > 1.5 * goal.error) ++false_claims;
+    }
+    CHECK(met == count);
+    CHECK(false_claims <= count / 100);
 }
 
 TEST_CASE("the differences tell how long any level holds, in few records") {

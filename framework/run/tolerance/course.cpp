@@ -42,6 +42,13 @@ double Course::level(const Settings& settings, int direction) const {
     return direction < axes() ? static_cast<double>(settings.counts[direction]) : 1 / settings.step;
 }
 
+bool Course::sees_detail(const Settings& settings) const {
+    for (int d = 0; d < directions(); ++d) {
+        if (level(settings, d) < least_level(d)) return false;
+    }
+    return true;
+}
+
 Settings Course::refined(Settings settings, int direction, double factor) const {
     if (direction == axes()) {
         settings.step = fitted(settings.step / factor);

@@ -14,6 +14,10 @@ double nominal_order(const Course& course, const Settings& settings, int directi
     return settings.scheme->traits().takes_points ? HUGE_VAL : order;
 }
 
+double if_known(const std::vector<double>& values, int place) {
+    return place < std::ssize(values) ? values[place] : HUGE_VAL;
+}
+
 }  // namespace
 
 bool Finding::is_better_than(const Finding& other) const {
@@ -32,13 +36,28 @@ Evidence::Evidence(const Course& course, const Tolerance& goal, const std::vecto
         if (!rungs[k].is_outdated) spent_ += rungs[k].work;
     }
     const Settings& settings = own_.empty() ? course.first : last().settings;
-    for (int d = 0; d < course.directions(); ++d) {
-        const double of_data = d < std::ssize(course.orders_of_data) ? course.orders_of_data[d] : HUGE_VAL;
-        trends_.emplace_back(nominal_order(course, settings, d), of_data);
-    }
+    for (int d = 0; d < course.directions(); ++d)
+        trends_.emplace_back(nominal_order(course, settings, d), if_known(course.orders_of_data, d), roughness(d));
     for (const int k : own_) {
         if (rungs[k].is_compared()) learn_from(rungs[k]);
     }
+}
+
+// The noise of a coarse mesh reaches the ends even if the solution does not.
+Roughness Evidence::roughness(int direction) const {
+    const double inside = if_known(course_.orders_of_medium, direction);
+    double at_ends = if_known(course_.orders_at_ends, direction);
+    const auto latest = std::find_if(own_.rbegin(), own_.rend(), [&](int k) { return rungs_[k].is_compared(); });
+    const auto noise = [&] {
+        const Rung& rung = rungs_[*latest];
+        const int before = rung.partner;
+        const double earlier = rungs_[before].is_compared() ? rungs_[before].differences.largest() : 0;
+        return std::max(rung.differences.largest(), earlier);
+    };
+    if (latest == own_.rend() ||
+        if_known(rungs_[*latest].sizes_at_ends, direction) <= std::max(goal_.error, 3 * noise()))
+        at_ends = HUGE_VAL;
+    return {std::min(inside, at_ends), std::isfinite(inside)};
 }
 
 double Evidence::gain(const Rung& rung, int direction) const {
@@ -91,13 +110,6 @@ double Evidence::error_per_difference(const Rung& check) const {
     return difference > 0 ? bound / difference : 1;
 }
 
-bool Evidence::sees_data(const Settings& settings) const {
-    for (std::size_t axis = 0; axis < course_.least_counts.size(); ++axis) {
-        if (settings.counts[axis] < course_.least_counts[axis]) return false;
-    }
-    return true;
-}
-
 Finding Evidence::finding_for(int rung) const {
     Finding found{.rung = rung};
     const Rung& check = rungs_[rung];
@@ -105,7 +117,7 @@ Finding Evidence::finding_for(int rung) const {
     const double factor = error_per_difference(check), difference = check.differences.largest();
     // No error is much above the solution itself.
     const double estimate = std::max(std::min(factor * difference, check.size), difference);
-    const bool may_hold = sees_data(check.settings);
+    const bool may_hold = course_.sees_detail(check.settings);
     if (may_hold) found.holds_until = check.differences.within(goal_.error / factor);
     if (check.is_compared() && (may_hold || estimate > goal_.error)) found.estimated_error = estimate;
     if (may_hold && check.is_compared() && factor * difference <= goal_.error) found.obstacle = Obstacle::none;
@@ -175,10 +187,7 @@ bool Evidence::is_hopeless(int direction) const {
     const auto is_too_much = [&](double factor) {
         return course_.work(last().settings) * std::pow(factor, course_.step_follows_mesh ? 2 : 1) > goal_.work;
     };
-    if (direction < std::ssize(course_.least_counts) &&
-        is_too_much(static_cast<double>(course_.least_counts[direction]) / level)) {
-        return true;
-    }
+    if (course_.least_level(direction) > 0 && is_too_much(course_.least_level(direction) / level)) return true;
     const auto outlook = trends_[direction].outlook(goal_.error);
     if (!outlook) return false;
     const double excess = trends_[direction].last_difference() / aimed_error();

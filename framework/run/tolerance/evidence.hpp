@@ -45,7 +45,6 @@ protected:
     /// Its level over that of its partner.
     [[nodiscard]] double gain(const Rung& rung, int direction) const;
     [[nodiscard]] bool is_check(const Rung& rung) const;
-    [[nodiscard]] bool sees_data(const Settings& settings) const;
     /// The tolerance, unless that is below round-off.
     [[nodiscard]] double aimed_error() const;
     /// Whether the error in that direction has stalled, or falls too slowly for the limit on work.
@@ -61,6 +60,7 @@ protected:
     double spent_ = 0;  ///< By all the courses.
 
 private:
+    [[nodiscard]] Roughness roughness(int direction) const;
     void learn_from(const Rung& rung);
     [[nodiscard]] double error_per_difference(const Rung& check) const;
     void name_obstacle(Finding& finding) const;

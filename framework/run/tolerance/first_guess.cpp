@@ -9,6 +9,7 @@
 #include "base/error.hpp"
 #include "plugins/host/field_names.hpp"
 #include "problem/jump.hpp"
+#include "problem/medium_detail.hpp"
 #include "problem/point_batch.hpp"
 #include "problem/probes.hpp"
 #include "problem/typical_waves.hpp"
@@ -16,6 +17,7 @@
 #include "run/frame_times.hpp"
 #include "run/method.hpp"
 #include "run/set_up_log.hpp"
+#include "schemes/irregular_media.hpp"
 #include "schemes/list.hpp"
 
 namespace lozenge {
@@ -93,6 +95,18 @@ Job job_to_survey(const Job& job, const Aim& aim, bool of_points) {
                                          : fmt::format("mesh.cells={}", counts.front())});
 }
 
+/// The longest step that ends at each of some jumps in time, unless it is far shorter than their spacing demands.
+std::optional<double> common_measure(const Problem& problem, const std::vector<Jump>& jumps, double between_jumps) {
+    if (jumps.empty()) return std::nullopt;
+    const double to_first = jumps.front().at - problem.start_time;
+    const double most_parts = std::clamp(10 * to_first / between_jumps, 200.0, 1e6);
+    for (int parts = 1; parts <= most_parts; ++parts) {
+        const auto is_met = [&](const Jump& jump) { return ends_a_step(problem, jump, to_first / parts); };
+        if (std::ranges::all_of(jumps, is_met)) return to_first / parts;
+    }
+    return std::nullopt;
+}
+
 /// Turns the proposals for one kind of mesh into courses.
 class Surveyor {
 public:
@@ -102,12 +116,13 @@ public:
           survey_(surveyed_.problem, job.time.end),
           aim_(aim) {
         aim_.frequency = typical_frequency(survey_.problem);
-        bounds_ = bounds_from_medium(surveyed_.problem, survey_, aim.share);
+        medium_ = detail_of_medium(surveyed_.problem, survey_, aim.share);
+        for (const Detail& along_axis : medium_.in_space) aim_.medium.include(along_axis);
+        measure_of_jumps_ = common_measure(job.problem, survey_.irregular.in_time, medium_.in_time.between_jumps);
         imagine_waves_for_flat_data();
         // An instability may raise a seed far above the tolerance, so each of its waves gets four nodes.
         for (int axis = 0; axis < std::ssize(aim.data); ++axis)
-            bounds_.in_space[axis] =
-                std::min(bounds_.in_space[axis], aim.data[axis].spacing_of_faint_feature(10 * aim.share) / 2);
+            medium_.in_space[axis].include({.spacing = aim.data[axis].spacing_of_faint_feature(10 * aim.share) / 2});
         for (const OutputSettings& output : surveyed_.outputs) {
             const FrameTimes times = times_as_asked(job.time, output);
             frames_ = std::max(frames_, static_cast<double>(times.count()));
@@ -131,7 +146,7 @@ public:
     [[nodiscard]] Guess guess_from(const Scheme& scheme, const Proposal& proposal) const {
         Course course{.step_follows_mesh = scheme.traits().step_follows_mesh,
                       .step_span = step_span(scheme),
-                      .longest_step = proposal.stages * bounds_.in_time,
+                      .longest_step = proposal.stages * in_time(scheme).spacing,
                       .count_from = counting_for(scheme),
                       .work = [&job = job_, frames = frames_](const Settings& s) { return work_of(job, s, frames); },
                       .job = [&job = job_](const Settings& s) { return with_settings(job, s.assignments()); }};
@@ -139,8 +154,11 @@ public:
         // Cells may be proposed narrower than the data need, for the sake of a long run.
         Proposal for_data = proposal;
         if (!scheme.traits().takes_points) for_data.widths = {aim_.cell_width(proposal.stages)};
-        course.least_counts = settings_at(course, scheme, for_data, least_share_of_data, 1).counts;
+        for (const std::int64_t count : settings_at(course, scheme, for_data, least_share_of_data, 1).counts)
+            course.least_levels.push_back(static_cast<double>(count));
+        if (!course.step_follows_mesh) course.least_levels.push_back((1 - 1e-9) / course.longest_step);
         for (const Fineness& data : aim_.data) course.orders_of_data.push_back(order_allowed_by(data, aim_.share));
+        add_orders_of_medium(scheme, course);
         course.first = settings_at(course, scheme, proposal, first_share, 1);
         // Work that is beyond the limit leaves a coarser run, to tell how far the tolerance holds. But on cells, one
         // whose steps are longer than a radian for each stage would tell nothing.
@@ -157,14 +175,43 @@ public:
     }
 
 private:
+    /// As the scheme meets the medium. Only boxes end at its jumps, and only at those that stay where they are.
+    [[nodiscard]] Detail in_space(const Scheme& scheme, int axis) const {
+        const SchemeTraits& traits = scheme.traits();
+        const bool fits_jumps = !traits.takes_points && !traits.step_follows_mesh && !survey_.irregular.moving;
+        Detail detail = fits_jumps ? medium_.in_space[axis] : medium_.in_space[axis].across_jumps();
+        if (survey_.irregular.moving || (traits.step_follows_mesh && survey_.irregular.at_seam)) detail.order = 1;
+        return detail;
+    }
+
+    /// Likewise, with the walls' values.
+    [[nodiscard]] Detail in_time(const Scheme& scheme) const {
+        const bool fits_jumps = !scheme.traits().step_follows_mesh && measure_of_jumps_;
+        Detail detail = fits_jumps ? medium_.in_time : medium_.in_time.across_jumps();
+        detail.include(medium_.on_walls.across_jumps());
+        if (survey_.irregular.moving) detail.order = 1;
+        return detail;
+    }
+
+    void add_orders_of_medium(const Scheme& scheme, Course& course) const {
+        for (int axis = 0; axis < job_.problem.dimensions(); ++axis) {
+            course.orders_of_medium.push_back(
+                std::min(in_space(scheme, axis).order, medium_.on_walls.across_jumps().order));
+            if (scheme.traits().takes_points) course.orders_at_ends.push_back(medium_.order_at_ends[axis]);
+        }
+        if (!course.step_follows_mesh) course.orders_of_medium.push_back(HUGE_VAL);
+        course.orders_of_medium.back() = std::min(course.orders_of_medium.back(), in_time(scheme).order);
+    }
+
     /// Flat data tell nothing of the solution. It is taken to be a pulse as short as the medium and the drives allow.
     void imagine_waves_for_flat_data() {
         if (!std::ranges::all_of(aim_.data, std::mem_fn(&Fineness::is_flat))) return;
-        aim_.frequency = std::max(aim_.frequency, 1 / bounds_.in_time);
+        const double on_walls = medium_.on_walls.across_jumps().spacing;
+        aim_.frequency = std::max({aim_.frequency, 1 / medium_.in_time.spacing, 1 / on_walls});
         const double speed = survey_.waves.hyperbolic && survey_.waves.fastest > 0 ? survey_.waves.fastest : HUGE_VAL;
         for (int axis = 0; axis < std::ssize(aim_.data); ++axis) {
             const double width = std::min(
-                {job_.problem.mesh_along(axis).length() / 8, bounds_.in_space[axis], speed * bounds_.on_walls});
+                {job_.problem.mesh_along(axis).length() / 8, medium_.in_space[axis].spacing, speed * on_walls});
             aim_.data[axis] = fineness_of_pulse(width);
         }
     }
@@ -188,10 +235,11 @@ private:
         };
     }
 
-    /// A jump in time must end a step. On points a frame between steps is cheap only at a simple fraction of one.
+    /// Jumps in time should end steps, and the first must. On points a frame between steps is cheap only at a simple
+    /// fraction of one.
     [[nodiscard]] double step_span(const Scheme& scheme) const {
         const std::vector<Jump>& jumps = survey_.irregular.in_time;
-        if (!jumps.empty()) return jumps.front().at - job_.time.start;
+        if (!jumps.empty()) return measure_of_jumps_.value_or(jumps.front().at - job_.time.start);
         return std::min(aim_.duration, scheme.traits().takes_points ? 2 * frame_spacing_ : HUGE_VAL);
     }
 
@@ -200,10 +248,10 @@ private:
                                        double share, double share_for_medium) const {
         Settings settings{&scheme, proposal.stages, proposal.stepper, {}};
         const double nodes_in_cell = scheme.traits().takes_points ? 1 : proposal.stages;
-        const double longest_step = proposal.stages * bounds_.in_time / share_for_medium;
+        const double longest_step = proposal.stages * in_time(scheme).spacing / share_for_medium;
         for (int axis = 0; axis < job_.problem.dimensions(); ++axis) {
-            double width =
-                std::min(proposal.widths[axis] / share, nodes_in_cell * bounds_.in_space[axis] / share_for_medium);
+            double width = std::min(proposal.widths[axis] / share,
+                                    nodes_in_cell * in_space(scheme, axis).spacing / share_for_medium);
             if (course.step_follows_mesh) width = std::min(width, longest_step / proposal.step);
             settings.counts.push_back(scheme.count_from(count_for(job_.problem.mesh_along(axis).length(), width)));
         }
@@ -217,7 +265,8 @@ private:
     Job surveyed_;
     Survey survey_;
     Aim aim_;
-    SpacingBounds bounds_;
+    MediumDetail medium_;
+    std::optional<double> measure_of_jumps_;
     double frames_ = 0;
     double frame_spacing_ = HUGE_VAL;
 };
@@ -237,7 +286,7 @@ std::vector<Guess> first_guesses(const Job& job) {
     const Aim aim = aim_of(job);
     struct Ranked {
         Guess guess;
-        std::tuple<bool, bool, double> rank;  ///< Any drawback, whether it is second best, and then the work.
+        std::tuple<int, bool, double> rank;  ///< Its drawbacks, whether it is second best, and then the work.
     };
     std::vector<Ranked> ranked;
     std::array<std::optional<Surveyor>, 2> surveyors;  // For cells, and for points.
@@ -252,7 +301,7 @@ std::vector<Guess> first_guesses(const Job& job) {
                 const double set_up = scheme->cost(job.problem.model->structure(), proposal.stages, proposal.stepper)
                                           .nominal_seconds(0, 0);
                 ranked.push_back({guess,
-                                  {proposal.has_drawback, surveyor->is_second_best(*scheme),
+                                  {proposal.drawbacks, surveyor->is_second_best(*scheme),
                                    3 * guess.course.work(guess.expected) + 2 * set_up}});
             }
         } catch (const Refusal& refusal) {

@@ -38,6 +38,7 @@ JournalJson rung_json(const Rung& rung) {
             {"by_field", rung.differences.by_field},
             {"partner_failed", rung.partner_failed},
             {"size", rung.size},
+            {"sizes_at_ends", rung.sizes_at_ends},
             {"starts_rough", rung.starts_rough},
             {"loses_resolution", rung.loses_resolution},
             {"is_outdated", rung.is_outdated}};
@@ -55,6 +56,7 @@ Rung rung_from(const JournalJson& object) {
               .differences = {.records = {}, .by_field = object.at("by_field")},
               .partner_failed = object.at("partner_failed"),
               .size = object.at("size"),
+              .sizes_at_ends = object.value("sizes_at_ends", std::vector<double>{}),
               .starts_rough = object.at("starts_rough"),
               .loses_resolution = object.at("loses_resolution"),
               .is_outdated = object.at("is_outdated")};

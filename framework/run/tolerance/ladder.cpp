@@ -35,9 +35,7 @@ double Ladder::predicted_error(const Settings& settings) const {
 // A check that fails costs about as much as all that came before it, while a margin of 0.6 costs a tenth more.
 double Ladder::needed_factor(int direction) const {
     const double share = 0.6 * aimed_error() / std::sqrt(course_.directions());
-    double level = trends_[direction].level_for(share);
-    if (direction < std::ssize(course_.least_counts))
-        level = std::max(level, static_cast<double>(course_.least_counts[direction]));
+    const double level = std::max(trends_[direction].level_for(share), course_.least_level(direction));
     return level / course_.level(last().settings, direction);
 }
 
@@ -73,11 +71,13 @@ double Ladder::factor_to_take(int direction) const {
     const double needed = needed_factor(direction);
     if (trend.is_saturated()) {
         if (is_in_time && trends_.front().is_saturated()) return trend.check_factor();
-        return is_on_points && course_.axes() > 1 ? 1.4 : std::clamp(needed, 1.4, 2.0);
+        return is_on_points && course_.axes() > 1 ? 1.4 : std::clamp(needed, 1.4, trend.most_factor());
     }
     if (is_doubtful(direction) || trend.is_stuck()) return trend.check_factor();
     // A spectrum may fall much faster than it seems to at first, and a step too far on several axes is dear.
-    const double reach = !is_on_points ? 2 : course_.axes() > 1 && !trend.has_observed_order() ? 1.2 : 1.5;
+    const double reach = !is_on_points                                       ? trend.most_factor()
+                         : course_.axes() > 1 && !trend.has_observed_order() ? 1.2
+                                                                             : 1.5;
     return std::max(needed <= reach ? needed : std::min(needed / 1.5, reach), trend.check_factor());
 }
 
@@ -113,7 +113,7 @@ std::optional<Settings> Ladder::next_refinement() const {
         return course_.refined(settings, d, is_first ? 1.4 : trends_[d].check_factor());
     }
     if (std::optional<Settings> longer = with_longer_step()) return longer;
-    if (predicted_error(settings) <= 0.8 * aimed_error() && sees_data(settings)) return std::nullopt;
+    if (predicted_error(settings) <= 0.8 * aimed_error() && course_.sees_detail(settings)) return std::nullopt;
 
     std::vector<int> wanting;
     for (int d = 0; d < course_.directions(); ++d) {
@@ -183,8 +183,9 @@ std::optional<Ladder::Move> Ladder::next() const {
     bool gives_up = work > goal_.work || (is_checked && last().differences.largest() <= least_share * last().size &&
                                           goal_.error < least_share * last().size);
     for (int d = 0; d < course_.directions(); ++d) {
-        gives_up =
-            gives_up || (is_hopeless(d) && work > patience(goal_)) || (!finer && is_exhausted(d) && confirms_stall(d));
+        // A jump at the seam that the solution has reached is nothing to cells.
+        const bool has_patience = work <= patience(goal_) && !(course_.has_successor && trends_[d].has_jump_at_ends());
+        gives_up = gives_up || (is_hopeless(d) && !has_patience) || (!finer && is_exhausted(d) && confirms_stall(d));
     }
     // What is left of the limit may still pay for a better check.
     const double with_check = spent_ + course_.work(check.settings);

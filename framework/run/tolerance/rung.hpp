@@ -44,8 +44,10 @@ struct Rung {
     std::string trouble{};  ///< Why it failed or was refused, or why its scheme doubts its step.
     double work = 0;        ///< In nominal seconds.
     Differences differences{};
-    bool partner_failed = false;    ///< If so, the differences end there.
-    double size = 0;                ///< The largest L2 norm of any of its fields.
+    bool partner_failed = false;  ///< If so, the differences end there.
+    double size = 0;              ///< The largest L2 norm of any of its fields.
+    /// For each axis, the largest norm that a field would have if it were everywhere as it is at that axis's ends.
+    std::vector<double> sizes_at_ends{};
     bool starts_rough = false;      ///< Whether its set-up drew a warning.
     bool loses_resolution = false;  ///< Whether the run did.
     bool is_outdated = false;       ///< Whether it ran before the job's times were changed.

@@ -17,7 +17,7 @@ namespace {
 /// mirror image of a medium, may be smooth on the other, but data that are too rough to afford are so on any.
 bool is_worth_trying(const Course& next, const Settings& last, Obstacle obstacle) {
     if (obstacle != Obstacle::roughness) return obstacle == Obstacle::refusal || obstacle == Obstacle::failure;
-    return next.first.scheme != last.scheme && next.first.counts >= next.least_counts;
+    return next.first.scheme != last.scheme && next.sees_detail(next.first);
 }
 
 class Search : private RunCheck, private Observer {
@@ -199,6 +199,10 @@ private:
         rung.starts_rough = !run.warnings.empty();
         const double size = solutions_.at(in_hand_).keep(run, t, nodes);
         rung.size = std::max(rung.size, size);
+        // A run that was resumed has seen only its later frames.
+        const std::vector<double>& at_ends = solutions_.at(in_hand_).sizes_at_ends();
+        rung.sizes_at_ends.resize(at_ends.size());
+        std::ranges::transform(at_ends, rung.sizes_at_ends, rung.sizes_at_ends.begin(), std::ranges::max);
         if (rung.partner < 0 || rung.partner_failed || t <= rung.differences.reached()) return;
         auto distances = solutions_.at(rung.partner).distances_to(run, t, [this] { heed_context(); });
         if (distances) {

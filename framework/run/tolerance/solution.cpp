@@ -1,6 +1,8 @@
 #include "run/tolerance/solution.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <numeric>
 #include <utility>
 
 #include "base/error.hpp"
@@ -27,10 +29,25 @@ void leave_out_layers(const Problem& problem, Sites& sites) {
     }
 }
 
+/// The norm that a field would have if every plane across an axis were like the first and the last.
+double size_at_ends(const Sites& sites, const std::vector<std::int64_t>& shape, int axis,
+                    const std::vector<double>& values) {
+    const std::int64_t planes = shape[axis], points = std::ssize(sites.weights);
+    const std::int64_t run = std::accumulate(shape.begin(), shape.begin() + axis, std::int64_t{1}, std::multiplies());
+    double sum = 0;
+    for (std::int64_t first = 0; first < std::ssize(values); first += run * planes) {
+        for (std::int64_t k = 0; k < run; ++k) {
+            for (const std::int64_t p : {first + k, first + k + run * (planes - 1)})
+                sum += sites.weights[p % points] * values[p] * values[p];
+        }
+    }
+    return std::sqrt(sum * static_cast<double>(planes) / 2);
+}
+
 }  // namespace
 
 Solution::Solution(Job job, const std::vector<std::string>& fields, int threads)
-    : job_(std::move(job)), threads_(threads) {
+    : job_(std::move(job)), threads_(threads), sizes_at_ends_(job_.problem.dimensions()) {
     const std::vector<NamedField> known = named_fields(job_.problem.model->structure());
     fields_.reserve(fields.size());
     for (const std::string& name : fields) fields_.push_back(find_named(known, name).value());
@@ -58,6 +75,10 @@ double Solution::keep(const PreparedRun& run, double t, const FieldValues& nodes
                  fields_[k].name, job_.time.turned(t));
         }
         largest = std::max(largest, size);
+        for (int axis = 0; axis < std::ssize(sizes_at_ends_); ++axis) {
+            sizes_at_ends_[axis] =
+                std::max(sizes_at_ends_[axis], size_at_ends(sites_, integrator_->grid().shape(), axis, values[k]));
+        }
         room_ -= static_cast<double>(sizeof(double) * values[k].size());
     }
     if (room_ >= 0) frames_.emplace(t, std::move(values));

@@ -19,6 +19,8 @@ public:
 
     /// Notes a frame of a run of this job, whose integrator it then shares. Returns the largest norm of a field.
     double keep(const PreparedRun& run, double t, const FieldValues& nodes);
+    /// Those of `Rung`, over the frames that were noted.
+    [[nodiscard]] const std::vector<double>& sizes_at_ends() const { return sizes_at_ends_; }
     /// That run has failed, so there are no later frames.
     void mark_failed() { has_failed_ = true; }
 
@@ -38,6 +40,7 @@ private:
     std::shared_ptr<const Problem> problem_;
     std::shared_ptr<Integrator> integrator_;
     Sites sites_;
+    std::vector<double> sizes_at_ends_;
     double sampled_until_ = -HUGE_VAL;
     bool has_failed_ = false;
     std::map<double, FieldValues> frames_;

@@ -52,18 +52,40 @@ double Trend::order() const {
 
 bool Trend::is_exponential() const { return std::isinf(nominal_order_) && order() >= least_exponential_order; }
 
+double Trend::erratic_error(double level, double reached) const {
+    if (!rough_.is_erratic) return 0;
+    double error = 0;
+    int heard = 0;
+    for (auto pair = pairs_.rbegin(); pair != pairs_.rend() && heard < 2; ++pair) {
+        const MeshDifference& difference = pair->difference;
+        if (difference.to > reached) continue;
+        ++heard;
+        error = std::max(error, difference.norm * finer_share(difference, rough_.order) *
+                                    std::pow(difference.to / level, rough_.order));
+    }
+    return error;
+}
+
 double Trend::error_at(double level) const {
     const MeshDifference& last = pairs_.back().difference;
     const double p = order(), factor = level / last.from;
     const double at_last = scale_ * last.norm * (1 + finer_share(last, p));
-    return at_last * (is_exponential() ? std::exp(-p * (factor - 1)) : std::pow(factor, -p));
+    return std::max(at_last * (is_exponential() ? std::exp(-p * (factor - 1)) : std::pow(factor, -p)),
+                    erratic_error(level));
 }
 
 double Trend::level_for(double error) const {
     const double from = pairs_.back().difference.from;
     const double e_foldings = std::log(error_at(from) / error);
     if (!(e_foldings > 0)) return from;
+    if (rough_.is_erratic) return from * std::exp(e_foldings / std::min(order(), rough_.order));
     return from * (is_exponential() ? 1 + e_foldings / order() : std::exp(e_foldings / order()));
+}
+
+// An erratic error is apt to repeat itself at a simple ratio. Any other is at most the difference once it is halved.
+double Trend::least_factor() const {
+    if (rough_.is_erratic) return 1.47;
+    return std::max(std::isinf(nominal_order_) ? least_telling_factor : 1.2, std::pow(2.0, 1 / rough_.order));
 }
 
 bool Trend::is_negligible(double error) const {
@@ -71,12 +93,21 @@ bool Trend::is_negligible(double error) const {
 }
 
 double Trend::check_factor() const {
-    return std::clamp(std::pow(4.0, 1 / (is_empty() ? nominal_order_ : order())), least_factor(), 2.0);
+    return std::clamp(std::pow(4.0, 1 / (is_empty() ? nominal_order_ : order())), least_factor(), most_factor());
+}
+
+// It takes three pairs to rule out an agreement by chance. With fewer, the check stands for four times its difference.
+double Trend::error_bound(const MeshDifference& check) const {
+    const auto earlier =
+        std::ranges::count_if(pairs_, [&](const Pair& pair) { return pair.difference.to <= check.from; });
+    const double doubt = rough_.is_erratic && earlier < 2 ? 4 : 1;
+    return std::max({observed_bound(check), doubt * check.norm * finer_share(check, rough_.order),
+                     erratic_error(check.to, check.from)});
 }
 
 // Where the other directions make most of the difference, the order seems lower than it is, and the bound is safe. An
 // order that has not been seen is taken to be 1.
-double Trend::error_bound(const MeshDifference& check) const {
+double Trend::observed_bound(const MeshDifference& check) const {
     const Pair* const earlier = last_below(check.from / least_telling_factor);
     if (earlier == nullptr) {
         // A step that was lengthened has been compared with a far shorter one.
@@ -102,7 +133,9 @@ std::optional<Trend::Outlook> Trend::outlook(double error) const {
     const double now = last.rung->differences.duration_within(level);
     if (now > 1.5 * before && !is_round_off) return std::nullopt;
     const double observed = observed_order(earlier->difference, last.difference);
-    return Outlook{observed > 0 ? observed : 0, !last.is_saturated() || now > 0};
+    // An erratic error can seem to stall over any short stretch.
+    const double least = rough_.is_erratic && !is_round_off && !last.is_saturated() ? least_order : 0;
+    return Outlook{observed > least ? observed : least, !last.is_saturated() || now > 0};
 }
 
 }  // namespace lozenge

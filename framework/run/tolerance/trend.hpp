@@ -22,7 +22,8 @@ class Trend {
 public:
     /// `order` is the scheme's, and is infinite if the error falls exponentially. No order above `most_order` is
     /// believed.
-    Trend(double order, double most_order) : nominal_order_(std::min(order, most_order)), most_order_(most_order) {}
+    Trend(double order, double most_order, Roughness rough)
+        : nominal_order_(std::min(order, most_order)), most_order_(most_order), rough_(rough) {}
 
     /// The rung must outlive this object.
     void add(double from, double to, const Rung& rung);
@@ -32,15 +33,18 @@ public:
     void discredit() { can_predict_ = false; }
 
     [[nodiscard]] double nominal_order() const { return nominal_order_; }
-    [[nodiscard]] bool can_predict() const { return can_predict_; }
+    [[nodiscard]] bool can_predict() const { return can_predict_ && (!rough_.is_erratic || pairs_.size() > 1); }
+    [[nodiscard]] bool has_jump_at_ends() const { return rough_.order == 1 && !rough_.is_erratic; }
     [[nodiscard]] bool is_empty() const { return pairs_.empty(); }
     [[nodiscard]] double error_at(double level) const;
     [[nodiscard]] double level_for(double error) const;
     /// The least refinement that a check makes.
-    [[nodiscard]] double least_factor() const { return std::isinf(nominal_order_) ? least_telling_factor : 1.2; }
+    [[nodiscard]] double least_factor() const;
+    /// The most that any one step makes.
+    [[nodiscard]] double most_factor() const { return rough_.is_erratic ? least_factor() : 2; }
     /// Whether the last pair leaves at most half of `error`, even at the first order.
     [[nodiscard]] bool is_negligible(double error) const;
-    /// The refinement that should cut the error to a quarter, but at most 2.
+    /// The refinement that should cut the error to a quarter, but at most `most_factor`.
     [[nodiscard]] double check_factor() const;
     [[nodiscard]] double last_difference() const { return pairs_.back().difference.norm; }
     [[nodiscard]] const Rung& last_rung() const { return *pairs_.back().rung; }
@@ -80,9 +84,14 @@ private:
     /// p at the last pair.
     [[nodiscard]] double order() const;
     [[nodiscard]] bool is_exponential() const;
+    /// `error_bound`, as far as the order that is observed tells.
+    [[nodiscard]] double observed_bound(const MeshDifference& check) const;
+    /// The largest erratic error at `level` that either of the last two pairs up to `reached` implies.
+    [[nodiscard]] double erratic_error(double level, double reached = HUGE_VAL) const;
 
     double nominal_order_;
     double most_order_;
+    Roughness rough_;
     std::vector<Pair> pairs_;
     double scale_ = 1;
     bool can_predict_ = false;

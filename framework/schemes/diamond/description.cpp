@@ -140,7 +140,7 @@ public:
         for (const int r : stages_for(request, 3)) {
             const double width = std::min(aim.cell_width(r), aim.step(2 * r, gauss_radians(r)) / courant);
             found.push_back(
-                {.stages = r, .widths = {width}, .step = courant, .has_drawback = !candidacy.drawback.empty()});
+                {.stages = r, .widths = {width}, .step = courant, .drawbacks = candidacy.drawback.empty() ? 0 : 1});
         }
         return found;
     }

@@ -8,6 +8,7 @@
 #include "base/error.hpp"
 #include "problem/forcing.hpp"
 #include "problem/natural_units.hpp"
+#include "problem/probes.hpp"
 #include "problem/section.hpp"
 #include "problem/typical_waves.hpp"
 #include "schemes/fitted_step.hpp"
@@ -44,6 +45,24 @@ double spacing_for(const Fineness& data, double share) {
     const double e_foldings = std::max(-std::log(share), 4.0);
     const int order = std::min(static_cast<int>(std::lround(e_foldings)), Fineness::most_order);
     return std::numbers::pi / 2 * data.spacing(order, std::exp(-order)) * std::pow(order / e_foldings, 0.75);
+}
+
+double splitting_step(const Survey& survey, const Aim& aim, const std::vector<double>& widths) {
+    // Fitted to breathers and to condensates in a trap. The error for a linear PDE comes only from the medium's slope.
+    const bool is_linear = acts_linearly(survey.problem);
+    const double step = aim.step(2 * splitting_stages, is_linear ? 70 : 14);
+    const auto for_half_a_turn = [&](double wavenumber) {
+        return std::min(step, std::numbers::pi / highest_frequency(survey.problem, survey.states, wavenumber));
+    };
+    const Forcing forcing(survey.problem, Forcing::Layers::without);
+    // The kicks of a feature of width σ raise waves up to about 2/σ.
+    if (forcing.depends_on_x()) return std::isinf(aim.medium.spacing) ? step : for_half_a_turn(2 / aim.medium.spacing);
+    if (is_linear && !forcing.depends_on_t()) return aim.duration;  // It is exact.
+    // Where "auto" fears that the top modes resonate, they count, on the finer mesh that a soliton needs once it has
+    // sharpened.
+    constexpr double sharpening = 3;
+    if (widths.size() > 1 || survey.waves.hyperbolic) return step;
+    return for_half_a_turn(sharpening * std::numbers::pi / widths.front());
 }
 
 class Fourier final : public Scheme {
@@ -116,8 +135,10 @@ public:
         std::ignore = assess(survey, request);  // It refuses what the scheme cannot take.
         const Basis basis = basis_of(survey.problem);
         const Irregularities& rough = survey.irregular;
-        const bool has_drawback =
-            !rough.in_space.empty() || rough.at_seam || rough.moving || rough.at_wall || !basis.source_on_wall.empty();
+        // A dispersive packet in a tilted potential seldom reaches the seam, and is dear on cells.
+        const bool is_unresolved = !rough.in_space.empty() || (rough.at_seam && survey.waves.hyperbolic) ||
+                                   rough.moving || rough.at_wall || !basis.source_on_wall.empty();
+        const int drawbacks = is_unresolved ? 1 : 0;
         std::vector<double> widths(aim.data.size());
         std::ranges::transform(aim.data, widths.begin(),
                                [&](const Fineness& data) { return spacing_for(data, aim.share); });
@@ -125,26 +146,14 @@ public:
         const bool may_split = request.stages.value_or(splitting_stages) == splitting_stages &&
                                splitting_if_chosen(survey.problem, basis, request.options, splitting_stages);
         if (may_split) {
-            constexpr double splitting_radians = 14;  // Fitted to breathers and to condensates in a trap.
-            double step = aim.step(2 * splitting_stages, splitting_radians);
-            const Forcing forcing(survey.problem, Forcing::Layers::without);
-            const bool is_uniform = !forcing.depends_on_x();
-            // Where "auto" fears that the top modes resonate, the step must keep them below half a turn, and that on
-            // the finer mesh that a soliton needs once it has sharpened.
-            if (is_uniform && widths.size() == 1 && !survey.waves.hyperbolic) {
-                constexpr double sharpening = 3;
-                const double top =
-                    highest_frequency(survey.problem, survey.states, sharpening * std::numbers::pi / widths.front());
-                step = std::min(step, std::numbers::pi / top);
-            }
-            const bool is_exact =
-                survey.problem.model->structure().nonlinear == 0 && is_uniform && !forcing.depends_on_t();
-            if (is_exact) step = aim.duration;
-            found.push_back({splitting_stages, widths, step, "splitting", has_drawback});
+            // The kicks of a rough medium raise waves of every length, which no step of the splitting follows.
+            const bool is_rough = std::isfinite(aim.medium.across_jumps().order);
+            found.push_back({splitting_stages, widths, splitting_step(survey, aim, widths), "splitting",
+                             drawbacks + (is_rough ? 1 : 0)});
             if (request.options.contains("stepper")) return found;
         }
         for (const int r : stages_for(request, 5))
-            found.push_back({r, widths, aim.step(2 * r, gauss_radians(r)), "gauss", has_drawback});
+            found.push_back({r, widths, aim.step(2 * r, gauss_radians(r)), "gauss", drawbacks});
         return found;
     }
 

@@ -1,0 +1,181 @@
+#include "problem/medium_detail.hpp"
+
+#include <algorithm>
+#include <span>
+#include <vector>
+
+#include "numerics/scatter.hpp"
+#include "problem/drives.hpp"
+#include "problem/fineness.hpp"
+#include "problem/medium.hpp"
+#include "problem/section.hpp"
+
+namespace lozenge {
+namespace {
+
+/// The order of the differences by which functions are judged.
+constexpr int order = 8;
+/// Differences that fall as a lower power of the spacing mark a jump (½), a corner (3/2) or a jump in curvature (5/2).
+constexpr double rough_exponent = 3;
+
+/// One function of the medium, at the `midpoints` of an interval. It has a column for each of some lines or times.
+struct Samples {
+    double from = 0, to = 0;
+    Matrix values;
+    std::vector<std::vector<Jump>> jumps{};  ///< For each column, or else for none.
+};
+
+// A roughness counts however faint it is, since a long run magnifies it.
+double quadrature_order(const Fineness& fineness) {
+    constexpr double clear_of_round_off = 1e-11;
+    const double exponent = fineness.exponent(order, clear_of_round_off);
+    return exponent < rough_exponent ? std::round(exponent + 0.5) : HUGE_VAL;
+}
+
+// A Gaussian's differences fall to 1e-5 of it at a spacing of 0.27 σ, and nodes that are 4 times as far apart still
+// meet it. Those at a corner fall so slowly that they would hide a fainter pulse in any case.
+double seeing_spacing(const Fineness& fineness, double share) {
+    constexpr double nodes_apart = 4;
+    double asked = std::clamp(share, 1e-5, 1e-2);
+    if (fineness.exponent(order, asked) < rough_exponent) asked = std::max(asked, 1e-3);
+    return nodes_apart *
+           (fineness.samples_reach(order, asked) ? fineness.spacing(order, asked) : fineness.sample_spacing());
+}
+
+/// `is_singular` says that the function has a pole, or jumps at places that are not known, which no spacing resolves.
+Detail detail_of(const Samples& samples, double share, bool is_singular = false) {
+    const double length = samples.to - samples.from;
+    Detail detail;
+    Fineness::Breaks breaks;
+    for (const std::vector<Jump>& jumps : samples.jumps) {
+        std::vector<Eigen::Index>& rows = breaks.emplace_back();
+        for (std::size_t k = 0; k < jumps.size(); ++k) {
+            rows.push_back(
+                std::lround((jumps[k].at - samples.from) / length * static_cast<double>(samples.values.rows())));
+            detail.has_jumps = true;
+            if (k > 0) detail.between_jumps = std::min(detail.between_jumps, jumps[k].at - jumps[k - 1].at);
+        }
+    }
+    const Fineness fineness(length, samples.values, breaks);
+    if (is_singular && !fineness.samples_reach(order, std::clamp(share, 1e-5, 1e-2))) return detail;
+    detail.spacing = seeing_spacing(fineness, share);
+    detail.order = quadrature_order(fineness);
+    return detail;
+}
+
+/// With its copy or its mirror images beside it.
+Matrix continued(const Matrix& values, bool is_periodic) {
+    if (is_periodic) return values.replicate(2, 1);
+    Matrix all(3 * values.rows(), values.cols());
+    all << values.colwise().reverse(), values, values.colwise().reverse();
+    return all;
+}
+
+class Inspection {
+public:
+    Inspection(const Problem& problem, const Survey& survey, double share)
+        : problem_(problem),
+          rough_(survey.irregular),
+          share_(share),
+          end_time_(survey.end_time),
+          all_times_(midpoints(problem.start_time, end_time_, line_samples)) {}
+
+    [[nodiscard]] MediumDetail result() && {
+        for (int axis = 0; axis < problem_.dimensions(); ++axis) {
+            const Problem section = section_along(problem_, axis);
+            const Matrix on_walls = finite_or_zero(wall_data_in_time(section).values(all_times_));
+            for (Eigen::Index k = 0; k < on_walls.cols(); ++k)
+                found_.on_walls.include(detail_of(in_time(on_walls.col(k), rough_.of_wall_data), share_));
+            const Medium medium(section);
+            const std::vector<double> times = inspect_in_time(medium, section.mesh);
+            if (medium.depends_on_x()) inspect_in_space(axis, times, std::ssize(medium.keys()));
+        }
+        return found_;
+    }
+
+private:
+    [[nodiscard]] Samples in_time(const Matrix& values, const std::vector<Jump>& jumps) const {
+        return {problem_.start_time, end_time_, values, std::vector(values.cols(), jumps)};
+    }
+
+    /// Returns the times at which to look at it in space: the start, and when each function is furthest from its mean.
+    [[nodiscard]] std::vector<double> inspect_in_time(const Medium& medium, const Mesh& mesh) {
+        std::vector<double> times{problem_.start_time};
+        if (!medium.depends_on_t()) return times;
+        const std::vector<double> places =
+            scattered_points(mesh.left, mesh.right, medium.depends_on_x() ? sampled_lines : 1);
+        std::vector<Matrix> functions(medium.keys().size(), Matrix(line_samples, std::ssize(places)));
+        for (Eigen::Index p = 0; p < std::ssize(places); ++p) {
+            const Matrix values = finite_or_zero(medium.values(std::vector(all_times_.size(), places[p]), all_times_));
+            for (Eigen::Index k = 0; k < values.cols(); ++k) functions[k].col(p) = values.col(k);
+        }
+        for (const Matrix& values : functions) {
+            found_.in_time.include(detail_of(in_time(values, rough_.in_time), share_, rough_.moving.has_value()));
+            Eigen::Index liveliest = 0;
+            const Eigen::RowVectorXd means = values.colwise().mean();
+            (values.rowwise() - means).rowwise().squaredNorm().maxCoeff(&liveliest);
+            times.push_back(all_times_[liveliest]);
+        }
+        return times;
+    }
+
+    void inspect_in_space(int axis, const std::vector<double>& times, Eigen::Index functions) {
+        const Mesh& mesh = problem_.mesh_along(axis);
+        const std::vector<double> x = midpoints(mesh.left, mesh.right, samples_on_axis(problem_));
+        const std::vector<Line> lines = lines_to_sample(problem_, axis);
+        std::vector<Samples> all(functions,
+                                 {mesh.left, mesh.right, Matrix(std::ssize(x), std::ssize(lines) * std::ssize(times))});
+        Eigen::Index column = 0;
+        for (const Line& line : lines) {
+            const Problem section = section_on(problem_, line);
+            const Medium medium(section);
+            for (const double t : times) {
+                const Functions at_time{medium.keys(),
+                                        [&](std::span<const double> at) { return medium.values(at, t); }};
+                const Matrix values = finite_or_zero(at_time.values(x));
+                // The search for jumps is dear, so it is made only where there may be one.
+                const bool is_rough = std::ranges::any_of(values.colwise(), [&](const auto& function) {
+                    return std::isfinite(quadrature_order(Fineness(mesh.length(), function)));
+                });
+                const std::vector<Jump> jumps =
+                    is_rough ? find_jumps(at_time, mesh.left, mesh.right, mesh.cells) : std::vector<Jump>{};
+                for (Eigen::Index k = 0; k < functions; ++k) {
+                    all[k].values.col(column) = values.col(k);
+                    all[k].jumps.push_back(jumps);
+                }
+                ++column;
+            }
+        }
+        for (const Samples& samples : all) {
+            found_.in_space[axis].include(detail_of(samples, share_, rough_.at_wall.has_value()));
+            const Matrix series = continued(samples.values, problem_.boundary_along(axis).periodic);
+            found_.order_at_ends[axis] = std::min(found_.order_at_ends[axis], quadrature_order(Fineness(1, series)));
+        }
+    }
+
+    const Problem& problem_;
+    const Irregularities& rough_;
+    double share_;
+    double end_time_;
+    std::vector<double> all_times_;
+    MediumDetail found_;
+};
+
+}  // namespace
+
+void Detail::include(const Detail& other) {
+    spacing = std::min(spacing, other.spacing);
+    order = std::min(order, other.order);
+    has_jumps = has_jumps || other.has_jumps;
+    between_jumps = std::min(between_jumps, other.between_jumps);
+}
+
+Detail Detail::across_jumps() const {
+    return {.spacing = std::min(spacing, between_jumps), .order = has_jumps ? 1 : order};
+}
+
+MediumDetail detail_of_medium(const Problem& problem, const Survey& survey, double share) {
+    return Inspection(problem, survey, share).result();
+}
+
+}  // namespace lozenge
