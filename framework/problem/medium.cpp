@@ -21,11 +21,11 @@ Medium::Medium(const Problem& problem) : forcing_(problem, Forcing::Layers::with
 }
 
 Matrix Medium::values(std::span<const double> x, std::span<const double> t) const {
-    const auto count = std::ssize(x);
+    const auto count = std::ssize(t);
     Matrix values(count, std::ssize(keys_));
     Eigen::Index column = 0;
     for (const std::size_t k : coefficients_) {
-        forcing_.evaluate_coefficient(k, x.size(), x.data(), t.data(), values.col(column++).data());
+        forcing_.evaluate_coefficient(k, t.size(), x.data(), t.data(), values.col(column++).data());
     }
     if (components_.empty()) return values;
     ForcingAtPoints at_points(forcing_);
@@ -36,7 +36,9 @@ Matrix Medium::values(std::span<const double> x, std::span<const double> t) cons
     return values;
 }
 
-Matrix Medium::values(std::span<const double> x, double t) const { return values(x, std::vector(x.size(), t)); }
+Matrix Medium::values(std::span<const double> x, double t) const {
+    return values(x, std::vector(x.size() / forcing_.problem().dimensions(), t));
+}
 
 double Medium::just_inside(Side side) const {
     const Mesh& mesh = forcing_.problem().mesh;

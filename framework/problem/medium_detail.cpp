@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "numerics/scatter.hpp"
@@ -9,6 +10,7 @@
 #include "problem/fineness.hpp"
 #include "problem/medium.hpp"
 #include "problem/section.hpp"
+#include "problem/sharpest_spots.hpp"
 
 namespace lozenge {
 namespace {
@@ -17,6 +19,9 @@ namespace {
 constexpr int order = 8;
 /// Differences that fall as a lower power of the spacing mark a jump (½), a corner (3/2) or a jump in curvature (5/2).
 constexpr double rough_exponent = 3;
+/// A Gaussian's differences fall to 1e-5 of it at a spacing of 0.27 σ, and nodes so many times as far apart still meet
+/// it.
+constexpr double nodes_apart = 4;
 
 /// One function of the medium, at the `midpoints` of an interval. It has a column for each of some lines or times.
 struct Samples {
@@ -32,10 +37,8 @@ double quadrature_order(const Fineness& fineness) {
     return exponent < rough_exponent ? std::round(exponent + 0.5) : HUGE_VAL;
 }
 
-// A Gaussian's differences fall to 1e-5 of it at a spacing of 0.27 σ, and nodes that are 4 times as far apart still
-// meet it. Those at a corner fall so slowly that they would hide a fainter pulse in any case.
+// The differences at a corner fall so slowly that they would hide a fainter pulse in any case.
 double seeing_spacing(const Fineness& fineness, double share) {
-    constexpr double nodes_apart = 4;
     double asked = std::clamp(share, 1e-5, 1e-2);
     if (fineness.exponent(order, asked) < rough_exponent) asked = std::max(asked, 1e-3);
     return nodes_apart *
@@ -45,16 +48,25 @@ double seeing_spacing(const Fineness& fineness, double share) {
 /// `is_singular` says that the function has a pole, or jumps at places that are not known, which no spacing resolves.
 Detail detail_of(const Samples& samples, double share, bool is_singular = false) {
     const double length = samples.to - samples.from;
-    Detail detail;
+    const auto rows = static_cast<double>(samples.values.rows());
     Fineness::Breaks breaks;
+    std::vector<double> shortest;  // The pieces, one for each column that has jumps.
     for (const std::vector<Jump>& jumps : samples.jumps) {
-        std::vector<Eigen::Index>& rows = breaks.emplace_back();
-        for (std::size_t k = 0; k < jumps.size(); ++k) {
-            rows.push_back(
-                std::lround((jumps[k].at - samples.from) / length * static_cast<double>(samples.values.rows())));
-            detail.has_jumps = true;
-            if (k > 0) detail.between_jumps = std::min(detail.between_jumps, jumps[k].at - jumps[k - 1].at);
+        std::vector<Eigen::Index>& own = breaks.emplace_back();
+        if (jumps.empty()) continue;
+        double piece = samples.to - jumps.back().at, before = samples.from;
+        for (const Jump& jump : jumps) {
+            own.push_back(std::lround((jump.at - samples.from) / length * rows));
+            piece = std::min(piece, jump.at - std::exchange(before, jump.at));
         }
+        shortest.push_back(piece);
+    }
+    Detail detail{.has_jumps = !shortest.empty()};
+    if (detail.has_jumps) {
+        // One line of many may just graze an obstacle, so it is believed no further than the samples reach.
+        std::ranges::sort(shortest);
+        detail.between_jumps =
+            std::max(shortest.front(), std::min(shortest[shortest.size() / 2], nodes_apart * length / rows));
     }
     const Fineness fineness(length, samples.values, breaks);
     if (is_singular && !fineness.samples_reach(order, std::clamp(share, 1e-5, 1e-2))) return detail;
@@ -88,8 +100,10 @@ public:
                 found_.on_walls.include(detail_of(in_time(on_walls.col(k), rough_.of_wall_data), share_));
             const Medium medium(section);
             const std::vector<double> times = inspect_in_time(medium, section.mesh);
-            if (medium.depends_on_x()) inspect_in_space(axis, times, std::ssize(medium.keys()));
+            if (medium.depends_on_x())
+                inspect_in_space(lines_to_sample(problem_, axis), times, std::ssize(medium.keys()));
         }
+        for (const Spot& spot : sharpest_spots(problem_, end_time_)) inspect(spot);
         return found_;
     }
 
@@ -119,10 +133,28 @@ private:
         return times;
     }
 
-    void inspect_in_space(int axis, const std::vector<double>& times, Eigen::Index functions) {
+    /// Along each coordinate in turn.
+    void inspect(const Spot& spot) {
+        const int dimensions = problem_.dimensions();
+        const Problem section = section_on(problem_, {dimensions, 0, spot.position});
+        const Medium medium(section);
+        for (int axis = 0; axis < dimensions; ++axis)
+            inspect_in_space({{dimensions, axis, spot.position}}, {spot.time}, std::ssize(medium.keys()));
+        if (!medium.depends_on_t()) return;
+        const Functions at_spot{medium.keys(), [&](std::span<const double> t) {
+                                    return medium.values(std::vector(t.size(), spot.position[0]), t);
+                                }};
+        const std::vector<Jump> jumps = find_jumps(at_spot, problem_.start_time, end_time_, line_samples / 16);
+        const Matrix values = finite_or_zero(at_spot.values(all_times_));
+        for (Eigen::Index k = 0; k < values.cols(); ++k)
+            found_.in_time.include(detail_of(in_time(values.col(k), jumps), share_));
+    }
+
+    /// The lines run along one axis.
+    void inspect_in_space(const std::vector<Line>& lines, const std::vector<double>& times, Eigen::Index functions) {
+        const int axis = lines.front().axis;
         const Mesh& mesh = problem_.mesh_along(axis);
         const std::vector<double> x = midpoints(mesh.left, mesh.right, samples_on_axis(problem_));
-        const std::vector<Line> lines = lines_to_sample(problem_, axis);
         std::vector<Samples> all(functions,
                                  {mesh.left, mesh.right, Matrix(std::ssize(x), std::ssize(lines) * std::ssize(times))});
         Eigen::Index column = 0;

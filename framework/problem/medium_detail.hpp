@@ -15,7 +15,7 @@ struct Detail {
     /// That of a quadrature of the functions between their jumps. It is 2 at a corner, and infinite if they are smooth.
     double order = HUGE_VAL;
     bool has_jumps = false;
-    double between_jumps = HUGE_VAL;  ///< The least distance.
+    double between_jumps = HUGE_VAL;  ///< The least distance, also from an end.
 
     void include(const Detail& other);
     /// For a mesh that does not end its cells at the jumps.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "numerics/ascent.hpp"
 #include "numerics/balance.hpp"
 #include "numerics/eigenvalues.hpp"
 #include "problem/frozen_states.hpp"
@@ -13,6 +14,9 @@
 
 namespace lozenge {
 namespace {
+
+/// Below this share of its peak, a sample tells nothing of a function's size.
+constexpr double far_tail = 1e-12;
 
 Matrix finite_data(const Problem& problem, std::span<const double> x) {
     return finite_or_zero(evaluate_fields(problem, problem.initial, x, problem.start_time));
@@ -118,6 +122,39 @@ double amplitude_at_walls(const Problem& problem, const std::vector<double>& tim
     return amplitude;
 }
 
+/// The same for the sources.
+double amplitude_of_sources(const Problem& problem, const std::vector<double>& times, double end_time,
+                            const Vector& ratios) {
+    const int dimensions = problem.dimensions();
+    const Forcing forcing(problem, Forcing::Layers::without);
+    ForcingAtPoints at_points(forcing);
+    // The terms of the equation for field f have the size amplitude / ratio_f. Each point ends with its time.
+    const Heights amplitudes = [&](const Matrix& points) -> Vector {
+        const std::span x(points.data(), points.rows() * dimensions);
+        at_points.place(x, std::span(x.data() + x.size(), points.rows()));
+        const Matrix at_rest = Matrix::Zero(points.rows(), ratios.size());
+        const Matrix sources =
+            finite_or_zero(at_points.values(at_rest.data()).reshaped(at_rest.rows(), at_rest.cols()));
+        return (sources * ratios.asDiagonal()).cwiseAbs().rowwise().maxCoeff();
+    };
+    std::vector<double> coordinates = scattered_positions(problem);
+    std::sort(coordinates.begin(), coordinates.begin() + std::ssize(times));  // So that the times do not follow x.
+    coordinates.insert(coordinates.end(), times.begin(), times.end());
+    const Matrix points = Eigen::Map<const Matrix>(coordinates.data(), std::ssize(times), dimensions + 1);
+    Eigen::Index highest = 0;
+    const double sampled = amplitudes(points).maxCoeff(&highest);
+
+    // The samples may have met only the far tail of a flash.
+    Vector low = Vector::Constant(dimensions + 1, problem.start_time),
+           high = Vector::Constant(dimensions + 1, end_time);
+    for (int axis = 0; axis < dimensions; ++axis) {
+        low[axis] = problem.mesh_along(axis).left;
+        high[axis] = problem.mesh_along(axis).right;
+    }
+    const double peak = amplitudes(ascended(amplitudes, points.row(highest), low, high).transpose())[0];
+    return sampled < far_tail * peak ? peak : sampled;
+}
+
 /// The multiple of `ratios` that the walls or the sources call for.
 double driven_amplitude(const Problem& problem, double end_time, const Vector& ratios) {
     const std::vector<double> times = scattered_points(problem.start_time, end_time);
@@ -125,15 +162,7 @@ double driven_amplitude(const Problem& problem, double end_time, const Vector& r
     for (int axis = 0; axis < problem.dimensions(); ++axis) {
         amplitude = std::max(amplitude, amplitude_at_walls(section_along(problem, axis), times, ratios));
     }
-    // The terms of the equation for field f have the size amplitude / ratio_f.
-    const Forcing forcing(problem, Forcing::Layers::without);
-    ForcingAtPoints at_points(forcing);
-    std::vector<double> x = scattered_positions(problem);
-    std::sort(x.begin(), x.begin() + std::ssize(times));  // So that the times do not follow x.
-    at_points.place(x, times);
-    const Matrix at_rest = Matrix::Zero(std::ssize(times), ratios.size());
-    const Matrix sources = finite_or_zero(at_points.values(at_rest.data()).reshaped(at_rest.rows(), at_rest.cols()));
-    return std::max(amplitude, Matrix(sources * ratios.asDiagonal()).lpNorm<Eigen::Infinity>());
+    return std::max(amplitude, amplitude_of_sources(problem, times, end_time, ratios));
 }
 
 }  // namespace
@@ -153,7 +182,9 @@ Scales find_scales(const Problem& problem, double end_time) {
 
     const Vector ratios = ratios_of_fields(structure, scales.time, lengths, jacobians, largest_data);
     double amplitude = largest_data.cwiseQuotient(ratios).maxCoeff();
-    if (amplitude == 0) amplitude = driven_amplitude(problem, end_time, ratios);
+    // Data may be so faint, as the far tail of a pulse is, that a driven solution over them would overflow in a norm.
+    if (!std::isnormal(amplitude * amplitude))
+        amplitude = std::max(amplitude, driven_amplitude(problem, end_time, ratios));
     // Where nothing is given and nothing drives, the solution is 0, and any amplitude serves.
     const Vector sizes = (std::isnormal(amplitude) ? amplitude : 1) * ratios;
     if (std::all_of(sizes.begin(), sizes.end(), [](double size) { return std::isnormal(size); })) {

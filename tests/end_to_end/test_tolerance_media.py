@@ -174,6 +174,57 @@ def test_a_narrow_feature_off_the_axes_of_a_plane_is_seen(lozenge):
     )
 
 
+def flash(domain, shape):
+    """It adds 1 to the rate of ∫u, at t = 0.8. `shape` has the integral 1."""
+    return {
+        "model": {
+            "equation": f"u_tt = laplacian(u) + cos(pi*x/10) + {shape}*exp(-((t - 0.8)/0.03)^2)/(0.03*sqrt(pi))"
+        },
+        "mesh": {"domain": domain},
+        "time": {"end": 1.8},
+        "initial": {"u": "cos(pi*x/10)", "u_t": 0},
+        "output": {"every": 1.8},
+    }
+
+
+@pytest.mark.parametrize(
+    ("domain", "shape", "tolerance"),
+    [
+        ([-10, 10], "exp(-((x - 2.9)/0.02)^2)/(0.02*sqrt(pi))", 1e-3),
+        ([-10, 10], "(2.9 < x < 2.94)/0.04", 1e-2),
+        (
+            [[-10, 10], [-5, 5]],
+            "exp(-((x - 3.71)^2 + (y - 4.3)^2)/0.1^2)/(0.01*pi)",
+            1e-2,
+        ),
+    ],
+)
+def test_a_flash_is_seen(lozenge, domain, shape, tolerance):
+    last = lozenge.solve(flash(domain, shape) | {"tolerance": tolerance}).isel(time=-1)
+    assert (last.u * last.weight).sum() == pytest.approx(
+        1, abs=tolerance * np.sqrt(last.weight.sum())
+    )
+
+
+@pytest.mark.parametrize("data", [0, 1e-200])
+def test_the_far_tail_of_a_flash_is_not_taken_for_the_size_of_the_solution(
+    lozenge, data
+):
+    source = (
+        "exp(-((x - 3.71)^2 + (y - 4.3)^2)/0.1^2 - ((t - 3.73)/0.01)^2)/(1e-4*pi^1.5)"
+    )
+    job = {
+        "model": {"equation": f"u_tt = laplacian(u) + {source}"},
+        "mesh": {"domain": [[-10, 10], [-10, 10]], "points": [256, 256]},
+        "scheme": {"stepper": "splitting"},
+        "time": {"end": 6, "step": 0.02},
+        "initial": {"u": data, "u_t": 0},
+        "output": {"every": 6},
+    }
+    last = lozenge.solve(job).isel(time=-1)
+    assert (last.u * last.weight).sum() == pytest.approx(6 - 3.73, rel=0.01)
+
+
 def test_a_packet_that_falls_clear_of_the_seam_takes_points(lozenge):
     falling = "exp(-(x + t^2)^2/(2*(1 + 2*i*t)) - i*(x*t + t^3/3))/sqrt(1 + 2*i*t)"
     job = {

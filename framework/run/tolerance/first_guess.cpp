@@ -178,7 +178,8 @@ private:
     /// As the scheme meets the medium. Only boxes end at its jumps, and only at those that stay where they are.
     [[nodiscard]] Detail in_space(const Scheme& scheme, int axis) const {
         const SchemeTraits& traits = scheme.traits();
-        const bool fits_jumps = !traits.takes_points && !traits.step_follows_mesh && !survey_.irregular.moving;
+        const bool fits_jumps = !traits.takes_points && !traits.step_follows_mesh && !survey_.irregular.moving &&
+                                !survey_.irregular.in_space.empty();
         Detail detail = fits_jumps ? medium_.in_space[axis] : medium_.in_space[axis].across_jumps();
         if (survey_.irregular.moving || (traits.step_follows_mesh && survey_.irregular.at_seam)) detail.order = 1;
         return detail;
