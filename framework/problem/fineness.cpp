@@ -1,6 +1,7 @@
 #include "problem/fineness.hpp"
 
 #include <algorithm>
+#include <limits>
 #include <span>
 
 #include "problem/initial_state.hpp"
@@ -80,11 +81,12 @@ Fineness::Fineness(double length, const Matrix& values, const Breaks& breaks) {
         strides.push_back(stride);
     losses_.resize(strides.size());
 
-    double squared_norm = 0;
+    double squared_norm = 0, with_means = 0;
     for (Eigen::Index k = 0; k < values.cols(); ++k) {
         const Matrix function = varying_parts(values.col(k));
         if (function.size() == 0) continue;
         squared_norm += function.squaredNorm();
+        with_means += values.col(k).squaredNorm();
         std::vector<Eigen::Index> ends = breaks.empty() ? std::vector<Eigen::Index>{} : breaks[k];
         ends.push_back(samples);
         Eigen::Index first = 0;
@@ -94,6 +96,7 @@ Fineness::Fineness(double length, const Matrix& values, const Breaks& breaks) {
             first = end;
         }
     }
+    if (squared_norm > 0) round_off_ = std::numeric_limits<double>::epsilon() * std::sqrt(with_means / squared_norm);
     for (std::size_t s = 0; s < strides.size(); ++s) {
         const auto stride = static_cast<double>(strides[s]);
         spacings_.push_back(length * stride / static_cast<double>(samples));

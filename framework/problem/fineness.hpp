@@ -48,12 +48,15 @@ public:
     [[nodiscard]] double spacing_of_faint_feature(double share) const;
     [[nodiscard]] bool samples_reach(int order, double share) const { return losses_.front()[order] <= share; }
     [[nodiscard]] bool is_flat() const { return losses_.front()[1] == 0; }
+    /// The share that the rounding of the values amounts to. It is large where they vary little about a constant.
+    [[nodiscard]] double round_off() const { return round_off_; }
     [[nodiscard]] double sample_spacing() const { return spacings_.front(); }
 
 private:
     /// The place of the least spacing that loses more than the share, or else the count of spacings.
     [[nodiscard]] std::size_t first_too_wide(int order, double share) const;
 
+    double round_off_ = 0;
     std::vector<double> spacings_;                            ///< Increasing.
     std::vector<std::array<double, most_order + 1>> losses_;  ///< The share, for each spacing and order.
 };

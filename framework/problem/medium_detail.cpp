@@ -30,23 +30,24 @@ struct Samples {
     std::vector<std::vector<Jump>> jumps{};  ///< For each column, or else for none.
 };
 
-// A roughness counts however faint it is, since a long run magnifies it.
+// A roughness counts however faint it is, since a long run magnifies it. The order of its integral is ½ above that of
+// its L2 norm.
 double quadrature_order(const Fineness& fineness) {
-    constexpr double clear_of_round_off = 1e-11;
+    const double clear_of_round_off = std::max(1e-11, 1000 * fineness.round_off());
     const double exponent = fineness.exponent(order, clear_of_round_off);
     return exponent < rough_exponent ? std::round(exponent + 0.5) : HUGE_VAL;
 }
 
 // The differences at a corner fall so slowly that they would hide a fainter pulse in any case.
 double seeing_spacing(const Fineness& fineness, double share) {
-    double asked = std::clamp(share, 1e-5, 1e-2);
+    double asked = share;
     if (fineness.exponent(order, asked) < rough_exponent) asked = std::max(asked, 1e-3);
     return nodes_apart *
            (fineness.samples_reach(order, asked) ? fineness.spacing(order, asked) : fineness.sample_spacing());
 }
 
-/// `is_singular` says that the function has a pole, or jumps at places that are not known, which no spacing resolves.
-Detail detail_of(const Samples& samples, double share, bool is_singular = false) {
+/// A pole on a wall is resolved by no spacing, so if there may be one, the samples near the ends can be left out.
+Detail detail_of(const Samples& samples, double share, bool may_have_pole = false) {
     const double length = samples.to - samples.from;
     const auto rows = static_cast<double>(samples.values.rows());
     Fineness::Breaks breaks;
@@ -68,8 +69,14 @@ Detail detail_of(const Samples& samples, double share, bool is_singular = false)
         detail.between_jumps =
             std::max(shortest.front(), std::min(shortest[shortest.size() / 2], nodes_apart * length / rows));
     }
-    const Fineness fineness(length, samples.values, breaks);
-    if (is_singular && !fineness.samples_reach(order, std::clamp(share, 1e-5, 1e-2))) return detail;
+    Fineness fineness(length, samples.values, breaks);
+    if (may_have_pole && !fineness.samples_reach(order, share)) {
+        const Eigen::Index margin = samples.values.rows() / 64, kept = samples.values.rows() - 2 * margin;
+        for (std::vector<Eigen::Index>& own : breaks) {
+            for (Eigen::Index& row : own) row = std::clamp<Eigen::Index>(row - margin, 0, kept);
+        }
+        fineness = Fineness(length * static_cast<double>(kept) / rows, samples.values.middleRows(margin, kept), breaks);
+    }
     detail.spacing = seeing_spacing(fineness, share);
     detail.order = quadrature_order(fineness);
     return detail;
@@ -88,7 +95,7 @@ public:
     Inspection(const Problem& problem, const Survey& survey, double share)
         : problem_(problem),
           rough_(survey.irregular),
-          share_(share),
+          share_(std::clamp(share, 1e-5, 1e-2)),
           end_time_(survey.end_time),
           all_times_(midpoints(problem.start_time, end_time_, line_samples)) {}
 
@@ -112,6 +119,12 @@ private:
         return {problem_.start_time, end_time_, values, std::vector(values.cols(), jumps)};
     }
 
+    [[nodiscard]] std::vector<Jump> jumps_in_time(const Medium& medium, double x) const {
+        const Functions there{medium.keys(),
+                              [&](std::span<const double> t) { return medium.values(std::vector(t.size(), x), t); }};
+        return find_jumps(there, problem_.start_time, end_time_, line_samples / 16);
+    }
+
     /// Returns the times at which to look at it in space: the start, and when each function is furthest from its mean.
     [[nodiscard]] std::vector<double> inspect_in_time(const Medium& medium, const Mesh& mesh) {
         std::vector<double> times{problem_.start_time};
@@ -123,8 +136,11 @@ private:
             const Matrix values = finite_or_zero(medium.values(std::vector(all_times_.size(), places[p]), all_times_));
             for (Eigen::Index k = 0; k < values.cols(); ++k) functions[k].col(p) = values.col(k);
         }
+        // A jump that moves passes each place at its own time.
+        std::vector<std::vector<Jump>> jumps(places.size(), rough_.in_time);
+        for (std::size_t p = 0; rough_.moving && p < places.size(); ++p) jumps[p] = jumps_in_time(medium, places[p]);
         for (const Matrix& values : functions) {
-            found_.in_time.include(detail_of(in_time(values, rough_.in_time), share_, rough_.moving.has_value()));
+            found_.in_time.include(detail_of({problem_.start_time, end_time_, values, jumps}, share_));
             Eigen::Index liveliest = 0;
             const Eigen::RowVectorXd means = values.colwise().mean();
             (values.rowwise() - means).rowwise().squaredNorm().maxCoeff(&liveliest);
@@ -141,11 +157,9 @@ private:
         for (int axis = 0; axis < dimensions; ++axis)
             inspect_in_space({{dimensions, axis, spot.position}}, {spot.time}, std::ssize(medium.keys()));
         if (!medium.depends_on_t()) return;
-        const Functions at_spot{medium.keys(), [&](std::span<const double> t) {
-                                    return medium.values(std::vector(t.size(), spot.position[0]), t);
-                                }};
-        const std::vector<Jump> jumps = find_jumps(at_spot, problem_.start_time, end_time_, line_samples / 16);
-        const Matrix values = finite_or_zero(at_spot.values(all_times_));
+        const std::vector<Jump> jumps = jumps_in_time(medium, spot.position[0]);
+        const Matrix values =
+            finite_or_zero(medium.values(std::vector(all_times_.size(), spot.position[0]), all_times_));
         for (Eigen::Index k = 0; k < values.cols(); ++k)
             found_.in_time.include(detail_of(in_time(values.col(k), jumps), share_));
     }

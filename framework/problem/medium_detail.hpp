@@ -18,7 +18,7 @@ struct Detail {
     double between_jumps = HUGE_VAL;  ///< The least distance, also from an end.
 
     void include(const Detail& other);
-    /// For a mesh that does not end its cells at the jumps.
+    /// For a mesh that does not end its cells at the jumps, which then count only in the spacing and the order.
     [[nodiscard]] Detail across_jumps() const;
 };
 

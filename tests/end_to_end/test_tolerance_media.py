@@ -174,6 +174,49 @@ def test_a_narrow_feature_off_the_axes_of_a_plane_is_seen(lozenge):
     )
 
 
+def test_a_jump_that_is_nearly_on_a_step_does_not_pass_for_one_that_is(lozenge):
+    job = kicked(0.3333333, 0.6666667, 1) | {
+        "scheme": {"stepper": "gauss"},
+        "tolerance": {"error": 1e-9, "work": 1},
+    }
+    assert not lozenge.json("run", lozenge.write(job), status=3)["tolerance_met"]
+
+
+def test_a_kick_is_seen_while_a_jump_moves_far_away(lozenge):
+    job = kicked(0.7071, 0.002, 0.02) | {"tolerance": 2e-3}
+    job["model"]["equation"] += " + (x > 22 + t)*(x < 28)*psi"
+    summary_of(lozenge, job)
+
+
+def test_a_packet_that_crosses_the_seam_between_two_frames(lozenge):
+    job = {
+        "model": {"equation": "i*psi_t + psi_xx = 1e-4*x*psi"},
+        "mesh": {"domain": [-40, 40]},
+        "time": {"end": 6},
+        "initial": {"psi": "exp(-(x - 10)^2/8 + 5*i*x)"},
+        "output": {"every": 6, "points": 801},
+        "tolerance": 1e-4,
+    }
+    last = lozenge.solve(job).isel(time=-1)
+    exact = by_plane_waves(
+        lambda x: 1e-4 * x,
+        lambda x: np.exp(-((x - 10) ** 2) / 8 + 5j * x),
+        last.x.values,
+        6,
+        40,
+    )
+    assert (
+        np.sqrt((abs(last.psi_re + 1j * last.psi_im - exact) ** 2).integrate("x"))
+        <= 1e-4
+    )
+
+
+def test_a_faint_smooth_medium_is_not_taken_for_a_rough_one(lozenge):
+    job = kicked(0, 1, 1) | {"tolerance": 1e-4, "exact": {"psi": f"{PACKET}*exp(-i*t)"}}
+    job["model"]["equation"] = "i*psi_t + psi_xx = (1 + 1e-6*exp(-x^2))*psi"
+    assert summary_of(lozenge, job)["stepper"] == "splitting"
+
+
 def flash(domain, shape):
     """It adds 1 to the rate of ∫u, at t = 0.8. `shape` has the integral 1."""
     return {

@@ -51,7 +51,7 @@ struct Course {
     std::vector<double> orders_of_data;
     /// In each direction, that of the erratic error from inside the domain. There are none if that is not known.
     std::vector<double> orders_of_medium;
-    /// On each axis of points, that of the error from its ends, which counts only if the solution reaches them.
+    /// On each axis of points, that of the error from its ends, should the solution reach them.
     std::vector<double> orders_at_ends;
     bool step_follows_mesh = false;
     double step_span = 0;        ///< Unless it does, this time holds a whole number of steps.

@@ -14,8 +14,9 @@ double nominal_order(const Course& course, const Settings& settings, int directi
     return settings.scheme->traits().takes_points ? HUGE_VAL : order;
 }
 
-double if_known(const std::vector<double>& values, int place) {
-    return place < std::ssize(values) ? values[place] : HUGE_VAL;
+/// One that is not known sets no limit.
+double order_in(const std::vector<double>& orders, int direction) {
+    return direction < std::ssize(orders) ? orders[direction] : HUGE_VAL;
 }
 
 }  // namespace
@@ -37,27 +38,30 @@ Evidence::Evidence(const Course& course, const Tolerance& goal, const std::vecto
     }
     const Settings& settings = own_.empty() ? course.first : last().settings;
     for (int d = 0; d < course.directions(); ++d)
-        trends_.emplace_back(nominal_order(course, settings, d), if_known(course.orders_of_data, d), roughness(d));
+        trends_.emplace_back(nominal_order(course, settings, d), order_in(course.orders_of_data, d), roughness(d));
     for (const int k : own_) {
         if (rungs[k].is_compared()) learn_from(rungs[k]);
     }
 }
 
-// The noise of a coarse mesh reaches the ends even if the solution does not.
-Roughness Evidence::roughness(int direction) const {
-    const double inside = if_known(course_.orders_of_medium, direction);
-    double at_ends = if_known(course_.orders_at_ends, direction);
+// The noise of a coarse mesh gets there even if the solution does not. It is up to a few times the latest differences.
+bool Evidence::reaches_ends(int axis) const {
     const auto latest = std::find_if(own_.rbegin(), own_.rend(), [&](int k) { return rungs_[k].is_compared(); });
-    const auto noise = [&] {
-        const Rung& rung = rungs_[*latest];
-        const int before = rung.partner;
-        const double earlier = rungs_[before].is_compared() ? rungs_[before].differences.largest() : 0;
-        return std::max(rung.differences.largest(), earlier);
-    };
-    if (latest == own_.rend() ||
-        if_known(rungs_[*latest].sizes_at_ends, direction) <= std::max(goal_.error, 3 * noise()))
-        at_ends = HUGE_VAL;
-    return {std::min(inside, at_ends), std::isfinite(inside)};
+    if (latest == own_.rend()) return false;
+    const Rung& rung = rungs_[*latest];
+    if (axis >= std::ssize(rung.sizes_at_ends)) return true;
+    const Rung& partner = rungs_[rung.partner];
+    const double noise =
+        3 * std::max(rung.differences.largest(), partner.is_compared() ? partner.differences.largest() : 0);
+    return rung.sizes_at_ends[axis] > std::max(goal_.error, noise);
+}
+
+// A packet may cross a jump at the seam between two frames. On a line it costs little to allow for that in any case.
+Roughness Evidence::roughness(int direction) const {
+    const double inside = order_in(course_.orders_of_medium, direction);
+    const double at_ends = order_in(course_.orders_at_ends, direction);
+    const bool ends_count = (at_ends == 1 && course_.axes() == 1) || reaches_ends(direction);
+    return {ends_count ? std::min(inside, at_ends) : inside, std::isfinite(inside)};
 }
 
 double Evidence::gain(const Rung& rung, int direction) const {

@@ -60,6 +60,7 @@ protected:
     double spent_ = 0;  ///< By all the courses.
 
 private:
+    [[nodiscard]] bool reaches_ends(int axis) const;
     [[nodiscard]] Roughness roughness(int direction) const;
     void learn_from(const Rung& rung);
     [[nodiscard]] double error_per_difference(const Rung& check) const;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <exception>
+#include <numbers>
 #include <tuple>
 
 #include "analysis/fields.hpp"
@@ -17,7 +18,6 @@
 #include "run/frame_times.hpp"
 #include "run/method.hpp"
 #include "run/set_up_log.hpp"
-#include "schemes/irregular_media.hpp"
 #include "schemes/list.hpp"
 
 namespace lozenge {
@@ -95,13 +95,16 @@ Job job_to_survey(const Job& job, const Aim& aim, bool of_points) {
                                          : fmt::format("mesh.cells={}", counts.front())});
 }
 
-/// The longest step that ends at each of some jumps in time, unless it is far shorter than their spacing demands.
-std::optional<double> common_measure(const Problem& problem, const std::vector<Jump>& jumps, double between_jumps) {
+/// The longest step that ends within `slack` of each of some jumps in time. It may be a two-hundredth of the time to
+/// the first, or a tenth of the time between two, but one that is shorter still would cost more than the jumps do.
+std::optional<double> common_measure(const std::vector<Jump>& jumps, double start, double between_jumps, double slack) {
     if (jumps.empty()) return std::nullopt;
-    const double to_first = jumps.front().at - problem.start_time;
+    const double to_first = jumps.front().at - start;
     const double most_parts = std::clamp(10 * to_first / between_jumps, 200.0, 1e6);
     for (int parts = 1; parts <= most_parts; ++parts) {
-        const auto is_met = [&](const Jump& jump) { return ends_a_step(problem, jump, to_first / parts); };
+        const auto is_met = [&](const Jump& jump) {
+            return std::abs(std::remainder(jump.at - start, to_first / parts)) <= slack;
+        };
         if (std::ranges::all_of(jumps, is_met)) return to_first / parts;
     }
     return std::nullopt;
@@ -118,7 +121,12 @@ public:
         aim_.frequency = typical_frequency(survey_.problem);
         medium_ = detail_of_medium(surveyed_.problem, survey_, aim.share);
         for (const Detail& along_axis : medium_.in_space) aim_.medium.include(along_axis);
-        measure_of_jumps_ = common_measure(job.problem, survey_.irregular.in_time, medium_.in_time.between_jumps);
+        // All steps share the error of a jump that is displaced, so it may be displaced only by round-off or by very
+        // little.
+        const double between_jumps = medium_.in_time.between_jumps;
+        const double round_off = 1e-13 * std::max(std::abs(job.time.start), std::abs(job.time.end));
+        const double slack = std::max(round_off, aim.share * std::min(between_jumps, 1 / aim_.frequency));
+        measure_of_jumps_ = common_measure(survey_.irregular.in_time, job.time.start, between_jumps, slack);
         imagine_waves_for_flat_data();
         // An instability may raise a seed far above the tolerance, so each of its waves gets four nodes.
         for (int axis = 0; axis < std::ssize(aim.data); ++axis)
@@ -236,11 +244,10 @@ private:
         };
     }
 
-    /// Jumps in time should end steps, and the first must. On points a frame between steps is cheap only at a simple
-    /// fraction of one.
+    /// Steps end at all the jumps in time, or else at none, since one that they nearly met would make a hidden error.
+    /// On points a frame between steps is cheap only at a simple fraction of one.
     [[nodiscard]] double step_span(const Scheme& scheme) const {
-        const std::vector<Jump>& jumps = survey_.irregular.in_time;
-        if (!jumps.empty()) return measure_of_jumps_.value_or(jumps.front().at - job_.time.start);
+        if (!survey_.irregular.in_time.empty()) return measure_of_jumps_.value_or(aim_.duration / std::numbers::phi);
         return std::min(aim_.duration, scheme.traits().takes_points ? 2 * frame_spacing_ : HUGE_VAL);
     }
 

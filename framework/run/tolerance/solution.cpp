@@ -32,14 +32,17 @@ void leave_out_layers(const Problem& problem, Sites& sites) {
 /// The norm that a field would have if every plane across an axis were like the first and the last.
 double size_at_ends(const Sites& sites, const std::vector<std::int64_t>& shape, int axis,
                     const std::vector<double>& values) {
-    const std::int64_t planes = shape[axis], points = std::ssize(sites.weights);
-    const std::int64_t run = std::accumulate(shape.begin(), shape.begin() + axis, std::int64_t{1}, std::multiplies());
+    const std::int64_t planes = shape[axis];
+    const std::int64_t stride =
+        std::accumulate(shape.begin(), shape.begin() + axis, std::int64_t{1}, std::multiplies());
+    // The values are tables of lines along the axis. The imaginary parts of a complex field follow its real parts.
+    const auto term = [&](std::int64_t table, std::int64_t line, std::int64_t plane) {
+        const std::int64_t entry = (table * planes + plane) * stride + line;
+        return sites.weights[entry % std::ssize(sites.weights)] * values[entry] * values[entry];
+    };
     double sum = 0;
-    for (std::int64_t first = 0; first < std::ssize(values); first += run * planes) {
-        for (std::int64_t k = 0; k < run; ++k) {
-            for (const std::int64_t p : {first + k, first + k + run * (planes - 1)})
-                sum += sites.weights[p % points] * values[p] * values[p];
-        }
+    for (std::int64_t table = 0; table < std::ssize(values) / (stride * planes); ++table) {
+        for (std::int64_t line = 0; line < stride; ++line) sum += term(table, line, 0) + term(table, line, planes - 1);
     }
     return std::sqrt(sum * static_cast<double>(planes) / 2);
 }

@@ -34,6 +34,7 @@ public:
 
     [[nodiscard]] double nominal_order() const { return nominal_order_; }
     [[nodiscard]] bool can_predict() const { return can_predict_ && (!rough_.is_erratic || pairs_.size() > 1); }
+    /// A jump anywhere else would be erratic.
     [[nodiscard]] bool has_jump_at_ends() const { return rough_.order == 1 && !rough_.is_erratic; }
     [[nodiscard]] bool is_empty() const { return pairs_.empty(); }
     [[nodiscard]] double error_at(double level) const;
