@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "numerics/scatter.hpp"
+
 namespace lozenge {
 
 Vector ascended(const Heights& heights, Vector point, const Vector& low, const Vector& high) {
@@ -12,7 +14,7 @@ Vector ascended(const Heights& heights, Vector point, const Vector& low, const V
             const double reach = share * (high[c] - low[c]);
             const double from = std::max(low[c], point[c] - reach), to = std::min(high[c], point[c] + reach);
             Matrix trials = point.transpose().replicate(1 + samples, 1);  // The point itself comes first.
-            for (int k = 0; k < samples; ++k) trials(1 + k, c) = from + (to - from) * (k + 0.5) / samples;
+            std::ranges::copy(midpoints(from, to, samples), &trials(1, c));
             Eigen::Index highest = 0;
             heights(trials).maxCoeff(&highest);
             point[c] = trials(highest, c);

@@ -4,6 +4,7 @@
 #include <limits>
 #include <span>
 
+#include "numerics/scatter.hpp"
 #include "problem/initial_state.hpp"
 #include "problem/probes.hpp"
 #include "problem/section.hpp"
@@ -64,13 +65,6 @@ std::vector<Line> lines_to_sample(const Problem& problem, int axis) {
     for (int k = 1; dimensions > 1 && k < sampled_lines; ++k)
         lines.push_back({dimensions, axis, position_at(dimensions, crossings, k)});
     return lines;
-}
-
-std::vector<double> midpoints(double from, double to, std::int64_t count) {
-    std::vector<double> x(count);
-    for (std::int64_t k = 0; k < count; ++k)
-        x[k] = from + (to - from) * (static_cast<double>(k) + 0.5) / static_cast<double>(count);
-    return x;
 }
 
 Fineness::Fineness(double length, const Matrix& values, const Breaks& breaks) {

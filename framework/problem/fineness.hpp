@@ -25,8 +25,6 @@ inline constexpr int sampled_lines = 32;
 [[nodiscard]] std::int64_t samples_on_axis(const Problem& problem);
 /// That through the focus, and in several dimensions some scattered ones too.
 [[nodiscard]] std::vector<Line> lines_to_sample(const Problem& problem, int axis);
-/// Of so many equal parts of an interval.
-[[nodiscard]] std::vector<double> midpoints(double from, double to, std::int64_t count);
 
 /// Of some functions of one variable, in one norm.
 class Fineness {

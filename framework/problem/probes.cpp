@@ -95,6 +95,16 @@ std::vector<double> probe_points(const Mesh& mesh, int most) {
     return x;
 }
 
+std::pair<Vector, Vector> extent_of_run(const Problem& problem, double end_time) {
+    Vector low = Vector::Constant(problem.dimensions() + 1, problem.start_time);
+    Vector high = Vector::Constant(problem.dimensions() + 1, end_time);
+    for (int axis = 0; axis < problem.dimensions(); ++axis) {
+        low[axis] = problem.mesh_along(axis).left;
+        high[axis] = problem.mesh_along(axis).right;
+    }
+    return {low, high};
+}
+
 Vector field_sizes(const Problem& problem) {
     Vector sizes(problem.model->structure().size());
     for (int f = 0; f < sizes.size(); ++f) sizes[f] = problem.scales.of(f);

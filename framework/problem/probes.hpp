@@ -1,6 +1,7 @@
 // Points and states with no pattern, at which to find out how a problem behaves.
 #pragma once
 
+#include <utility>
 #include <vector>
 
 #include "numerics/linear_algebra.hpp"
@@ -21,6 +22,9 @@ namespace lozenge {
 /// scattered.
 [[nodiscard]] std::vector<double> sample_of_nodes(const Problem& problem, int most,
                                                   const std::array<double, max_axes>& through);
+
+/// The least and the greatest coordinates of the run: those on each axis, and then the time.
+[[nodiscard]] std::pair<Vector, Vector> extent_of_run(const Problem& problem, double end_time);
 
 /// The typical size of each field.
 [[nodiscard]] Vector field_sizes(const Problem& problem);

@@ -145,12 +145,7 @@ double amplitude_of_sources(const Problem& problem, const std::vector<double>& t
     const double sampled = amplitudes(points).maxCoeff(&highest);
 
     // The samples may have met only the far tail of a flash.
-    Vector low = Vector::Constant(dimensions + 1, problem.start_time),
-           high = Vector::Constant(dimensions + 1, end_time);
-    for (int axis = 0; axis < dimensions; ++axis) {
-        low[axis] = problem.mesh_along(axis).left;
-        high[axis] = problem.mesh_along(axis).right;
-    }
+    const auto [low, high] = extent_of_run(problem, end_time);
     const double peak = amplitudes(ascended(amplitudes, points.row(highest), low, high).transpose())[0];
     return sampled < far_tail * peak ? peak : sampled;
 }

@@ -6,6 +6,7 @@
 
 #include "numerics/ascent.hpp"
 #include "problem/medium.hpp"
+#include "problem/probes.hpp"
 
 namespace lozenge {
 namespace {
@@ -22,13 +23,10 @@ public:
         : problem_(problem),
           medium_(medium),
           coordinates_(problem.dimensions() + (medium.depends_on_t() ? 1 : 0)),
-          side_(std::lround(std::pow(lattice_points, 1.0 / coordinates_))),
-          low_(Vector::Constant(coordinates_, problem.start_time)),
-          high_(Vector::Constant(coordinates_, end_time)) {
-        for (int axis = 0; axis < problem.dimensions(); ++axis) {
-            low_[axis] = problem.mesh_along(axis).left;
-            high_[axis] = problem.mesh_along(axis).right;
-        }
+          side_(std::lround(std::pow(lattice_points, 1.0 / coordinates_))) {
+        const auto [low, high] = extent_of_run(problem, end_time);
+        low_ = low.head(coordinates_);
+        high_ = high.head(coordinates_);
         spacings_ = (high_ - low_) / static_cast<double>(side_);
         values_.resize(stride(coordinates_), std::ssize(medium.keys()));
         Matrix plane(stride(coordinates_ - 1), coordinates_);

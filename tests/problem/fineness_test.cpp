@@ -5,6 +5,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "numerics/scatter.hpp"
+
 namespace lozenge {
 namespace {
 

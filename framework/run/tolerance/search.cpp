@@ -197,12 +197,7 @@ private:
             rung = {.settings = rung.settings, .partner = rung.partner, .may_be_last = rung.may_be_last};
         solved_until_ = t;
         rung.starts_rough = !run.warnings.empty();
-        const double size = solutions_.at(in_hand_).keep(run, t, nodes);
-        rung.size = std::max(rung.size, size);
-        // A run that was resumed has seen only its later frames.
-        const std::vector<double>& at_ends = solutions_.at(in_hand_).sizes_at_ends();
-        rung.sizes_at_ends.resize(at_ends.size());
-        std::ranges::transform(at_ends, rung.sizes_at_ends, rung.sizes_at_ends.begin(), std::ranges::max);
+        const double size = solutions_.at(in_hand_).keep(run, t, nodes, rung);
         if (rung.partner < 0 || rung.partner_failed || t <= rung.differences.reached()) return;
         auto distances = solutions_.at(rung.partner).distances_to(run, t, [this] { heed_context(); });
         if (distances) {

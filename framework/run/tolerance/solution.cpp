@@ -50,7 +50,7 @@ double size_at_ends(const Sites& sites, const std::vector<std::int64_t>& shape, 
 }  // namespace
 
 Solution::Solution(Job job, const std::vector<std::string>& fields, int threads)
-    : job_(std::move(job)), threads_(threads), sizes_at_ends_(job_.problem.dimensions()) {
+    : job_(std::move(job)), threads_(threads) {
     const std::vector<NamedField> known = named_fields(job_.problem.model->structure());
     fields_.reserve(fields.size());
     for (const std::string& name : fields) fields_.push_back(find_named(known, name).value());
@@ -66,10 +66,12 @@ void Solution::share(const PreparedRun& run) {
     leave_out_layers(*problem_, sites_);
 }
 
-double Solution::keep(const PreparedRun& run, double t, const FieldValues& nodes) {
+double Solution::keep(const PreparedRun& run, double t, const FieldValues& nodes, Rung& rung) {
     if (integrator_ != run.integrator) share(run);
     sampled_until_ = t;
     FieldValues values = named_values(*problem_, fields_, nodes, sites_, t);
+    const std::vector<std::int64_t> shape = integrator_->grid().shape();
+    rung.sizes_at_ends.resize(shape.size());
     double largest = 0;
     for (std::size_t k = 0; k < values.size(); ++k) {
         const double size = norm(sites_, values[k]);
@@ -78,12 +80,12 @@ double Solution::keep(const PreparedRun& run, double t, const FieldValues& nodes
                  fields_[k].name, job_.time.turned(t));
         }
         largest = std::max(largest, size);
-        for (int axis = 0; axis < std::ssize(sizes_at_ends_); ++axis) {
-            sizes_at_ends_[axis] =
-                std::max(sizes_at_ends_[axis], size_at_ends(sites_, integrator_->grid().shape(), axis, values[k]));
+        for (int axis = 0; axis < std::ssize(rung.sizes_at_ends); ++axis) {
+            rung.sizes_at_ends[axis] = std::max(rung.sizes_at_ends[axis], size_at_ends(sites_, shape, axis, values[k]));
         }
         room_ -= static_cast<double>(sizeof(double) * values[k].size());
     }
+    rung.size = std::max(rung.size, largest);
     if (room_ >= 0) frames_.emplace(t, std::move(values));
     return largest;
 }

@@ -10,6 +10,7 @@
 
 #include "analysis/distance.hpp"
 #include "run/prepare.hpp"
+#include "run/tolerance/rung.hpp"
 
 namespace lozenge {
 
@@ -17,10 +18,9 @@ class Solution {
 public:
     Solution(Job job, const std::vector<std::string>& fields, int threads);
 
-    /// Notes a frame of a run of this job, whose integrator it then shares. Returns the largest norm of a field.
-    double keep(const PreparedRun& run, double t, const FieldValues& nodes);
-    /// Those of `Rung`, over the frames that were noted.
-    [[nodiscard]] const std::vector<double>& sizes_at_ends() const { return sizes_at_ends_; }
+    /// Notes a frame of a run of this job, whose integrator it then shares, and raises the rung's sizes to the frame's.
+    /// Returns the largest norm of a field in the frame.
+    double keep(const PreparedRun& run, double t, const FieldValues& nodes, Rung& rung);
     /// That run has failed, so there are no later frames.
     void mark_failed() { has_failed_ = true; }
 
@@ -40,7 +40,6 @@ private:
     std::shared_ptr<const Problem> problem_;
     std::shared_ptr<Integrator> integrator_;
     Sites sites_;
-    std::vector<double> sizes_at_ends_;
     double sampled_until_ = -HUGE_VAL;
     bool has_failed_ = false;
     std::map<double, FieldValues> frames_;
